@@ -1,0 +1,3 @@
+//! The proof and model checker.
+
+pub mod model;

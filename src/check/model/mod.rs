@@ -1,0 +1,1 @@
+//! Evaluation of the input formulas in a model.

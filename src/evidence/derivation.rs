@@ -1,0 +1,93 @@
+//! Derivations: formulas, each with the rule and the premises that gave it.
+
+use std::ops::Index;
+
+use crate::logic::{Bank, Formula, Symbol, Term};
+
+index_type! {
+    /// A step of a [`Derivation`]. Premises come before their conclusions.
+    pub struct StepId
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// The input formula with this index, unchanged.
+    Input(u32),
+    /// The negated conjunction of the premises, which are all the conjectures.
+    NegatedConjecture,
+    /// `symbol(variables) <=> formula` or `symbol(variables) = term`, for a symbol that no earlier
+    /// step mentions. The variables are free.
+    Definition(Symbol),
+    /// The kernel rule, under the name that the proof shows: the conclusion follows from the given
+    /// instances of the premises by unit propagation and congruence closure. All are clauses, and
+    /// every variable that is left is read as a constant. With no premise it is a theory lemma.
+    Inference(&'static str),
+    /// A clause of the only premise's conjunctive normal form. The premise may be a definition.
+    Clausify,
+}
+
+/// An earlier step, and the values of those of its free variables that change.
+#[derive(Clone, Debug)]
+pub struct Premise {
+    pub step: StepId,
+    pub bindings: Box<[(Term, Term)]>,
+}
+
+impl From<StepId> for Premise {
+    fn from(step: StepId) -> Self {
+        Self { step, bindings: Box::default() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub formula: Formula,
+    pub rule: Rule,
+    pub premises: Box<[Premise]>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Derivation {
+    steps: Vec<Step>,
+}
+
+impl Derivation {
+    pub fn add(
+        &mut self,
+        formula: Formula,
+        rule: Rule,
+        premises: impl IntoIterator<Item = Premise>,
+    ) -> StepId {
+        self.steps.push(Step { formula, rule, premises: premises.into_iter().collect() });
+        StepId::new(self.steps.len() - 1)
+    }
+
+    /// The steps that `root` depends on, itself included, in order.
+    pub fn ancestors(&self, root: StepId) -> Vec<StepId> {
+        let mut used = vec![false; root.index() + 1];
+        used[root.index()] = true;
+        for index in (0..used.len()).rev() {
+            if used[index] {
+                for premise in &self.steps[index].premises {
+                    used[premise.step.index()] = true;
+                }
+            }
+        }
+        (0..used.len()).filter(|&index| used[index]).map(StepId::new).collect()
+    }
+}
+
+impl Index<StepId> for Derivation {
+    type Output = Step;
+
+    fn index(&self, step: StepId) -> &Step {
+        &self.steps[step.index()]
+    }
+}
+
+/// A derivation of `$false`. Steps that `root` does not depend on are neither checked nor printed.
+pub struct Refutation {
+    pub bank: Bank,
+    pub derivation: Derivation,
+    pub root: StepId,
+}

@@ -1,0 +1,7 @@
+//! Derivations, models and their TSTP form.
+
+mod derivation;
+pub mod model;
+
+pub use derivation::{Derivation, Premise, Refutation, Rule, Step, StepId};
+pub use model::{Model, Table};

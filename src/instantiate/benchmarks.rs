@@ -1,0 +1,1 @@
+//! Workloads for `cargo bench --features benchmarks`.

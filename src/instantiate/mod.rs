@@ -1,0 +1,4 @@
+//! CDCL(T) with quantifier instantiation.
+
+#[cfg(feature = "benchmarks")]
+pub mod benchmarks;

@@ -1,0 +1,315 @@
+//! The term bank: a signature, and hash-consed terms and formulas over it.
+//!
+//! Equal terms have equal indexes, and an argument always has a smaller index than its parent.
+//! A bank can lie over a frozen one. It then holds only what is new, and every index of the frozen
+//! bank keeps its meaning. That is how slices share the problem without a lock.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{Declaration, Sort, Symbol, SymbolKind};
+
+index_type! {
+    /// A term or a formula in a [`Bank`].
+    pub struct Term
+}
+
+/// A term of sort [`Sort::BOOL`]. Its free variables, if any, are read as universal.
+pub type Formula = Term;
+
+/// An owned list of arguments, for building terms while walking others.
+pub type Args = SmallVec<[Term; 6]>;
+
+impl Term {
+    pub const TRUE: Formula = Term(0);
+    pub const FALSE: Formula = Term(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    /// A variable is its number together with its sort.
+    Variable(u32),
+    /// A function or a predicate.
+    Symbol(Symbol),
+    Equal,
+    True,
+    False,
+    Not,
+    /// Two or more operands.
+    And,
+    /// Two or more operands.
+    Or,
+    Implies,
+    Iff,
+    /// The arguments are one or more variables, then the body.
+    Forall,
+    /// The arguments are one or more variables, then the body.
+    Exists,
+}
+
+#[derive(Clone)]
+struct Node {
+    head: Head,
+    sort: Sort,
+    first_arg: u32,
+    arity: u32,
+    /// Twice the size as a tree, plus one if a variable occurs.
+    measure: u32,
+}
+
+const MAX_SIZE: u32 = u32::MAX / 4;
+
+#[derive(Clone)]
+pub struct Bank {
+    base: Option<Arc<Bank>>,
+    first_term: u32,
+    first_symbol: u32,
+    sort_names: Vec<Box<str>>,
+    symbols: Vec<Declaration>,
+    nodes: Vec<Node>,
+    args: Vec<Term>,
+    table: HashTable<Term>,
+}
+
+impl Default for Bank {
+    fn default() -> Self {
+        let mut bank = Self::layer(None, 0, 0, vec!["$o".into(), "$i".into()]);
+        bank.make(Head::True, &[]);
+        bank.make(Head::False, &[]);
+        bank
+    }
+}
+
+impl Bank {
+    /// An empty layer over `base`.
+    pub fn over(base: &Arc<Bank>) -> Self {
+        let (terms, symbols) = (base.term_count() as u32, base.symbol_count() as u32);
+        Self::layer(Some(Arc::clone(base)), terms, symbols, base.sort_names.clone())
+    }
+
+    fn layer(base: Option<Arc<Bank>>, terms: u32, symbols: u32, sorts: Vec<Box<str>>) -> Self {
+        Self {
+            base,
+            first_term: terms,
+            first_symbol: symbols,
+            sort_names: sorts,
+            symbols: Vec::new(),
+            nodes: Vec::new(),
+            args: Vec::new(),
+            table: HashTable::new(),
+        }
+    }
+
+    pub fn add_sort(&mut self, name: &str) -> Sort {
+        self.sort_names.push(name.into());
+        Sort::new(self.sort_names.len() - 1)
+    }
+
+    /// The number of sorts, `$o` and `$i` included.
+    pub fn sort_count(&self) -> usize {
+        self.sort_names.len()
+    }
+
+    pub fn sort_name(&self, sort: Sort) -> &str {
+        &self.sort_names[sort.index()]
+    }
+
+    pub fn add_symbol(&mut self, declaration: Declaration) -> Symbol {
+        self.symbols.push(declaration);
+        Symbol::new(self.symbol_count() - 1)
+    }
+
+    /// A new symbol without a name.
+    pub fn fresh_symbol(&mut self, kind: SymbolKind, args: &[Sort], result: Sort) -> Symbol {
+        self.add_symbol(Declaration { name: "".into(), args: args.into(), result, kind })
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.first_symbol as usize + self.symbols.len()
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.symbol_count()).map(Symbol::new)
+    }
+
+    #[inline]
+    pub fn declaration(&self, symbol: Symbol) -> &Declaration {
+        let mut layer = self;
+        while symbol.0 < layer.first_symbol {
+            layer = layer.base.as_ref().expect("earlier symbols are in the base");
+        }
+        &layer.symbols[(symbol.0 - layer.first_symbol) as usize]
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.first_term as usize + self.nodes.len()
+    }
+
+    #[inline]
+    fn locate(&self, term: Term) -> (&Bank, &Node) {
+        let mut layer = self;
+        while term.0 < layer.first_term {
+            layer = layer.base.as_ref().expect("earlier terms are in the base");
+        }
+        (layer, &layer.nodes[(term.0 - layer.first_term) as usize])
+    }
+
+    #[inline]
+    pub fn head(&self, term: Term) -> Head {
+        self.locate(term).1.head
+    }
+
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        let (layer, node) = self.locate(term);
+        node.args(&layer.args)
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.locate(term).1.sort
+    }
+
+    /// The number of nodes of the term as a tree. It saturates at about a billion.
+    #[inline]
+    pub fn size(&self, term: Term) -> u32 {
+        self.locate(term).1.measure / 2
+    }
+
+    /// Whether no variable occurs, free or bound.
+    #[inline]
+    pub fn is_ground(&self, term: Term) -> bool {
+        self.locate(term).1.measure & 1 == 0
+    }
+
+    #[inline]
+    pub fn is_variable(&self, term: Term) -> bool {
+        matches!(self.head(term), Head::Variable(_))
+    }
+
+    /// The variables and the body of a quantified formula.
+    pub fn binder(&self, quantified: Formula) -> (&[Term], Formula) {
+        let (body, variables) =
+            self.args(quantified).split_last().expect("a quantifier has a body");
+        (variables, *body)
+    }
+
+    pub fn variable(&mut self, number: u32, sort: Sort) -> Term {
+        self.intern(Head::Variable(number), sort, &[])
+    }
+
+    pub fn apply(&mut self, symbol: Symbol, args: &[Term]) -> Term {
+        self.make(Head::Symbol(symbol), args)
+    }
+
+    /// The term with exactly this head, which is no variable, and these arguments.
+    pub fn make(&mut self, head: Head, args: &[Term]) -> Term {
+        debug_assert!(!matches!(head, Head::Variable(_)));
+        let sort = match head {
+            Head::Symbol(symbol) => self.declaration(symbol).result,
+            _ => Sort::BOOL,
+        };
+        self.intern(head, sort, args)
+    }
+
+    pub fn not(&mut self, formula: Formula) -> Formula {
+        self.make(Head::Not, &[formula])
+    }
+
+    /// A conjunction or a disjunction of any number of operands.
+    pub fn junction(&mut self, head: Head, operands: &[Formula]) -> Formula {
+        match operands {
+            [] if head == Head::And => Term::TRUE,
+            [] => Term::FALSE,
+            [only] => *only,
+            _ => self.make(head, operands),
+        }
+    }
+
+    /// `body` under a quantifier, or alone if there are no variables.
+    pub fn quantify(&mut self, head: Head, variables: &[Term], body: Formula) -> Formula {
+        if variables.is_empty() {
+            return body;
+        }
+        let args: Args = variables.iter().copied().chain([body]).collect();
+        self.make(head, &args)
+    }
+
+    fn intern(&mut self, head: Head, sort: Sort, args: &[Term]) -> Term {
+        let hash = hash(head, args);
+        let newest = args.iter().max().map_or(0, |arg| arg.0);
+        let mut layer = &*self;
+        loop {
+            let same = |term: &Term| {
+                let node = &layer.nodes[(term.0 - layer.first_term) as usize];
+                node.head == head && node.sort == sort && node.args(&layer.args) == args
+            };
+            if let Some(&term) = layer.table.find(hash, same) {
+                return term;
+            }
+            match &layer.base {
+                Some(base) if newest < layer.first_term => layer = base,
+                _ => break,
+            }
+        }
+
+        let (mut size, mut open) = (1, u32::from(matches!(head, Head::Variable(_))));
+        for &arg in args {
+            let measure = self.locate(arg).1.measure;
+            size = MAX_SIZE.min(size + measure / 2);
+            open |= measure & 1;
+        }
+        let term = Term::new(self.term_count());
+        let (first_arg, arity) = (self.args.len() as u32, args.len() as u32);
+        self.nodes.push(Node { head, sort, first_arg, arity, measure: 2 * size + open });
+        self.args.extend_from_slice(args);
+        self.table.insert_unique(hash, term, |term| {
+            let node = &self.nodes[(term.0 - self.first_term) as usize];
+            self::hash(node.head, node.args(&self.args))
+        });
+        term
+    }
+}
+
+impl Node {
+    #[inline]
+    fn args<'a>(&self, arena: &'a [Term]) -> &'a [Term] {
+        &arena[self.first_arg as usize..][..self.arity as usize]
+    }
+}
+
+fn hash(head: Head, args: &[Term]) -> u64 {
+    FxBuildHasher.hash_one((head, args))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layer_shares_the_terms_of_its_base_and_leaves_it_alone() {
+        let mut bank = Bank::default();
+        let f = bank.fresh_symbol(SymbolKind::Plain, &[Sort::INDIVIDUAL], Sort::INDIVIDUAL);
+        let x = bank.variable(0, Sort::INDIVIDUAL);
+        let fx = bank.apply(f, &[x]);
+        let base = Arc::new(bank);
+
+        let mut layer = Bank::over(&base);
+        assert_eq!(layer.apply(f, &[x]), fx);
+        let ffx = layer.apply(f, &[fx]);
+        assert_eq!(ffx.index(), base.term_count());
+        assert_eq!(layer.apply(f, &[fx]), ffx);
+        assert_eq!((layer.args(ffx), layer.size(ffx), layer.is_ground(ffx)), (&[fx][..], 3, false));
+    }
+
+    #[test]
+    fn variables_of_different_sorts_differ() {
+        let mut bank = Bank::default();
+        let other = bank.add_sort("other");
+        assert_ne!(bank.variable(0, other), bank.variable(0, Sort::INDIVIDUAL));
+    }
+}

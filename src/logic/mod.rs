@@ -1,0 +1,13 @@
+//! Many-sorted first-order logic: symbols, shared terms and formulas, clauses and problems.
+
+mod bank;
+mod clause;
+mod problem;
+mod symbol;
+mod traverse;
+
+pub use bank::{Args, Bank, Formula, Head, Term};
+pub use clause::Literal;
+pub use problem::{Input, Problem, Role};
+pub use symbol::{Declaration, Sort, Symbol, SymbolKind};
+pub use traverse::deep;

@@ -1,0 +1,54 @@
+//! A problem as it was read.
+
+use std::sync::Arc;
+
+use super::{Bank, Formula};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Any premise that has no other role here, such as a lemma or a definition.
+    Axiom,
+    /// A premise that belongs with the goal: a hypothesis or an assumption.
+    Hypothesis,
+    /// A premise that is asserted as written, and that searches treat as the goal.
+    NegatedConjecture,
+    Conjecture,
+    /// A conjecture whose outermost existential variables are to be reported.
+    Question,
+}
+
+impl Role {
+    /// Whether the formula is to be proved, not assumed.
+    pub fn is_conjecture(self) -> bool {
+        matches!(self, Role::Conjecture | Role::Question)
+    }
+}
+
+/// One annotated formula.
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// As TPTP prints it, with quotes where it needs them. Names may repeat.
+    pub name: Box<str>,
+    pub role: Role,
+    /// Each binder has variables of its own. Only a clause that is a premise has free variables.
+    pub formula: Formula,
+    /// An index into [`Problem::files`].
+    pub file: u32,
+}
+
+/// Premises and conjectures. The conjectures must all be proved.
+#[derive(Clone, Default)]
+pub struct Problem {
+    pub bank: Arc<Bank>,
+    pub inputs: Vec<Input>,
+    /// The paths of the problem and its includes, as they were written.
+    pub files: Vec<Box<str>>,
+    /// Whether the input is in a typed language, so that the output must be too.
+    pub typed: bool,
+}
+
+impl Problem {
+    pub fn has_conjecture(&self) -> bool {
+        self.inputs.iter().any(|input| input.role.is_conjecture())
+    }
+}

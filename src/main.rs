@@ -1,0 +1,4 @@
+#[global_allocator]
+static ALLOCATOR: prover::Allocator = prover::Allocator;
+
+fn main() {}

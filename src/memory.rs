@@ -1,0 +1,58 @@
+//! An allocator that counts what each thread holds.
+//!
+//! A slice runs on one thread and shares nothing, so the thread's count is the slice's memory, and
+//! no data structure has to estimate its own size.
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
+
+use mimalloc::MiMalloc;
+
+thread_local! {
+    static HELD: Cell<isize> = const { Cell::new(0) };
+}
+
+/// The bytes that this thread has allocated and not freed; 0 unless [`Allocator`] is installed.
+pub fn held() -> isize {
+    HELD.get()
+}
+
+#[inline]
+fn count(bytes: isize) {
+    HELD.set(HELD.get().wrapping_add(bytes));
+}
+
+/// mimalloc with a count for each thread. Memory limits hold only in a program that installs it:
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: prover::Allocator = prover::Allocator;
+/// ```
+pub struct Allocator;
+
+// SAFETY: each method hands its arguments to mimalloc unchanged, and counting never allocates.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { MiMalloc.alloc(layout) }
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { MiMalloc.alloc_zeroed(layout) }
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        count(-(layout.size() as isize));
+        unsafe { MiMalloc.dealloc(block, layout) }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        count(size as isize - layout.size() as isize);
+        unsafe { MiMalloc.realloc(block, layout, size) }
+    }
+}

@@ -1,0 +1,1 @@
+//! Blocked clause and predicate elimination.

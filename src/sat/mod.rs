@@ -1,0 +1,1 @@
+//! CDCL with a theory interface.

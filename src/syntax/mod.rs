@@ -1,0 +1,1 @@
+//! The TPTP language: reading, type checking and printing.

@@ -1,0 +1,1 @@
+//! Random problems and a brute-force oracle for property tests.
