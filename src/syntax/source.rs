@@ -1,0 +1,80 @@
+//! Files as people save them: compressed, with a byte order mark, or in UTF-16.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use flate2::read::MultiGzDecoder;
+
+use super::{Error, ErrorKind, MAX_BYTES};
+
+/// The decoded text of one file.
+pub struct Source {
+    /// What messages and proofs call it.
+    pub name: String,
+    /// Its includes are looked for beside this path first.
+    pub path: Option<PathBuf>,
+    pub text: Vec<u8>,
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|cause| unreadable(&name, cause))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        if size > MAX_BYTES as u64 {
+            return Err(too_large(&name));
+        }
+        let bytes = read_all(&name, file, size as usize)?;
+        Ok(Self { path: Some(path.to_owned()), ..Self::from_bytes(&name, bytes)? })
+    }
+
+    pub fn from_stream(name: &str, stream: impl Read) -> Result<Self, Error> {
+        Self::from_bytes(name, read_all(name, stream, 0)?)
+    }
+
+    pub fn from_bytes(name: &str, mut text: Vec<u8>) -> Result<Self, Error> {
+        if text.starts_with(&[0x1F, 0x8B]) {
+            text = decompress(name, &text)?;
+        }
+        match &text[..] {
+            [0xEF, 0xBB, 0xBF, ..] => drop(text.drain(..3)),
+            [0xFF, 0xFE, rest @ ..] => text = from_utf16(rest, u16::from_le_bytes),
+            [0xFE, 0xFF, rest @ ..] => text = from_utf16(rest, u16::from_be_bytes),
+            _ => {}
+        }
+        Ok(Self { name: name.to_owned(), path: None, text })
+    }
+}
+
+fn read_all(name: &str, stream: impl Read, expected: usize) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::with_capacity(expected + 1);
+    let mut stream = stream.take(MAX_BYTES as u64 + 1);
+    stream.read_to_end(&mut bytes).map_err(|cause| unreadable(name, cause))?;
+    if bytes.len() > MAX_BYTES { Err(too_large(name)) } else { Ok(bytes) }
+}
+
+/// Measures first, so that a small file that expands without end is refused in constant memory.
+fn decompress(name: &str, packed: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut trial = MultiGzDecoder::new(packed).take(MAX_BYTES as u64 + 1);
+    match std::io::copy(&mut trial, &mut std::io::sink()) {
+        Ok(size) if size > MAX_BYTES as u64 => Err(too_large(name)),
+        Ok(size) => read_all(name, MultiGzDecoder::new(packed), size as usize),
+        Err(cause) => Err(unreadable(name, cause)),
+    }
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
+    let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xFFFD, unit));
+    let text: String = char::decode_utf16(units).map(|c| c.unwrap_or('\u{FFFD}')).collect();
+    text.into_bytes()
+}
+
+fn unreadable(name: &str, cause: std::io::Error) -> Error {
+    Error::new(ErrorKind::Input, format!("cannot read {name}: {cause}"))
+}
+
+pub(super) fn too_large(name: &str) -> Error {
+    let limit = MAX_BYTES >> 20;
+    Error::new(ErrorKind::Input, format!("{name} takes the input past its limit of {limit} MiB"))
+}
