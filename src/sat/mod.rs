@@ -1,1 +1,183 @@
-//! CDCL with a theory interface.
+//! Conflict-driven clause learning, in the manner of CaDiCaL, with an interface for one theory.
+//!
+//! The solver keeps its assignment between calls. Variables and clauses may be added at any time,
+//! and the next [`Solver::solve`] resumes, undoing only what a new clause contradicts. A clause that
+//! is unit under the assignment is propagated *late*, at the current level, and is looked at again
+//! when that level is undone.
+
+mod analyze;
+mod arena;
+mod decide;
+mod heap;
+mod literal;
+mod log;
+mod proof;
+mod propagate;
+mod queue;
+mod reduce;
+mod restart;
+mod search;
+#[cfg(test)]
+mod tests;
+mod theory;
+mod trail;
+
+pub use literal::{Lit, Var};
+pub use theory::{Decision, NoTheory, Theory};
+pub use trail::Trail;
+
+use analyze::Analysis;
+use arena::{Arena, ClauseRef, Kind};
+use decide::Decider;
+use log::Log;
+use propagate::Watches;
+use restart::Pace;
+
+choice! {
+    /// How the search alternates between its two modes.
+    pub enum Mode {
+        /// Frequent restarts, and decisions on the variables of the latest conflicts.
+        Focused = "focused",
+        /// Rare restarts, slowly decaying scores and target phases. It suits satisfiable problems.
+        Stable = "stable",
+        Alternate = "alternate",
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Config {
+    /// Whether to keep the log that [`Solver::proof`] needs.
+    pub proof: bool,
+    pub mode: Mode,
+    /// Whether decisions always repeat a variable's last value, so that models change little.
+    pub steady: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { proof: true, mode: Mode::Alternate, steady: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// Nothing is left to decide. The assignment stays in place.
+    Sat,
+    /// The clauses contradict the assumptions in [`Solver::failed`], which may be none.
+    Unsat,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub conflicts: u64,
+    pub decisions: u64,
+    pub propagations: u64,
+}
+
+pub struct Solver {
+    trail: Trail,
+    arena: Arena,
+    watches: Watches,
+    decider: Decider,
+    analysis: Analysis,
+    pace: Pace,
+    log: Log,
+    /// Clauses without watches, because they had fewer than two literals that were not false.
+    pending: Vec<ClauseRef>,
+    /// Clauses whose only true literal may be undone before their false ones, with its level.
+    late: Vec<(u32, ClauseRef)>,
+    /// Watched clauses that were late, and may be unit again.
+    revisit: Vec<ClauseRef>,
+    assumptions: Vec<Lit>,
+    failed: Vec<Lit>,
+    /// The log's name for a clause that is false at level 0.
+    refuted: Option<u32>,
+    /// Work that the budget has not been told of yet.
+    ticks: u64,
+    scratch: Vec<Lit>,
+    pub statistics: Statistics,
+}
+
+impl Solver {
+    pub fn new(config: Config) -> Self {
+        Self {
+            trail: Trail::default(),
+            arena: Arena::default(),
+            watches: Watches::default(),
+            decider: Decider::new(config),
+            analysis: Analysis::default(),
+            pace: Pace::new(config.mode),
+            log: Log::new(config.proof),
+            pending: Vec::new(),
+            late: Vec::new(),
+            revisit: Vec::new(),
+            assumptions: Vec::new(),
+            failed: Vec::new(),
+            refuted: None,
+            ticks: 0,
+            scratch: Vec::new(),
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// A new variable. Until conflicts say otherwise, it is decided before older ones, as false.
+    pub fn new_var(&mut self) -> Var {
+        let var = self.trail.add_var();
+        self.watches.add_var();
+        self.decider.add_var(var);
+        self.analysis.add_var();
+        var
+    }
+
+    /// Makes `lit` the value that the next decision on its variable takes.
+    pub fn set_phase(&mut self, lit: Lit) {
+        self.decider.set_phase(lit);
+    }
+
+    /// A variable that is not decidable gets a value only by propagation, so `Sat` may leave it
+    /// open, along with clauses that have two such variables.
+    pub fn set_decidable(&mut self, var: Var, decidable: bool) {
+        self.decider.set_decidable(var, decidable);
+    }
+
+    /// Adds a clause, which may repeat literals or be a tautology. The assignment does not change
+    /// before the next [`Self::solve`]. The tag comes back in proofs and in [`Self::forget`].
+    pub fn add_clause(&mut self, lits: &[Lit], tag: u32) {
+        if lits.iter().any(|&lit| self.trail.is_fixed(lit)) {
+            return;
+        }
+        let mut kept = std::mem::take(&mut self.scratch);
+        kept.clear();
+        kept.extend(lits.iter().filter(|&&lit| !self.trail.is_fixed(!lit)));
+        kept.sort_unstable();
+        kept.dedup();
+        if !kept.windows(2).any(|pair| pair[0] == !pair[1]) {
+            let id = self.log.input(lits, tag);
+            let clause = self.arena.add(&kept, Kind::Input, id);
+            if self.choose_watches(clause) {
+                self.watches.attach(clause, &self.arena);
+            } else {
+                self.pending.push(clause);
+            }
+        }
+        self.scratch = kept;
+    }
+
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        self.trail.value(lit)
+    }
+
+    /// The literals that were assigned since the last call, some perhaps to their old values.
+    pub fn newly_assigned(&mut self) -> &[Lit] {
+        self.trail.take_news()
+    }
+
+    /// After `Unsat`, assumptions that cannot all hold.
+    pub fn failed(&self) -> &[Lit] {
+        &self.failed
+    }
+}

@@ -1,0 +1,91 @@
+//! A record of every clause, which outlives its deletion.
+//!
+//! The search pays as little as it can: it notes which clauses were resolved, and ignores literals
+//! that are false at level 0. The proof recovers their part from the trail.
+
+use super::arena::{Arena, ClauseRef};
+use super::{Lit, Trail};
+
+#[derive(Clone, Copy)]
+pub enum Source {
+    Input {
+        tag: u32,
+    },
+    Lemma,
+    /// It was resolved when `fixed` literals were at level 0.
+    Learned {
+        fixed: u32,
+    },
+}
+
+/// The ends of an entry's literals and chain. They begin where those of the entry before end.
+#[derive(Clone, Copy)]
+struct Entry {
+    source: Source,
+    lits_end: usize,
+    chain_end: usize,
+}
+
+pub struct Log {
+    enabled: bool,
+    entries: Vec<Entry>,
+    lits: Vec<Lit>,
+    chains: Vec<u32>,
+    /// By position on the trail: the clause that fixed the literal, unless the theory did.
+    pub fixed_by: Vec<Option<u32>>,
+}
+
+impl Log {
+    pub fn new(enabled: bool) -> Self {
+        let (entries, lits, chains, fixed_by) = Default::default();
+        Self { enabled, entries, lits, chains, fixed_by }
+    }
+
+    /// While the log is off, an input clause is named by its tag.
+    pub fn input(&mut self, lits: &[Lit], tag: u32) -> u32 {
+        self.add(Source::Input { tag }, lits, &[]).unwrap_or(tag)
+    }
+
+    pub fn lemma(&mut self, lits: &[Lit]) -> u32 {
+        self.add(Source::Lemma, lits, &[]).unwrap_or(0)
+    }
+
+    pub fn learned(&mut self, lits: &[Lit], chain: &[u32], fixed: usize) -> u32 {
+        self.add(Source::Learned { fixed: fixed as u32 }, lits, chain).unwrap_or(0)
+    }
+
+    fn add(&mut self, source: Source, lits: &[Lit], chain: &[u32]) -> Option<u32> {
+        self.enabled.then(|| {
+            self.lits.extend_from_slice(lits);
+            self.chains.extend_from_slice(chain);
+            let (lits_end, chain_end) = (self.lits.len(), self.chains.len());
+            self.entries.push(Entry { source, lits_end, chain_end });
+            self.entries.len() as u32 - 1
+        })
+    }
+
+    /// Copies the reasons of level 0, so that the arena can let them go.
+    pub fn record_fixed(&mut self, trail: &Trail, arena: &Arena) {
+        if self.enabled {
+            let news = &trail.lits[self.fixed_by.len()..trail.end_of(0)];
+            let reasons = news.iter().map(|&lit| trail.origin(lit).reason);
+            let id = |reason: ClauseRef| reason.is_clause().then(|| arena.id(reason));
+            self.fixed_by.extend(reasons.map(id));
+        }
+    }
+
+    pub fn tag(&self, id: u32) -> u32 {
+        match self.entries.get(id as usize) {
+            Some(Entry { source: Source::Input { tag }, .. }) => *tag,
+            _ => id,
+        }
+    }
+
+    /// The source, the literals and the chain of a clause.
+    pub fn entry(&self, id: u32) -> (Source, &[Lit], &[u32]) {
+        let entry = self.entries[id as usize];
+        let before = id.checked_sub(1).map(|id| self.entries[id as usize]);
+        let (lits, chain) = before.map_or((0, 0), |entry| (entry.lits_end, entry.chain_end));
+        (entry.source, &self.lits[lits..entry.lits_end], &self.chains[chain..entry.chain_end])
+    }
+}

@@ -1,0 +1,180 @@
+//! From the log to a refutation in small steps, and from there to a [`Derivation`].
+//!
+//! The log is read backwards from the conflict at level 0, so only what was used appears. Each
+//! chain of resolutions is replayed, which finds the fixed literals that it relied on and yields
+//! the intermediate clauses at which a long chain is cut.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::log::Source;
+use super::{Lit, Solver, Theory};
+use crate::evidence::{Derivation, Premise, Rule, StepId};
+use crate::logic::{Bank, Literal, Term, deep};
+
+/// A chain is cut once it has this many premises, or as many as its resolvent has literals.
+const CHAIN_LENGTH: usize = 24;
+
+#[derive(Clone, Debug)]
+pub enum Justification {
+    /// The input clause with this tag.
+    Input(u32),
+    Lemma,
+    /// Unit propagation over these earlier lines refutes the negation of the clause.
+    Resolution(Vec<usize>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub lits: Vec<Lit>,
+    pub justification: Justification,
+}
+
+/// Lines that are all used, the last of which is the empty clause.
+pub struct Proof {
+    pub lines: Vec<Line>,
+}
+
+impl Solver {
+    /// The refutation, after `Unsat` without failed assumptions and with [`super::Config::proof`].
+    pub fn proof(&mut self, theory: &mut impl Theory) -> Proof {
+        let conflict = self.refuted.expect("the clauses were refuted");
+        self.log.record_fixed(&self.trail, &self.arena);
+        let fixed = self.trail.lits.len() as u32;
+        let (lines, clauses, units) = Default::default();
+        let mut tracer = Tracer { solver: self, theory, lines, clauses, units };
+        tracer.replay(&[conflict], fixed);
+        Proof { lines: tracer.lines }
+    }
+}
+
+struct Tracer<'a, T> {
+    solver: &'a mut Solver,
+    theory: &'a mut T,
+    lines: Vec<Line>,
+    /// The lines of the logged clauses and of the fixed literals that have one.
+    clauses: FxHashMap<u32, usize>,
+    units: FxHashMap<Lit, usize>,
+}
+
+impl<T: Theory> Tracer<'_, T> {
+    fn add(&mut self, lits: Vec<Lit>, justification: Justification) -> usize {
+        self.lines.push(Line { lits, justification });
+        self.lines.len() - 1
+    }
+
+    fn clause(&mut self, id: u32) -> usize {
+        if let Some(&line) = self.clauses.get(&id) {
+            return line;
+        }
+        let (source, lits, chain) = self.solver.log.entry(id);
+        let line = match source {
+            Source::Input { tag } => self.add(lits.to_vec(), Justification::Input(tag)),
+            Source::Lemma => self.add(lits.to_vec(), Justification::Lemma),
+            Source::Learned { fixed } => {
+                let chain = chain.to_vec();
+                deep(|| self.replay(&chain, fixed))
+            }
+        };
+        self.clauses.insert(id, line);
+        line
+    }
+
+    fn unit(&mut self, lit: Lit) -> usize {
+        if let Some(&line) = self.units.get(&lit) {
+            return line;
+        }
+        let position = self.solver.trail.origin(lit).position;
+        let id = self.solver.log.fixed_by[position as usize].unwrap_or_else(|| {
+            let lemma = self.solver.reason(lit, self.theory);
+            self.solver.arena.id(lemma)
+        });
+        let line = deep(|| self.replay(&[id], position));
+        self.units.insert(lit, line);
+        line
+    }
+
+    /// Resolves the chain in order, and with the first `fixed` literals of the trail.
+    fn replay(&mut self, chain: &[u32], fixed: u32) -> usize {
+        let (mut resolvent, mut premises) = (BTreeSet::new(), Vec::new());
+        for (index, &id) in chain.iter().enumerate() {
+            let lits = self.solver.log.entry(id).1;
+            let pivot = lits.iter().copied().find(|&lit| resolvent.contains(&!lit));
+            if index > 0 && pivot.is_none() {
+                // Minimisation explored this clause for a literal that it then had to keep.
+                continue;
+            }
+            if premises.len() >= CHAIN_LENGTH.max(resolvent.len()) {
+                premises = vec![self.conclude(&resolvent, premises)];
+            }
+            pivot.map(|pivot| resolvent.remove(&!pivot));
+            let line = self.clause(id);
+            premises.push(line);
+            for lit in self.lines[line].lits.clone() {
+                let trail = &self.solver.trail;
+                if trail.is_false(lit) && trail.origin(lit).position < fixed {
+                    premises.push(self.unit(!lit));
+                } else if Some(lit) != pivot {
+                    resolvent.insert(lit);
+                }
+            }
+        }
+        self.conclude(&resolvent, premises)
+    }
+
+    fn conclude(&mut self, resolvent: &BTreeSet<Lit>, mut premises: Vec<usize>) -> usize {
+        premises.sort_unstable();
+        premises.dedup();
+        match premises[..] {
+            [only] => only,
+            _ => self.add(resolvent.iter().copied().collect(), Justification::Resolution(premises)),
+        }
+    }
+}
+
+impl Proof {
+    /// Appends the refutation as kernel steps, and returns the step of `$false`.
+    ///
+    /// `literal` gives the meaning of a propositional literal. `premise` gives for a tag an instance
+    /// of a step from which the tagged clause follows by the kernel rule; it may add steps itself.
+    pub fn derive(
+        &self,
+        bank: &mut Bank,
+        derivation: &mut Derivation,
+        mut literal: impl FnMut(&mut Bank, Lit) -> Literal,
+        mut premise: impl FnMut(&mut Bank, &mut Derivation, u32) -> Premise,
+    ) -> StepId {
+        let mut steps: Vec<StepId> = Vec::with_capacity(self.lines.len());
+        for line in &self.lines {
+            let mut literals: Vec<_> = line.lits.iter().map(|&lit| literal(bank, lit)).collect();
+            literals.sort_unstable();
+            literals.dedup();
+            let formula = bank.clause_formula(&literals);
+            steps.push(match &line.justification {
+                Justification::Input(tag) => {
+                    let premise = premise(bank, derivation, *tag);
+                    if states(bank, derivation[premise.step].formula, &literals) {
+                        premise.step
+                    } else {
+                        derivation.add(formula, Rule::Inference("instantiation"), [premise])
+                    }
+                }
+                Justification::Lemma => derivation.add(formula, Rule::Inference("congruence"), []),
+                Justification::Resolution(lines) => {
+                    let premises = lines.iter().map(|&line| steps[line].into());
+                    derivation.add(formula, Rule::Inference("unit_propagation"), premises)
+                }
+            });
+        }
+        *steps.last().expect("a proof ends in the empty clause")
+    }
+}
+
+/// Whether the formula is the clause of these sorted literals, in any order.
+fn states(bank: &Bank, formula: Term, literals: &[Literal]) -> bool {
+    bank.as_clause(formula).is_some_and(|mut own| {
+        own.sort_unstable();
+        own == literals
+    })
+}

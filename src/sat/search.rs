@@ -1,0 +1,143 @@
+//! The main loop: propagate, then learn from a conflict or decide.
+
+use super::arena::{ClauseRef, Kind};
+use super::{Answer, Decision, Lit, Solver, Theory};
+use crate::budget::{Budget, Stop};
+
+/// With more late clauses than this to look at again, a restart is cheaper: it settles them all.
+const MANY_LATE: usize = 200;
+
+impl Solver {
+    /// Searches on from the current assignment. After a `Stop` it can be called again.
+    pub fn solve(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        budget: &mut Budget,
+    ) -> Result<Answer, Stop> {
+        self.failed.clear();
+        if self.assumptions != assumptions {
+            self.backtrack(0, theory);
+            self.assumptions = assumptions.to_vec();
+        }
+        while self.refuted.is_none() {
+            budget.spend(std::mem::take(&mut self.ticks) + 2)?;
+            if let Some(conflict) = self.propagate(theory, budget) {
+                self.resolve_conflict(conflict, theory);
+            } else if !self.maintain(theory)
+                && let Some(answer) = self.decide(theory)
+            {
+                budget.charge(std::mem::take(&mut self.ticks));
+                return Ok(answer);
+            }
+        }
+        Ok(Answer::Unsat)
+    }
+
+    /// Takes in new clauses, and runs unit and theory propagation to their common fixed point.
+    fn propagate(&mut self, theory: &mut impl Theory, budget: &mut Budget) -> Option<ClauseRef> {
+        while let Some(clause) = self.next_unwatched(theory) {
+            if !self.take_in(clause, theory) {
+                return Some(clause);
+            }
+        }
+        loop {
+            if let Some(conflict) = self.propagate_units() {
+                return Some(conflict);
+            }
+            self.trail.lits[self.trail.asserted..].iter().for_each(|&lit| theory.assert(lit));
+            self.trail.asserted = self.trail.lits.len();
+            if let Err(mut lemma) = theory.propagate(&mut self.trail, budget) {
+                return Some(self.add_lemma(&mut lemma));
+            }
+            if self.trail.asserted == self.trail.lits.len() {
+                return None;
+            }
+        }
+    }
+
+    fn next_unwatched(&mut self, theory: &mut impl Theory) -> Option<ClauseRef> {
+        if self.revisit.len() > MANY_LATE {
+            self.backtrack(0, theory);
+        }
+        let Some(clause) = self.revisit.pop() else { return self.pending.pop() };
+        if self.arena.size(clause) > 1 {
+            self.ticks += 10;
+            self.watches.detach(clause, &self.arena);
+        }
+        Some(clause)
+    }
+
+    /// Watches a clause and propagates it if it is unit. Returns false if it is a conflict.
+    fn take_in(&mut self, clause: ClauseRef, theory: &mut impl Theory) -> bool {
+        self.ticks += 4 + self.arena.size(clause) as u64 / 2;
+        let open = self.choose_watches(clause);
+        let lits = self.arena.lits(clause);
+        let Some(&first) = lits.first() else { return false };
+        let unit_level = lits.get(1).map_or(0, |second| self.trail.level_of(second.var()));
+        if lits.len() > 1 {
+            self.watches.attach(clause, &self.arena);
+        }
+        if open {
+            return true;
+        }
+        if self.trail.is_false(first) {
+            let level = self.trail.level_of(first.var());
+            if level == unit_level {
+                return false;
+            }
+            self.backtrack(level - 1, theory);
+        }
+        if self.trail.value(first).is_none() {
+            self.trail.assign(first, clause);
+        }
+        if self.trail.level_of(first.var()) > unit_level {
+            self.late.push((self.trail.level(), clause));
+        }
+        true
+    }
+
+    /// Stores a clause of the theory, for as long as it is a reason.
+    pub(super) fn add_lemma(&mut self, lits: &mut Vec<Lit>) -> ClauseRef {
+        lits.sort_unstable();
+        lits.dedup();
+        let id = self.log.lemma(lits);
+        self.arena.add(lits, Kind::Garbage, id)
+    }
+
+    /// Opens a level, or answers if there is nothing to open it with.
+    fn decide(&mut self, theory: &mut impl Theory) -> Option<Answer> {
+        let lit = match self.assumptions.get(self.trail.level() as usize) {
+            Some(&assumption) if self.trail.is_false(assumption) => {
+                self.find_failed(assumption, theory);
+                return Some(Answer::Unsat);
+            }
+            Some(&assumption) => Some(assumption),
+            None => match theory.decide(&self.trail) {
+                Decision::Free => self.decider.next(&self.trail, &mut self.ticks),
+                Decision::Take(lit) => Some(lit),
+                Decision::Done => None,
+            },
+        };
+        let Some(lit) = lit else { return Some(Answer::Sat) };
+        self.statistics.decisions += 1;
+        self.trail.starts.push(self.trail.lits.len() as u32);
+        theory.push();
+        if !self.trail.is_true(lit) {
+            self.trail.assign(lit, ClauseRef::NONE);
+        }
+        None
+    }
+
+    pub(super) fn backtrack(&mut self, level: u32, theory: &mut impl Theory) {
+        if level >= self.trail.level() {
+            return;
+        }
+        self.ticks += (self.trail.lits.len() - self.trail.end_of(level)) as u64 / 2;
+        self.trail.backtrack(level, |lit| self.decider.unassign(lit, true));
+        theory.backtrack(level);
+        while let Some((_, clause)) = self.late.pop_if(|(late, _)| *late > level) {
+            self.revisit.push(clause);
+        }
+    }
+}
