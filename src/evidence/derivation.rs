@@ -24,6 +24,21 @@ pub enum Rule {
     Inference(&'static str),
     /// A clause of the only premise's conjunctive normal form. The premise may be a definition.
     Clausify,
+    /// The first premise is a clause, and the others define names for components of it that share no
+    /// variable: `name <=> ![variables]: (literals)`. The conclusion has the names in place of the
+    /// components. The bindings of a definition rename its bound variables to the clause's.
+    Split,
+    /// One of the formulas whose conjunction the only premise is, without outer universal
+    /// quantifiers. An equivalence counts as two implications.
+    Conjunct,
+    /// The first premise and the conclusion have the same negation normal form, up to the names of
+    /// bound variables, once the predicates that the other premises define are unfolded.
+    Rewrite(&'static str),
+    /// The only premise, in negation normal form, with its quantifiers moved inwards.
+    Miniscope,
+    /// The only premise with existential variables replaced by the terms of new symbols. Its
+    /// bindings list them, outermost first.
+    Skolemize,
 }
 
 /// An earlier step, and the values of those of its free variables that change.
@@ -60,6 +75,11 @@ impl Derivation {
     ) -> StepId {
         self.steps.push(Step { formula, rule, premises: premises.into_iter().collect() });
         StepId::new(self.steps.len() - 1)
+    }
+
+    /// Adds a step that has one premise, without bindings.
+    pub fn derive(&mut self, formula: Formula, rule: Rule, premise: StepId) -> StepId {
+        self.add(formula, rule, [premise.into()])
     }
 
     /// The steps that `root` depends on, itself included, in order.

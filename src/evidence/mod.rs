@@ -1,6 +1,7 @@
 //! Derivations, models and their TSTP form.
 
 mod derivation;
+pub mod formula;
 pub mod model;
 
 pub use derivation::{Derivation, Premise, Refutation, Rule, Step, StepId};

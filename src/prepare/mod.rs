@@ -1,14 +1,50 @@
 //! Preparation: from the input formulas to the clauses that an engine searches.
+//!
+//! Every step is recorded for the checker, and whatever removes a symbol or a clause either records
+//! how to repair a model or marks the run incomplete.
 
+mod clauses;
+mod clausify;
 mod eliminate;
+mod naming;
+mod normal;
 pub mod repair;
+mod simplify;
+mod sine;
+mod skolem;
 pub mod sorts;
 
 use std::sync::Arc;
 
-use crate::evidence::{Derivation, StepId};
-use crate::logic::{Bank, Literal};
+pub use sine::SineIndex;
+
+use crate::budget::{Budget, Stop};
+use crate::evidence::{Derivation, Premise, Rule, StepId};
+use crate::logic::{Bank, Formula, Head, Literal, Problem, Role};
 use crate::search::Completeness;
+
+options! {
+    /// How a slice turns the input into clauses.
+    pub struct Options {
+        /// Keep only the axioms that SInE reaches from the goal and the hypotheses.
+        sine: bool = false, prior "off on";
+        /// A symbol triggers an axiom if it is at most this many times as common as the axiom's
+        /// rarest symbol.
+        sine_tolerance: f64 = 1.5, prior "1 1.2 1.5 1.5 2 3 5", range 1.0..=100.0;
+        /// The number of rounds of selection; 0 is no limit.
+        sine_depth: u32 = 0, prior "0 0 1 2 2 3 4 5", range 0..=100;
+        /// A symbol that occurs in at most this many formulas triggers them all.
+        sine_generality: u32 = 0, prior "0 0 0 4 8 16", range 0..=1000;
+        /// The most axioms to select; 0 is no limit.
+        sine_limit: u32 = 0, prior "0 0 0 0 32 64 128 256 512 1024", range 0..=1_000_000;
+        /// Name subformulas where multiplying out would give more clauses than this.
+        naming: u32 = 12, prior "2 4 8 12 12 24 64", range 1..=1000;
+        /// Name each quantified subformula within a disjunction, so that its name switches it on.
+        name_quantifiers: bool = false, prior "off off on";
+        /// Move quantifiers inwards first, which gives Skolem functions fewer arguments.
+        miniscope: bool = false, prior "off off on";
+    }
+}
 
 /// A clause for an engine. It has no repeated or complementary literals, and may be empty.
 #[derive(Clone, Debug)]
@@ -29,4 +65,106 @@ pub struct Prepared {
     pub clauses: Vec<Clause>,
     pub derivation: Derivation,
     pub completeness: Completeness,
+}
+
+/// What a formula hands down to its clauses.
+#[derive(Clone, Copy)]
+struct Origin {
+    goal: bool,
+    distance: u32,
+}
+
+/// A formula that is yet to be clausified.
+#[derive(Clone, Copy)]
+struct Assertion {
+    step: StepId,
+    origin: Origin,
+}
+
+/// A preparation in progress. Each module adds its own pass.
+struct Preparer<'a> {
+    options: &'a Options,
+    budget: &'a mut Budget,
+    bank: Bank,
+    derivation: Derivation,
+    clauses: Vec<Clause>,
+    completeness: Completeness,
+}
+
+/// Selects, simplifies and clausifies the problem. The result depends on the options alone.
+pub fn prepare(
+    problem: &Problem,
+    index: &SineIndex,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<Prepared, Stop> {
+    let (derivation, clauses, completeness) = Default::default();
+    let bank = Bank::over(&problem.bank);
+    let mut preparer = Preparer { options, budget, bank, derivation, clauses, completeness };
+    let mut assertions = preparer.select(problem, index);
+    for assertion in &mut assertions {
+        assertion.step = preparer.simplify(assertion.step)?;
+    }
+    for Assertion { step, origin } in assertions {
+        preparer.clausify(step, origin)?;
+    }
+    preparer.add_distinctness()?;
+    let Preparer { bank, clauses, derivation, completeness, .. } = preparer;
+    Ok(Prepared { bank: Arc::new(bank), clauses, derivation, completeness })
+}
+
+impl Preparer<'_> {
+    /// The selected premises, and last the negated conjecture.
+    fn select(&mut self, problem: &Problem, index: &SineIndex) -> Vec<Assertion> {
+        let selection = index.select(problem, self.options);
+        if selection.len() < problem.inputs.len() {
+            self.completeness.lose();
+        }
+        let (mut assertions, mut conjectures) = (Vec::new(), Vec::new());
+        for selected in selection {
+            let input = &problem.inputs[selected.input as usize];
+            let step = self.derivation.add(input.formula, Rule::Input(selected.input), []);
+            let goal = input.role == Role::NegatedConjecture;
+            if input.role.is_conjecture() {
+                conjectures.push(step);
+            } else {
+                let origin = Origin { goal, distance: selected.distance };
+                assertions.push(Assertion { step, origin });
+            }
+        }
+        if !conjectures.is_empty() {
+            let origin = Origin { goal: true, distance: 0 };
+            assertions.push(Assertion { step: self.negate(&conjectures), origin });
+        }
+        assertions
+    }
+
+    fn negate(&mut self, conjectures: &[StepId]) -> StepId {
+        let formulas: Vec<Formula> = conjectures.iter().map(|&step| self.formula(step)).collect();
+        let conjunction = self.bank.junction(Head::And, &formulas);
+        let negation = self.bank.not(conjunction);
+        let premises = conjectures.iter().map(|&step| Premise::from(step));
+        let step = self.derivation.add(negation, Rule::NegatedConjecture, premises);
+        let renamed = normal::rename_apart(&mut self.bank, negation);
+        self.conclude(renamed, Rule::Rewrite("rename_variables"), step)
+    }
+
+    fn simplify(&mut self, step: StepId) -> Result<StepId, Stop> {
+        let formula = self.formula(step);
+        self.budget.spend(self.bank.size(formula).into())?;
+        let simplified = simplify::simplify(&mut self.bank, formula, &|_| None);
+        Ok(self.conclude(simplified, Rule::Rewrite("simplify"), step))
+    }
+
+    fn formula(&self, step: StepId) -> Formula {
+        self.derivation[step].formula
+    }
+
+    /// A step from `premise` to `formula`, unless they are the same.
+    fn conclude(&mut self, formula: Formula, rule: Rule, premise: StepId) -> StepId {
+        if formula == self.formula(premise) {
+            return premise;
+        }
+        self.derivation.derive(formula, rule, premise)
+    }
 }

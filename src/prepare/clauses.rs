@@ -1,0 +1,183 @@
+//! What happens to every clause before it is kept: trivial and repeated literals go, tautologies go,
+//! and a literal `X != t` is resolved by putting `t` for `X`.
+
+use smallvec::SmallVec;
+
+use super::{Clause, Origin, Preparer};
+use crate::budget::Stop;
+use crate::evidence::{Premise, Rule, StepId};
+use crate::logic::{Bank, Head, Literal, Symbol, SymbolKind, Term};
+
+/// Resolving `X != t` can double a clause each time, so it stops at this many times the first size.
+const GROWTH_LIMIT: u64 = 4;
+
+/// Each resolution copies the clause, so a clause gets only this many.
+const RESOLUTION_LIMIT: usize = 64;
+
+/// Beyond this many distinct objects, their disequalities are too many to list.
+const OBJECT_LIMIT: usize = 300;
+
+impl Preparer<'_> {
+    /// Adds the clause that `step` concludes, which has these literals.
+    pub(super) fn add_clause(
+        &mut self,
+        mut literals: Vec<Literal>,
+        mut step: StepId,
+        origin: Origin,
+    ) -> Result<(), Stop> {
+        let length = literals.len();
+        if !self.tidy(&mut literals) {
+            return Ok(());
+        }
+        if literals.len() < length {
+            step = self.infer(&literals, "remove_trivial_literals", [step.into()]);
+        }
+        self.add_tidy_clause(literals, step, origin)
+    }
+
+    pub(super) fn add_tidy_clause(
+        &mut self,
+        mut literals: Vec<Literal>,
+        mut step: StepId,
+        origin: Origin,
+    ) -> Result<(), Stop> {
+        let first_size = size(&self.bank, &literals);
+        self.budget.spend(20 + 5 * literals.len() as u64)?;
+        for _ in 0..RESOLUTION_LIMIT {
+            let solved = literals.iter().find_map(|&literal| solved_variable(&self.bank, literal));
+            let Some((variable, value)) = solved else { break };
+            self.budget.spend(first_size)?;
+            let mut instance = literals.clone();
+            for literal in &mut instance {
+                let value = |other| (other == variable).then_some(value);
+                let atom = self.bank.substitute(literal.atom(), &value);
+                *literal = Literal::new(atom, literal.is_positive());
+            }
+            if !self.tidy(&mut instance) {
+                return Ok(());
+            }
+            if size(&self.bank, &instance) > GROWTH_LIMIT * first_size {
+                break;
+            }
+            literals = instance;
+            let premise = Premise { step, bindings: [(variable, value)].into() };
+            step = self.infer(&literals, "equality_resolution", [premise]);
+        }
+        let Origin { goal, distance } = origin;
+        self.clauses.push(Clause { literals: literals.into(), step, goal, distance });
+        Ok(())
+    }
+
+    /// Removes repeated literals and those of the form `t != t`. Returns false for a tautology.
+    pub(super) fn tidy(&self, literals: &mut Vec<Literal>) -> bool {
+        let mut keys = SmallVec::<[_; 8]>::new();
+        let mut redundant = SmallVec::<[usize; 4]>::new();
+        for (index, literal) in literals.iter().enumerate() {
+            match equation(&self.bank, literal.atom()) {
+                Some([left, right]) if left != right => {
+                    keys.push(([left.min(right), left.max(right)], index));
+                }
+                Some(_) if literal.is_positive() => return false,
+                Some(_) => redundant.push(index),
+                None => keys.push(([literal.atom(); 2], index)),
+            }
+        }
+        keys.sort_unstable();
+        for pair in keys.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            if literals[pair[0].1].is_positive() != literals[pair[1].1].is_positive() {
+                return false;
+            }
+            redundant.push(pair[1].1);
+        }
+        redundant.sort_unstable();
+        let mut indexes = 0..;
+        literals.retain(|_| indexes.next().is_some_and(|i| redundant.binary_search(&i).is_err()));
+        true
+    }
+
+    pub(super) fn infer(
+        &mut self,
+        literals: &[Literal],
+        name: &'static str,
+        premises: impl IntoIterator<Item = Premise>,
+    ) -> StepId {
+        let formula = self.bank.clause_formula(literals);
+        self.derivation.add(formula, Rule::Inference(name), premises)
+    }
+
+    /// States that distinct objects differ, so that no engine needs to know of them.
+    pub(super) fn add_distinctness(&mut self) -> Result<(), Stop> {
+        let is_object =
+            |&symbol: &Symbol| self.bank.declaration(symbol).kind == SymbolKind::Distinct;
+        let mut objects: Vec<Symbol> = self.bank.symbols().filter(is_object).collect();
+        if objects.len() > OBJECT_LIMIT {
+            self.completeness.lose();
+        }
+        if objects.len() > 1 && self.completeness.witness().is_err() {
+            let counts = self.symbol_occurrences();
+            objects.retain(|object| counts[object.index()] > 0);
+        }
+        if objects.len() > OBJECT_LIMIT {
+            return self.add_distinctness_of_equations();
+        }
+        let objects: Vec<Term> =
+            objects.iter().map(|&object| self.bank.apply(object, &[])).collect();
+        for (index, &right) in objects.iter().enumerate() {
+            objects[..index].iter().try_for_each(|&left| self.add_distinct_pair([left, right]))?;
+        }
+        Ok(())
+    }
+
+    /// The fallback for very many objects: only those pairs that some literal compares.
+    fn add_distinctness_of_equations(&mut self) -> Result<(), Stop> {
+        let is_object = |term: &Term| match self.bank.head(*term) {
+            Head::Symbol(symbol) => self.bank.declaration(symbol).kind == SymbolKind::Distinct,
+            _ => false,
+        };
+        let literals = self.clauses.iter().flat_map(|clause| &clause.literals);
+        let pairs: Vec<_> = literals
+            .filter_map(|literal| equation(&self.bank, literal.atom()))
+            .filter(|sides| sides.iter().all(is_object))
+            .collect();
+        pairs.into_iter().try_for_each(|sides| self.add_distinct_pair(sides))
+    }
+
+    fn add_distinct_pair(&mut self, sides: [Term; 2]) -> Result<(), Stop> {
+        if self.bank.sort(sides[0]) != self.bank.sort(sides[1]) {
+            return Ok(());
+        }
+        let literals = vec![Literal::new(self.bank.make(Head::Equal, &sides), false)];
+        let step = self.infer(&literals, "distinct_objects", []);
+        self.add_tidy_clause(literals, step, Origin { goal: false, distance: 1 })
+    }
+
+    /// By symbol, about how often it occurs in the clauses. Zero and one are exact.
+    pub(super) fn symbol_occurrences(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.bank.symbol_count()];
+        for clause in &self.clauses {
+            self.bank.walk(self.formula(clause.step), |term| {
+                if let Head::Symbol(symbol) = self.bank.head(term) {
+                    counts[symbol.index()] += 1;
+                }
+                true
+            });
+        }
+        counts
+    }
+}
+
+pub fn equation(bank: &Bank, atom: Term) -> Option<[Term; 2]> {
+    (bank.head(atom) == Head::Equal).then(|| [bank.args(atom)[0], bank.args(atom)[1]])
+}
+
+pub fn size(bank: &Bank, literals: &[Literal]) -> u64 {
+    literals.iter().map(|literal| u64::from(bank.size(literal.atom()))).sum()
+}
+
+/// The variable and the term of a literal `X != t` in which `t` lacks `X`.
+fn solved_variable(bank: &Bank, literal: Literal) -> Option<(Term, Term)> {
+    let [left, right] = equation(bank, literal.atom()).filter(|_| !literal.is_positive())?;
+    [(right, left), (left, right)].into_iter().find(|&(variable, value)| {
+        bank.is_variable(variable) && !bank.free_variables(value).contains(&variable)
+    })
+}

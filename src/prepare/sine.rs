@@ -1,0 +1,118 @@
+//! Axiom selection by SInE (Hoder and Voronkov, "Sine Qua Non for Large Theory Reasoning").
+//!
+//! A symbol triggers the axioms in which it is about the rarest symbol. Starting from the goal's
+//! symbols, each round takes the axioms that are triggered, and their symbols start the next round.
+
+use super::Options;
+use crate::logic::{Head, Problem, Role, Symbol};
+
+/// The part of the selection that no option changes. One serves all the slices of a problem.
+pub struct SineIndex {
+    /// By input, each symbol once.
+    symbols: Vec<Box<[Symbol]>>,
+    /// By symbol, the inputs that mention it.
+    occurrences: Vec<Vec<u32>>,
+    /// By input, the number of occurrences of its rarest symbol.
+    rarest: Vec<u32>,
+}
+
+/// An input that is kept, and the round that reached it.
+pub struct Selected {
+    pub input: u32,
+    pub distance: u32,
+}
+
+const UNREACHED: u32 = u32::MAX;
+
+impl SineIndex {
+    pub fn new(problem: &Problem) -> Self {
+        let bank = &problem.bank;
+        let mut occurrences = vec![Vec::new(); bank.symbol_count()];
+        let mut symbols: Vec<Box<[Symbol]>> = Vec::with_capacity(problem.inputs.len());
+        let mut found = Vec::new();
+        for (index, input) in (0..).zip(&problem.inputs) {
+            found.clear();
+            bank.walk(input.formula, |term| {
+                if let Head::Symbol(symbol) = bank.head(term)
+                    && occurrences[symbol.index()].last() != Some(&index)
+                {
+                    occurrences[symbol.index()].push(index);
+                    found.push(symbol);
+                }
+                true
+            });
+            symbols.push(found[..].into());
+        }
+        let count = |symbol: &Symbol| occurrences[symbol.index()].len() as u32;
+        let rarest = symbols.iter().map(|list| list.iter().map(count).min().unwrap_or(0)).collect();
+        Self { symbols, occurrences, rarest }
+    }
+
+    /// The inputs to keep, in their order. With nothing to start from, that is all of them.
+    pub(super) fn select(&self, problem: &Problem, options: &Options) -> Vec<Selected> {
+        let mut distances = vec![UNREACHED; problem.inputs.len()];
+        let mut seeds = Vec::new();
+        for (index, input) in problem.inputs.iter().enumerate() {
+            if input.role != Role::Axiom {
+                distances[index] = u32::from(input.role == Role::Hypothesis);
+                seeds.push(index);
+            } else if self.symbols[index].is_empty() {
+                distances[index] = 1;
+            }
+        }
+        let selective = options.sine && !seeds.is_empty();
+        let limit = |value: u32| if selective && value > 0 { value } else { u32::MAX };
+        let (depth, axioms) = (limit(options.sine_depth), limit(options.sine_limit));
+        self.spread(seeds, &mut distances, depth, axioms as usize, options);
+
+        let beyond = distances.iter().filter(|&&d| d != UNREACHED).max().map_or(1, |d| d + 1);
+        (0..)
+            .zip(distances)
+            .filter(|&(_, distance)| distance != UNREACHED || !selective)
+            .map(|(input, distance)| Selected { input, distance: distance.min(beyond) })
+            .collect()
+    }
+
+    /// Gives a distance to at most `room` more axioms, in at most `depth` rounds.
+    fn spread(
+        &self,
+        mut frontier: Vec<usize>,
+        distances: &mut [u32],
+        depth: u32,
+        mut room: usize,
+        options: &Options,
+    ) {
+        let mut seen = vec![false; self.occurrences.len()];
+        for distance in 1..=depth {
+            let mut next = Vec::new();
+            for symbol in frontier.iter().flat_map(|&input| &self.symbols[input]) {
+                if std::mem::replace(&mut seen[symbol.index()], true) {
+                    continue;
+                }
+                let inputs = &self.occurrences[symbol.index()];
+                for input in inputs.iter().map(|&input| input as usize) {
+                    if distances[input] == UNREACHED && self.triggers(inputs.len(), input, options)
+                    {
+                        distances[input] = distance;
+                        next.push(input);
+                    }
+                }
+            }
+            if next.len() > room {
+                // Of a round that does not fit, the axioms with the fewest symbols are kept.
+                next.sort_by_key(|&input| self.symbols[input].len());
+                next.drain(room..).for_each(|input| distances[input] = UNREACHED);
+            }
+            room -= next.len();
+            if room == 0 || next.is_empty() {
+                break;
+            }
+            frontier = next;
+        }
+    }
+
+    fn triggers(&self, occurrences: usize, input: usize, options: &Options) -> bool {
+        occurrences <= options.sine_generality as usize
+            || occurrences as f64 <= options.sine_tolerance * f64::from(self.rarest[input])
+    }
+}
