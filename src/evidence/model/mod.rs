@@ -1,34 +1,44 @@
-//! Finite interpretations.
+//! Finite interpretations: their tables, the value of a formula in them, and their text.
 
-use rustc_hash::FxHashMap;
+mod diagram;
+mod evaluate;
+mod grid;
+mod print;
+mod read;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use evaluate::Evaluator;
+pub use grid::grids;
+pub use print::tstp;
+pub use read::{Unreadable, is_model, read};
+pub use table::Table;
+
+use crate::logic::{Bank, Sort};
 
 /// A finite interpretation. The elements of a sort are `0..size`; false is 0 and true is 1.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    /// By sort.
+    /// By sort. The entry of `$o` is ignored.
     pub sizes: Vec<u32>,
     /// By symbol.
     pub tables: Vec<Table>,
 }
 
-/// A function or a relation, as a default value and its exceptions.
-#[derive(Clone, Debug, Default)]
-pub struct Table {
-    default: u32,
-    exceptions: FxHashMap<Box<[u32]>, u32>,
-}
-
-impl Table {
-    /// The table that has this value everywhere.
-    pub fn constant(default: u32) -> Self {
-        Self { default, ..Self::default() }
+impl Model {
+    pub fn size(&self, sort: Sort) -> u32 {
+        if sort == Sort::BOOL { 2 } else { self.sizes[sort.index()] }
     }
 
-    pub fn set(&mut self, args: &[u32], value: u32) {
-        self.exceptions.insert(args.into(), value);
+    pub fn sizes_of(&self, sorts: &[Sort]) -> Vec<u32> {
+        sorts.iter().map(|&sort| self.size(sort)).collect()
     }
 
-    pub fn get(&self, args: &[u32]) -> u32 {
-        self.exceptions.get(args).copied().unwrap_or(self.default)
+    /// Gives an element to each of the bank's sorts, and a table to each symbol, that has none.
+    pub fn extend_to(&mut self, bank: &Bank) {
+        self.sizes.resize(self.sizes.len().max(bank.sort_count()), 1);
+        self.sizes.iter_mut().for_each(|size| *size = (*size).max(1));
+        self.tables.resize(self.tables.len().max(bank.symbol_count()), Table::default());
     }
 }

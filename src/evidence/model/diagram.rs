@@ -1,0 +1,280 @@
+//! Multi-valued decision diagrams: functions from tuples of elements to elements.
+//!
+//! A branch tests one variable, called its *level*, and has edges for some values and a default
+//! for the rest. Levels grow from the root to the leaves. Branches are shared, and the default is
+//! always the commonest child, so equal functions have one node and every leaf can be reached.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::budget::{Budget, Stop};
+use crate::logic::deep;
+
+/// An even number is twice the value of a leaf. An odd one names a branch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(u32);
+
+impl Node {
+    pub const FALSE: Self = Self::leaf(0);
+    pub const TRUE: Self = Self::leaf(1);
+
+    pub const fn leaf(value: u32) -> Self {
+        Self(value << 1)
+    }
+
+    pub fn value(self) -> Option<u32> {
+        (self.0 & 1 == 0).then_some(self.0 >> 1)
+    }
+}
+
+/// Children by value, in increasing order of value.
+pub type Edges = SmallVec<[(u32, Node); 8]>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Branch {
+    pub level: u32,
+    /// The number of values of the variable.
+    pub size: u32,
+    pub default: Node,
+    /// The greatest level at or below this branch.
+    pub deepest: u32,
+    first_edge: u32,
+    edge_count: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Diagrams {
+    branches: Vec<Branch>,
+    edges: Vec<(u32, Node)>,
+    unique: HashTable<(u64, Node)>,
+}
+
+/// The selector, the default and the cases of one call of [`Diagrams::select`].
+type Choice = SmallVec<[Node; 6]>;
+
+impl Diagrams {
+    pub fn len(&self) -> usize {
+        self.branches.len() + self.edges.len()
+    }
+
+    pub fn get(&self, node: Node) -> Option<Branch> {
+        node.value().is_none().then(|| self.branches[node.0 as usize >> 1])
+    }
+
+    pub fn edges(&self, branch: Branch) -> &[(u32, Node)] {
+        &self.edges[branch.first_edge as usize..][..branch.edge_count as usize]
+    }
+
+    /// The default and then the other children, with repeats.
+    pub fn children(&self, branch: Branch) -> impl Iterator<Item = Node> {
+        [branch.default].into_iter().chain(self.edges(branch).iter().map(|edge| edge.1))
+    }
+
+    /// The node with the variable at `level`, which is not below the node's own, set to `value`.
+    pub fn child(&self, node: Node, level: u32, value: u32) -> Node {
+        match self.get(node) {
+            Some(branch) if branch.level == level => {
+                let edges = self.edges(branch);
+                let found = edges.binary_search_by_key(&value, |edge| edge.0);
+                found.map_or(branch.default, |index| edges[index].1)
+            }
+            _ => node,
+        }
+    }
+
+    pub fn variable(&mut self, level: u32, size: u32) -> Node {
+        self.branch(level, size, Node::FALSE, (0..size).map(|v| (v, Node::leaf(v))).collect())
+    }
+
+    pub fn branch(&mut self, level: u32, size: u32, mut default: Node, mut edges: Edges) -> Node {
+        edges.retain(|edge| edge.1 != default);
+        if 2 * edges.len() >= size as usize {
+            let mut all: Edges = (0..size).map(|value| (value, default)).collect();
+            edges.iter().for_each(|&edge| all[edge.0 as usize] = edge);
+            default = commonest(&all);
+            all.retain(|edge| edge.1 != default);
+            edges = all;
+        }
+        if edges.is_empty() {
+            return default;
+        }
+        let hash = FxBuildHasher.hash_one((level, default, &edges[..]));
+        let same = |&(other, node): &(u64, Node)| {
+            let branch = self.branches[node.0 as usize >> 1];
+            (other, branch.level, branch.size, branch.default) == (hash, level, size, default)
+                && self.edges(branch) == &edges[..]
+        };
+        if let Some(&(_, node)) = self.unique.find(hash, same) {
+            return node;
+        }
+        let children = edges.iter().map(|edge| edge.1).chain([default]);
+        let deepest = children.filter_map(|child| self.get(child)).fold(level, |a, b| b.deepest.max(a));
+        let node = Node((self.branches.len() as u32) << 1 | 1);
+        let (first_edge, edge_count) = (self.edges.len() as u32, edges.len() as u32);
+        self.branches.push(Branch { level, size, default, deepest, first_edge, edge_count });
+        self.edges.extend(edges);
+        self.unique.insert_unique(hash, (hash, node), |entry| entry.0);
+        node
+    }
+
+    /// The function that is the case for the selector's value where there is one, else `default`.
+    /// Every connective, and the application of a table, is an instance of this.
+    pub fn select(
+        &mut self,
+        selector: Node,
+        cases: &[(u32, Node)],
+        default: Node,
+        budget: &mut Budget,
+    ) -> Result<Node, Stop> {
+        let choice = [selector, default].into_iter().chain(cases.iter().map(|case| case.1));
+        self.choose(choice.collect(), cases, &mut FxHashMap::default(), budget)
+    }
+
+    fn choose(
+        &mut self,
+        choice: Choice,
+        cases: &[(u32, Node)],
+        done: &mut FxHashMap<Choice, Node>,
+        budget: &mut Budget,
+    ) -> Result<Node, Stop> {
+        let chosen = |value| cases.binary_search_by_key(&value, |case| case.0).map_or(1, |i| i + 2);
+        if let Some(value) = choice[0].value() {
+            return Ok(choice[chosen(value)]);
+        }
+        if choice[2..].iter().all(|&case| case == choice[1]) {
+            return Ok(choice[1]);
+        }
+        if let Some(&node) = done.get(&choice) {
+            return Ok(node);
+        }
+        let branches = || choice.iter().filter_map(|&node| self.get(node));
+        let Branch { level, size, .. } =
+            branches().min_by_key(|branch| branch.level).expect("the selector is a branch");
+        let tops = branches().filter(|branch| branch.level == level);
+        let mut edges: Edges = tops.flat_map(|branch| self.edges(branch)).copied().collect();
+        budget.spend(10 + (choice.len() + 3 * edges.len()) as u64)?;
+        edges.sort_unstable_by_key(|edge| edge.0);
+        edges.dedup_by_key(|edge| edge.0);
+
+        let mut below = |this: &mut Self, value| match this.child(choice[0], level, value).value() {
+            Some(selected) => Ok(this.child(choice[chosen(selected)], level, value)),
+            None => {
+                budget.charge(choice.len() as u64);
+                let choice = choice.iter().map(|&node| this.child(node, level, value)).collect();
+                deep(|| this.choose(choice, cases, done, budget))
+            }
+        };
+        for edge in &mut edges {
+            edge.1 = below(self, edge.0)?;
+        }
+        let default = if edges.len() < size as usize { below(self, size)? } else { edges[0].1 };
+        let node = self.branch(level, size, default, edges);
+        done.insert(choice, node);
+        Ok(node)
+    }
+
+    pub fn not(&mut self, operand: Node, budget: &mut Budget) -> Result<Node, Stop> {
+        self.select(operand, &[(0, Node::TRUE)], Node::FALSE, budget)
+    }
+
+    pub fn and(&mut self, left: Node, right: Node, budget: &mut Budget) -> Result<Node, Stop> {
+        self.select(left, &[(0, Node::FALSE)], right, budget)
+    }
+
+    pub fn equal(&mut self, left: Node, right: Node, budget: &mut Budget) -> Result<Node, Stop> {
+        if left == right {
+            return Ok(Node::TRUE);
+        }
+        let mut cases = Edges::new();
+        for value in self.values(left) {
+            cases.push((value, self.select(right, &[(value, Node::TRUE)], Node::FALSE, budget)?));
+        }
+        self.select(left, &cases, Node::FALSE, budget)
+    }
+
+    /// Quantifies a relation existentially over its deepest level. A branch there is not constant,
+    /// so it is true for some value.
+    pub fn project(&mut self, node: Node, level: u32, done: &mut FxHashMap<Node, Node>) -> Node {
+        let Some(branch) = self.get(node).filter(|branch| branch.deepest == level) else {
+            return node;
+        };
+        if branch.level == level {
+            return Node::TRUE;
+        }
+        if let Some(&result) = done.get(&node) {
+            return result;
+        }
+        let mut edges = Edges::from_slice(self.edges(branch));
+        for edge in &mut edges {
+            edge.1 = deep(|| self.project(edge.1, level, done));
+        }
+        let default = deep(|| self.project(branch.default, level, done));
+        let result = self.branch(branch.level, branch.size, default, edges);
+        done.insert(node, result);
+        result
+    }
+
+    /// The values that the function takes, in increasing order.
+    pub fn values(&self, root: Node) -> Vec<u32> {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
+        let mut values = Vec::new();
+        while let Some(node) = pending.pop() {
+            match self.get(node) {
+                None => values.extend(node.value()),
+                Some(branch) if seen.insert(node) => pending.extend(self.children(branch)),
+                Some(_) => {}
+            }
+        }
+        values.sort_unstable();
+        values.dedup();
+        values
+    }
+
+    /// The number of paths from the node to a leaf, which is the length of its text.
+    pub fn paths(&self, root: Node) -> u64 {
+        let mut counts: Vec<u64> = Vec::with_capacity(self.branches.len());
+        let count = |counts: &[u64], node: Node| node.value().map_or_else(|| counts[node.0 as usize >> 1], |_| 1);
+        for &branch in &self.branches {
+            let below = self.children(branch).map(|child| count(&counts, child));
+            counts.push(below.fold(0, u64::saturating_add));
+        }
+        count(&counts, root)
+    }
+
+    /// Copies a diagram from another store. Where `sizes` gives a level more values than it had,
+    /// the new ones act as 0 does.
+    pub fn import(
+        &mut self,
+        from: &Self,
+        node: Node,
+        sizes: &[u32],
+        done: &mut FxHashMap<Node, Node>,
+    ) -> Node {
+        let Some(branch) = from.get(node) else { return node };
+        if let Some(&copy) = done.get(&node) {
+            return copy;
+        }
+        let (level, size) = (branch.level, sizes[branch.level as usize]);
+        let (mut default, mut edges) = (branch.default, Edges::from_slice(from.edges(branch)));
+        if size > branch.size && edges[0].0 == 0 {
+            default = edges[0].1;
+            edges = (0..branch.size).map(|value| (value, from.child(node, level, value))).collect();
+        }
+        for edge in &mut edges {
+            edge.1 = deep(|| self.import(from, edge.1, sizes, done));
+        }
+        let default = deep(|| self.import(from, default, sizes, done));
+        let copy = self.branch(level, size, default, edges);
+        done.insert(node, copy);
+        copy
+    }
+}
+
+fn commonest(edges: &[(u32, Node)]) -> Node {
+    let mut children: SmallVec<[Node; 16]> = edges.iter().map(|edge| edge.1).collect();
+    children.sort_unstable();
+    children.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).expect("no sort is empty")[0]
+}

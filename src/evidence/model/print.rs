@@ -1,0 +1,187 @@
+//! A model as TPTP formulas with the role `interpretation`.
+//!
+//! A small or irregular table is a list of ground facts. Any other is one quantified formula that
+//! follows the table's decision diagram.
+
+use rustc_hash::FxHashSet;
+
+use super::diagram::Node;
+use super::{Model, Table};
+use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind, deep};
+use crate::syntax::Printer;
+
+/// A table with at most this many tuples is always listed.
+const ALWAYS_LISTED: u64 = 16;
+
+/// The checked model as annotated formulas, total on the problem's symbols.
+pub fn tstp(problem: &Problem, model: &Model) -> String {
+    let bank = &*problem.bank;
+    let sorts = (0..bank.sort_count()).map(|sort| bank.sort_name(Sort::new(sort)));
+    let taken: FxHashSet<&str> =
+        bank.symbols().map(|symbol| &*bank.declaration(symbol).name).chain(sorts).collect();
+    let mut numbers = 0..;
+    let names = element_names(bank, model, |sort, _| {
+        let quote = if sort == Sort::INDIVIDUAL { "\"" } else { "" };
+        let mut candidates = numbers.by_ref().map(|number| format!("{quote}d{number}{quote}"));
+        candidates.find(|name| !taken.contains(&**name)).expect("numbers do not run out")
+    });
+    let mut writer = Writer { bank, model, typed: problem.typed, names, text: String::new() };
+    if problem.typed {
+        writer.declarations();
+    }
+    (1..bank.sort_count()).for_each(|sort| writer.domain(Sort::new(sort)));
+    for symbol in bank.symbols() {
+        let declaration = bank.declaration(symbol);
+        if declaration.kind != SymbolKind::Distinct {
+            let mapping = writer.mapping(declaration, &model.tables[symbol.index()]);
+            writer.line(&format!("mapping{}", symbol.0), "interpretation-mappings", &mapping);
+        }
+    }
+    writer.text
+}
+
+/// By sort and element. An element that a distinct object denotes has that object's name.
+pub fn element_names(
+    bank: &Bank,
+    model: &Model,
+    mut invent: impl FnMut(Sort, u32) -> String,
+) -> Vec<Vec<String>> {
+    let sorts = (0..bank.sort_count()).map(Sort::new);
+    let mut names: Vec<_> = sorts.map(|s| vec![String::new(); model.size(s) as usize]).collect();
+    for symbol in bank.symbols() {
+        let declaration = bank.declaration(symbol);
+        if declaration.kind == SymbolKind::Distinct {
+            let element = model.tables[symbol.index()].get(&[]);
+            names[declaration.result.index()][element as usize] = declaration.name.to_string();
+        }
+    }
+    for (sort, names) in names.iter_mut().enumerate().skip(1) {
+        for (element, name) in (0..).zip(names).filter(|(_, name)| name.is_empty()) {
+            *name = invent(Sort::new(sort), element);
+        }
+    }
+    names
+}
+
+struct Writer<'a> {
+    bank: &'a Bank,
+    model: &'a Model,
+    typed: bool,
+    names: Vec<Vec<String>>,
+    text: String,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, name: &str, role: &str, body: &str) {
+        let language = if self.typed { "tff" } else { "fof" };
+        self.text += &format!("{language}({name},{role},{body}).\n");
+    }
+
+    fn name(&self, sort: Sort, element: u32) -> &str {
+        &self.names[sort.index()][element as usize]
+    }
+
+    fn declarations(&mut self) {
+        let bank = self.bank;
+        for sort in 2..bank.sort_count() {
+            let sort_name = bank.sort_name(Sort::new(sort));
+            self.line(&format!("sort{sort}"), "type", &format!("{sort_name}: $tType"));
+            for name in self.names[sort].clone() {
+                self.line(&format!("{name}_type"), "type", &format!("{name}: {sort_name}"));
+            }
+        }
+        let printer = Printer::new(bank, true);
+        for symbol in bank.symbols().filter(|&s| bank.declaration(s).kind != SymbolKind::Distinct) {
+            self.line(&format!("type{}", symbol.0), "type", &printer.declaration(symbol).to_string());
+        }
+    }
+
+    fn binder(&self, sorts: &[Sort]) -> String {
+        let variable = |(index, &sort)| match self.typed {
+            true => format!("X{index}: {}", self.bank.sort_name(sort)),
+            false => format!("X{index}"),
+        };
+        format!("! [{}] : ", sorts.iter().enumerate().map(variable).collect::<Vec<_>>().join(","))
+    }
+
+    fn domain(&mut self, sort: Sort) {
+        let names = &self.names[sort.index()];
+        let cases: Vec<_> = names.iter().map(|name| format!("X0 = {name}")).collect();
+        let mut body = format!("{}({})", self.binder(&[sort]), cases.join(" | "));
+        if sort != Sort::INDIVIDUAL && names.len() > 1 {
+            body = format!("({body} & $distinct({}))", names.join(","));
+        }
+        self.line(&format!("domain{}", sort.0), "interpretation-domains", &body);
+    }
+
+    fn mapping(&self, symbol: &Declaration, table: &Table) -> String {
+        let sizes = self.model.sizes_of(&symbol.args);
+        let table = table.compiled(&sizes);
+        let tuples = sizes.iter().fold(1, |tuples: u64, &size| tuples.saturating_mul(size.into()));
+        if tuples <= ALWAYS_LISTED.max(table.cases().saturating_mul(2)) {
+            let facts = (0..tuples).map(|index| self.fact(symbol, &table, &tuple(index, &sizes)));
+            return format!("({})", facts.collect::<Vec<_>>().join(" & "));
+        }
+        let variables: Vec<_> = (0..sizes.len()).map(|index| format!("X{index}")).collect();
+        let head = format!("{}({})", symbol.name, variables.join(","));
+        let mut text = self.binder(&symbol.args);
+        if symbol.is_predicate() {
+            text += &format!("({head} <=> ");
+        }
+        self.cases(symbol, &head, &table, table.root, &mut text);
+        text + if symbol.is_predicate() { ")" } else { "" }
+    }
+
+    fn fact(&self, symbol: &Declaration, table: &Table, args: &[u32]) -> String {
+        let names: Vec<_> = symbol.args.iter().zip(args).map(|(&s, &a)| self.name(s, a)).collect();
+        let head = match args {
+            [] => symbol.name.to_string(),
+            _ => format!("{}({})", symbol.name, names.join(",")),
+        };
+        match (symbol.is_predicate(), table.get(args)) {
+            (true, 0) => format!("~ {head}"),
+            (true, _) => head,
+            (false, value) => format!("{head} = {}", self.name(symbol.result, value)),
+        }
+    }
+
+    /// Appends a disjunction with a case for each child of the node that is not false.
+    fn cases(&self, symbol: &Declaration, head: &str, table: &Table, node: Node, text: &mut String) {
+        let Some(branch) = table.diagrams.get(node) else {
+            match node.value().filter(|_| !symbol.is_predicate()) {
+                Some(value) => *text += &format!("({head} = {})", self.name(symbol.result, value)),
+                None => *text += if node == Node::TRUE { "$true" } else { "$false" },
+            }
+            return;
+        };
+        let (level, edges) = (branch.level, table.diagrams.edges(branch));
+        let test = |sign, value| {
+            format!("X{level} {sign} {}", self.name(symbol.args[level as usize], value))
+        };
+        let otherwise = edges.iter().map(|edge| test("!=", edge.0)).collect::<Vec<_>>().join(" & ");
+        let guarded = edges.iter().map(|edge| (test("=", edge.0), edge.1));
+        let mut before = "(";
+        for (guard, child) in guarded.chain([(otherwise, branch.default)]) {
+            if symbol.is_predicate() && child == Node::FALSE {
+                continue;
+            }
+            *text += &format!("{}({guard}", std::mem::replace(&mut before, " | "));
+            if !(symbol.is_predicate() && child == Node::TRUE) {
+                *text += " & ";
+                deep(|| self.cases(symbol, head, table, child, text));
+            }
+            *text += ")";
+        }
+        *text += ")";
+    }
+}
+
+/// The tuple with this place in lexicographic order.
+fn tuple(mut index: u64, sizes: &[u32]) -> Vec<u32> {
+    let mut tuple = vec![0; sizes.len()];
+    for (element, &size) in tuple.iter_mut().zip(sizes).rev() {
+        *element = (index % u64::from(size)) as u32;
+        index /= u64::from(size);
+    }
+    tuple
+}
