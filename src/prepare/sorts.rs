@@ -70,12 +70,16 @@ impl Sorts {
             let whole = &mut merged.sizes[self.original(sort).index()];
             *whole = size(sort).max(*whole);
         }
-        if sorts.any(|sort| !self.is_monotone(sort) && size(sort) < merged.size(self.original(sort))) {
+        if sorts
+            .any(|sort| !self.is_monotone(sort) && size(sort) < merged.size(self.original(sort)))
+        {
             return None;
         }
         for (symbol, table) in (0..self.first_slots.len() - 1).map(Symbol::new).zip(&model.tables) {
             let from: Vec<_> = self.args(symbol).iter().map(|&sort| size(sort)).collect();
-            merged.tables.push(table.padded(&from, &merged.sizes_of(&bank.declaration(symbol).args)));
+            merged
+                .tables
+                .push(table.padded(&from, &merged.sizes_of(&bank.declaration(symbol).args)));
         }
         merged.extend_to(bank);
         Some(merged)
@@ -102,7 +106,14 @@ impl<'a> Inference<'a> {
             first_slots.push(originals.len());
         }
         let parents = (0..originals.len()).collect();
-        Self { bank, first_slots, parents, originals, variables: FxHashMap::default(), bare: Vec::new() }
+        Self {
+            bank,
+            first_slots,
+            parents,
+            originals,
+            variables: FxHashMap::default(),
+            bare: Vec::new(),
+        }
     }
 
     fn add_atom(&mut self, clause: usize, atom: Term, positive: bool) {

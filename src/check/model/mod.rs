@@ -2,12 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Failure;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::evidence::Model;
 use crate::evidence::model::{self, Evaluator, Unreadable};
 use crate::logic::{Bank, Problem, Sort, SymbolKind};
 use crate::syntax::Solution;
+
+/// Why evidence was not confirmed.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Failure {
+    Stopped(Stop),
+    Invalid(String),
+}
 
 /// Confirms that the model is total, satisfies every premise, and falsifies some conjecture if
 /// there is one.
@@ -42,7 +48,8 @@ pub fn saved(problem: &Problem, solution: &Solution, budget: &mut Budget) -> Res
 
 /// Every sort has an element, every symbol has values in its sort, and distinct objects differ.
 fn check_signature(bank: &Bank, model: &Model) -> Result<(), String> {
-    if let Some(sort) = (1..bank.sort_count()).find(|&s| model.sizes.get(s).is_none_or(|&n| n == 0)) {
+    if let Some(sort) = (1..bank.sort_count()).find(|&s| model.sizes.get(s).is_none_or(|&n| n == 0))
+    {
         return Err(format!("{} is empty", bank.sort_name(Sort::new(sort))));
     }
     let mut objects = FxHashMap::default();

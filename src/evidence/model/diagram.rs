@@ -111,7 +111,8 @@ impl Diagrams {
             return node;
         }
         let children = edges.iter().map(|edge| edge.1).chain([default]);
-        let deepest = children.filter_map(|child| self.get(child)).fold(level, |a, b| b.deepest.max(a));
+        let deepest =
+            children.filter_map(|child| self.get(child)).fold(level, |a, b| b.deepest.max(a));
         let node = Node((self.branches.len() as u32) << 1 | 1);
         let (first_edge, edge_count) = (self.edges.len() as u32, edges.len() as u32);
         self.branches.push(Branch { level, size, default, deepest, first_edge, edge_count });
@@ -236,7 +237,9 @@ impl Diagrams {
     /// The number of paths from the node to a leaf, which is the length of its text.
     pub fn paths(&self, root: Node) -> u64 {
         let mut counts: Vec<u64> = Vec::with_capacity(self.branches.len());
-        let count = |counts: &[u64], node: Node| node.value().map_or_else(|| counts[node.0 as usize >> 1], |_| 1);
+        let count = |counts: &[u64], node: Node| {
+            node.value().map_or_else(|| counts[node.0 as usize >> 1], |_| 1)
+        };
         for &branch in &self.branches {
             let below = self.children(branch).map(|child| count(&counts, child));
             counts.push(below.fold(0, u64::saturating_add));

@@ -178,7 +178,9 @@ impl<'a> Evaluator<'a> {
         let Some(branch) = table.get(node) else { return Ok(node) };
         let arg = args[branch.level as usize];
         if let Some(value) = arg.value() {
-            return deep(|| self.compose(table, table.child(node, branch.level, value), args, done));
+            return deep(|| {
+                self.compose(table, table.child(node, branch.level, value), args, done)
+            });
         }
         if let Some(&result) = done.get(&node) {
             return Ok(result);
@@ -194,7 +196,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Where some values of the variables give the formula the truth value `sign`.
-    fn witness(&mut self, mut variables: Vec<Term>, mut body: Formula, sign: bool) -> Result<Node, Stop> {
+    fn witness(
+        &mut self,
+        mut variables: Vec<Term>,
+        mut body: Formula,
+        sign: bool,
+    ) -> Result<Node, Stop> {
         while self.bank.head(body) == if sign { Head::Exists } else { Head::Forall } {
             variables.extend(self.bank.binder(body).0);
             body = self.bank.binder(body).1;

@@ -92,7 +92,11 @@ impl Writer<'_> {
         }
         let printer = Printer::new(bank, true);
         for symbol in bank.symbols().filter(|&s| bank.declaration(s).kind != SymbolKind::Distinct) {
-            self.line(&format!("type{}", symbol.0), "type", &printer.declaration(symbol).to_string());
+            self.line(
+                &format!("type{}", symbol.0),
+                "type",
+                &printer.declaration(symbol).to_string(),
+            );
         }
     }
 
@@ -146,7 +150,14 @@ impl Writer<'_> {
     }
 
     /// Appends a disjunction with a case for each child of the node that is not false.
-    fn cases(&self, symbol: &Declaration, head: &str, table: &Table, node: Node, text: &mut String) {
+    fn cases(
+        &self,
+        symbol: &Declaration,
+        head: &str,
+        table: &Table,
+        node: Node,
+        text: &mut String,
+    ) {
         let Some(branch) = table.diagrams.get(node) else {
             match node.value().filter(|_| !symbol.is_predicate()) {
                 Some(value) => *text += &format!("({head} = {})", self.name(symbol.result, value)),

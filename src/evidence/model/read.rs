@@ -38,7 +38,8 @@ pub fn is_model(solution: &Solution) -> bool {
 /// The model that the formulas describe, over the solution's bank.
 pub fn read(solution: &Solution, budget: &mut Budget) -> Result<Model, Unreadable> {
     let bank = solution.bank.clone();
-    let parts: Vec<_> = solution.formulas.iter().flat_map(|a| conjuncts(&bank, a.formula)).collect();
+    let parts: Vec<_> =
+        solution.formulas.iter().flat_map(|a| conjuncts(&bank, a.formula)).collect();
     let sizes = vec![0; bank.sort_count()];
     let model = Model { sizes, tables: Vec::new() };
     let mut reader = Reader { bank, model, elements: FxHashMap::default() };
@@ -87,7 +88,8 @@ impl Reader {
         let bank = &self.bank;
         let element = |literal: Literal| match *bank.args(literal.atom()) {
             [left, right] if literal.is_positive() && bank.head(literal.atom()) == Head::Equal => {
-                let (variable, name) = if bank.is_variable(left) { (left, right) } else { (right, left) };
+                let (variable, name) =
+                    if bank.is_variable(left) { (left, right) } else { (right, left) };
                 let is_constant = bank.is_ground(name) && bank.args(name).is_empty();
                 (bank.is_variable(variable) && is_constant).then_some(name)
             }
