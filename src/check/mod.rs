@@ -1,3 +1,179 @@
-//! The proof and model checker.
+//! The proof and model checker. It shares no code with preparation or with any engine.
+//!
+//! A refutation is checked step by step, each by the one small procedure for its [`Rule`].
 
+mod clauses;
+mod congruence;
+mod kernel;
 pub mod model;
+mod normal;
+mod symbols;
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::budget::{Budget, Stop};
+use crate::evidence::{Derivation, Refutation, Rule, Step};
+use crate::logic::{Bank, Formula, Head, Problem, Term};
+use clauses::Conjuncts;
+use kernel::Kernel;
+use normal::Normalizer;
+use symbols::Signature;
+
+/// Why evidence was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The budget ended first, so nothing is known.
+    Stopped(Stop),
+    /// What is wrong with it.
+    Invalid(String),
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl From<&str> for Failure {
+    fn from(complaint: &str) -> Self {
+        Self::Invalid(complaint.to_owned())
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Stopped(_) => out.write_str("the check ran out of time or memory"),
+            Self::Invalid(complaint) => out.write_str(complaint),
+        }
+    }
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+fn require(condition: bool, complaint: &str) -> Outcome {
+    if condition { Ok(()) } else { Err(complaint.into()) }
+}
+
+/// A premise as a rule sees it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Cited<'a> {
+    formula: Formula,
+    bindings: &'a [(Term, Term)],
+}
+
+/// Checks that the refutation derives `$false` from the problem's premises and negated conjecture.
+pub fn refutation(problem: &Problem, refutation: &Refutation, budget: &mut Budget) -> Outcome {
+    let Refutation { bank, derivation, root } = refutation;
+    let mut checker = Checker::new(problem, bank.clone(), budget);
+    let last = &derivation[*root];
+    require(last.formula == Term::FALSE, "the last step is not $false")?;
+    require(!checker.is_conjecture(last), "the last step is a conjecture")?;
+    for id in derivation.ancestors(*root) {
+        let step = &derivation[id];
+        let ordered = step.premises.iter().all(|premise| premise.step < id);
+        let outcome = require(ordered, "a parent does not come before it");
+        outcome.and_then(|()| checker.step(derivation, step)).map_err(|failure| match failure {
+            Failure::Invalid(why) => {
+                Failure::Invalid(format!("step {} ({}): {why}", id.0, step.rule.name()))
+            }
+            stopped => stopped,
+        })?;
+    }
+    Ok(())
+}
+
+struct Checker<'a> {
+    problem: &'a Problem,
+    budget: &'a mut Budget,
+    /// The proof's terms, and those that checking makes.
+    bank: Bank,
+    kernel: Kernel,
+    signature: Signature,
+    conjuncts: FxHashMap<Formula, Conjuncts>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(problem: &'a Problem, bank: Bank, budget: &'a mut Budget) -> Self {
+        let (kernel, conjuncts) = Default::default();
+        Self { problem, budget, bank, kernel, signature: Signature::of(problem), conjuncts }
+    }
+
+    fn is_conjecture(&self, step: &Step) -> bool {
+        let Rule::Input(index) = step.rule else { return false };
+        self.problem.inputs.get(index as usize).is_some_and(|input| input.role.is_conjecture())
+    }
+
+    fn step(&mut self, derivation: &Derivation, step: &Step) -> Outcome {
+        let mut premises = SmallVec::<[Cited; 8]>::new();
+        for premise in &step.premises {
+            let parent = &derivation[premise.step];
+            let allowed = step.rule == Rule::NegatedConjecture || !self.is_conjecture(parent);
+            require(allowed, "it assumes the conjecture")?;
+            premises.push(Cited { formula: parent.formula, bindings: &premise.bindings });
+        }
+        self.apply(&step.rule, &premises, step.formula)
+    }
+
+    /// Checks one use of a rule.
+    fn apply(&mut self, rule: &Rule, premises: &[Cited], conclusion: Formula) -> Outcome {
+        let Self { bank, budget, .. } = self;
+        budget.spend(10)?;
+        match (rule, premises) {
+            (Rule::Inference(_), _) => self.kernel.check(bank, premises, conclusion, budget),
+            (Rule::Split, _) => clauses::check_split(bank, premises, conclusion),
+            (Rule::Input(index), []) => {
+                let input = self.problem.inputs.get(*index as usize).map(|input| input.formula);
+                require(input == Some(conclusion), "it is not in the problem")
+            }
+            (Rule::NegatedConjecture, _) => {
+                let expected = self.negated_conjecture();
+                require(expected == Some(conclusion), "it is not the negated conjecture")
+            }
+            (Rule::Definition(symbol), []) => {
+                let defined = self.signature.check_definition(bank, conclusion)?;
+                require(defined == *symbol, "it defines another symbol than it says")
+            }
+            (Rule::Clausify, [premise]) => {
+                budget.spend(bank.size(premise.formula).min(1 << 20).into())?;
+                clauses::check_clausification(bank, premise.formula, conclusion)
+            }
+            (Rule::Conjunct, [Cited { formula, .. }]) => {
+                let conjuncts = self.conjuncts.entry(*formula);
+                let conjuncts = conjuncts.or_insert_with(|| Conjuncts::of(bank, *formula));
+                require(conjuncts.include(bank, conclusion), "it is not a conjunct of its parent")
+            }
+            (Rule::Rewrite(_), [premise, definitions @ ..]) => {
+                let mut normalizer = Normalizer::new(bank, budget);
+                definitions.iter().try_for_each(|cited| normalizer.unfold(cited.formula))?;
+                normalizer.check(premise.formula, &[], conclusion)
+            }
+            (Rule::Pure(literals), [premise]) => {
+                Normalizer::new(bank, budget).check(premise.formula, literals, conclusion)
+            }
+            (Rule::Miniscope, [premise]) => {
+                require(symbols::is_rectified(bank, premise.formula), symbols::REUSES_VARIABLE)?;
+                let expected = normal::miniscoped(bank, premise.formula);
+                Normalizer::new(bank, budget).check(expected, &[], conclusion)
+            }
+            (Rule::Skolemize, [premise]) => {
+                let expected = self.signature.skolemize(bank, *premise, budget)?;
+                if expected == conclusion {
+                    return Ok(());
+                }
+                Normalizer::new(bank, budget).check(expected, &[], conclusion)
+            }
+            _ => Err("it has the wrong number of parents".into()),
+        }
+    }
+
+    fn negated_conjecture(&mut self) -> Option<Formula> {
+        let conjectures = self.problem.inputs.iter().filter(|input| input.role.is_conjecture());
+        let formulas: Vec<Formula> = conjectures.map(|input| input.formula).collect();
+        let conjunction = self.bank.junction(Head::And, &formulas);
+        (!formulas.is_empty()).then(|| self.bank.not(conjunction))
+    }
+}

@@ -39,6 +39,26 @@ pub enum Rule {
     /// The only premise with existential variables replaced by the terms of new symbols. Its
     /// bindings list them, outermost first.
     Skolemize,
+    /// The only premise, simplified after its literals of these predicates and signs are made true.
+    Pure(Box<[(Symbol, bool)]>),
+}
+
+impl Rule {
+    /// What a proof calls it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Rule::Input(_) => "input",
+            Rule::NegatedConjecture => "negated_conjecture",
+            Rule::Definition(_) => "definition",
+            Rule::Inference(name) | Rule::Rewrite(name) => name,
+            Rule::Clausify => "clausify",
+            Rule::Split => "split_clause",
+            Rule::Conjunct => "conjunct",
+            Rule::Miniscope => "miniscope",
+            Rule::Skolemize => "skolemize",
+            Rule::Pure(_) => "remove_pure_predicates",
+        }
+    }
 }
 
 /// An earlier step, and the values of those of its free variables that change.
@@ -110,4 +130,16 @@ pub struct Refutation {
     pub bank: Bank,
     pub derivation: Derivation,
     pub root: StepId,
+}
+
+impl Refutation {
+    /// The steps that the proof needs, in order.
+    pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {
+        self.derivation.ancestors(self.root).into_iter().map(|id| (id, &self.derivation[id]))
+    }
+
+    /// Whether the proof needs the conjecture. If not, the axioms are contradictory.
+    pub fn uses_conjecture(&self) -> bool {
+        self.steps().any(|(_, step)| step.rule == Rule::NegatedConjecture)
+    }
 }

@@ -1,0 +1,144 @@
+//! A congruence closure for one step at a time, with no backtracking and no explanations.
+//!
+//! Atoms are terms here: an atom holds if it is in the class of `$true`. The truth values and the
+//! distinct objects are *values*. A value is always the root of its class, and two in one class are
+//! a contradiction.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::logic::{Bank, Head, SymbolKind, Term};
+
+type Signature = (Head, SmallVec<[u32; 4]>);
+
+const ABSENT: u32 = u32::MAX;
+
+struct Node {
+    term: Term,
+    parent: u32,
+    is_value: bool,
+    /// For a root, the terms that have an argument in its class.
+    uses: SmallVec<[Term; 4]>,
+}
+
+#[derive(Default)]
+pub struct Congruence {
+    nodes: Vec<Node>,
+    /// By term.
+    node_of: Vec<u32>,
+    signatures: FxHashMap<Signature, Term>,
+    unsigned: Vec<Term>,
+    contradictory: bool,
+    /// Ticks that the caller has yet to charge.
+    pub work: u64,
+}
+
+impl Congruence {
+    /// Forgets everything, and makes room for all the terms of `bank`.
+    pub fn reset(&mut self, bank: &Bank) {
+        self.nodes.drain(..).for_each(|node| self.node_of[node.term.index()] = ABSENT);
+        self.node_of.resize(bank.term_count(), ABSENT);
+        self.signatures.clear();
+        self.signatures.shrink_to(256);
+        self.unsigned.clear();
+        self.contradictory = false;
+        self.add(bank, Term::TRUE);
+        self.add(bank, Term::FALSE);
+    }
+
+    /// Makes a term and its subterms known.
+    pub fn add(&mut self, bank: &Bank, term: Term) {
+        let first = self.nodes.len();
+        bank.walk(term, |term| {
+            let is_new = self.node_of[term.index()] == ABSENT;
+            if is_new {
+                let parent = self.nodes.len() as u32;
+                let is_value = is_value(bank, term);
+                self.node_of[term.index()] = parent;
+                self.nodes.push(Node { term, parent, is_value, uses: SmallVec::new() });
+            }
+            is_new
+        });
+        for index in first..self.nodes.len() {
+            let term = self.nodes[index].term;
+            for &arg in bank.args(term) {
+                let root = self.root(arg);
+                self.nodes[root as usize].uses.push(term);
+            }
+            if !bank.args(term).is_empty() {
+                self.unsigned.push(term);
+            }
+        }
+    }
+
+    pub fn assert(&mut self, bank: &Bank, atom: Term, value: bool) {
+        self.merge(atom, if value { Term::TRUE } else { Term::FALSE });
+        if value && bank.head(atom) == Head::Equal {
+            self.merge(bank.args(atom)[0], bank.args(atom)[1]);
+        }
+    }
+
+    /// Draws the consequences of what was asserted. Returns false if they are contradictory.
+    pub fn close(&mut self, bank: &Bank) -> bool {
+        while !self.contradictory
+            && let Some(term) = self.unsigned.pop()
+        {
+            let head = bank.head(term);
+            let mut roots: SmallVec<_> = bank.args(term).iter().map(|&a| self.root(a)).collect();
+            self.work += 5 + roots.len() as u64;
+            if head == Head::Equal {
+                roots.sort_unstable();
+                if roots[0] == roots[1] {
+                    self.merge(term, Term::TRUE);
+                } else if roots.iter().all(|&root: &u32| self.nodes[root as usize].is_value) {
+                    self.merge(term, Term::FALSE);
+                }
+            }
+            let congruent = *self.signatures.entry((head, roots)).or_insert(term);
+            self.merge(term, congruent);
+        }
+        !self.contradictory
+    }
+
+    pub fn value(&mut self, atom: Term) -> Option<bool> {
+        let root = self.root(atom);
+        match self.nodes[root as usize].term {
+            Term::TRUE => Some(true),
+            Term::FALSE => Some(false),
+            _ => None,
+        }
+    }
+
+    fn root(&mut self, term: Term) -> u32 {
+        let mut node = self.node_of[term.index()];
+        loop {
+            let parent = self.nodes[node as usize].parent;
+            if parent == node {
+                return node;
+            }
+            self.nodes[node as usize].parent = self.nodes[parent as usize].parent;
+            node = parent;
+        }
+    }
+
+    fn merge(&mut self, left: Term, right: Term) {
+        let mut roots = [self.root(left) as usize, self.root(right) as usize];
+        if roots[0] == roots[1] {
+            return;
+        }
+        roots.sort_by_key(|&root| (self.nodes[root].is_value, self.nodes[root].uses.len()));
+        let [absorbed, kept] = roots;
+        self.contradictory |= self.nodes[absorbed].is_value;
+        self.nodes[absorbed].parent = kept as u32;
+        let uses = std::mem::take(&mut self.nodes[absorbed].uses);
+        self.unsigned.extend_from_slice(&uses);
+        self.nodes[kept].uses.extend(uses);
+    }
+}
+
+fn is_value(bank: &Bank, term: Term) -> bool {
+    match bank.head(term) {
+        Head::Symbol(symbol) => bank.declaration(symbol).kind == SymbolKind::Distinct,
+        head => head == Head::True || head == Head::False,
+    }
+}
