@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Stop};
-use crate::evidence::{Derivation, Refutation, Rule, Step};
+use crate::evidence::{Derivation, Refutation, Rule, Step, StepId};
 use crate::logic::{Bank, Formula, Head, Problem, Term};
 use clauses::Conjuncts;
 use kernel::Kernel;
@@ -68,11 +68,22 @@ struct Cited<'a> {
 /// Checks that the refutation derives `$false` from the problem's premises and negated conjecture.
 pub fn refutation(problem: &Problem, refutation: &Refutation, budget: &mut Budget) -> Outcome {
     let Refutation { bank, derivation, root } = refutation;
+    require(derivation[*root].formula == Term::FALSE, "the last step is not $false")?;
+    steps(problem, bank, derivation, &[*root], budget)
+}
+
+/// Checks the steps in `roots` and all that they depend on.
+pub fn steps(
+    problem: &Problem,
+    bank: &Bank,
+    derivation: &Derivation,
+    roots: &[StepId],
+    budget: &mut Budget,
+) -> Outcome {
     let mut checker = Checker::new(problem, bank.clone(), budget);
-    let last = &derivation[*root];
-    require(last.formula == Term::FALSE, "the last step is not $false")?;
-    require(!checker.is_conjecture(last), "the last step is a conjecture")?;
-    for id in derivation.ancestors(*root) {
+    let assumed = roots.iter().any(|&root| checker.is_conjecture(&derivation[root]));
+    require(!assumed, "the last step is a conjecture")?;
+    for id in derivation.ancestors(roots) {
         let step = &derivation[id];
         let ordered = step.premises.iter().all(|premise| premise.step < id);
         let outcome = require(ordered, "a parent does not come before it");

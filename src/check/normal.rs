@@ -90,7 +90,11 @@ impl<'a> Normalizer<'a> {
                     return forms;
                 }
                 if let Some(&sign) = self.weakened.get(&symbol) {
-                    return Ok(if sign { [self.bank.not(atom), Term::TRUE] } else { [Term::TRUE, atom] });
+                    return Ok(if sign {
+                        [self.bank.not(atom), Term::TRUE]
+                    } else {
+                        [Term::TRUE, atom]
+                    });
                 }
             }
             _ => {}

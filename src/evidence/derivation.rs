@@ -102,10 +102,10 @@ impl Derivation {
         self.add(formula, rule, [premise.into()])
     }
 
-    /// The steps that `root` depends on, itself included, in order.
-    pub fn ancestors(&self, root: StepId) -> Vec<StepId> {
-        let mut used = vec![false; root.index() + 1];
-        used[root.index()] = true;
+    /// The steps that `roots` depend on, themselves included, in order.
+    pub fn ancestors(&self, roots: &[StepId]) -> Vec<StepId> {
+        let mut used = vec![false; self.steps.len()];
+        roots.iter().for_each(|root| used[root.index()] = true);
         for index in (0..used.len()).rev() {
             if used[index] {
                 for premise in &self.steps[index].premises {
@@ -135,7 +135,7 @@ pub struct Refutation {
 impl Refutation {
     /// The steps that the proof needs, in order.
     pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {
-        self.derivation.ancestors(self.root).into_iter().map(|id| (id, &self.derivation[id]))
+        self.derivation.ancestors(&[self.root]).into_iter().map(|id| (id, &self.derivation[id]))
     }
 
     /// Whether the proof needs the conjecture. If not, the axioms are contradictory.

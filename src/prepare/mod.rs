@@ -13,6 +13,8 @@ mod simplify;
 mod sine;
 mod skolem;
 pub mod sorts;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

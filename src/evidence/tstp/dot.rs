@@ -61,7 +61,9 @@ fn wrap(formula: &str) -> Vec<String> {
     let mut lines = vec![String::new()];
     for piece in formula.split_inclusive([' ', ',']) {
         match lines.last_mut() {
-            Some(line) if line.is_empty() || line.len() + piece.len() <= LINE_WIDTH => *line += piece,
+            Some(line) if line.is_empty() || line.len() + piece.len() <= LINE_WIDTH => {
+                *line += piece
+            }
             _ => lines.push(piece.to_owned()),
         }
     }

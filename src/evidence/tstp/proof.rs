@@ -108,7 +108,10 @@ impl Writer<'_> {
             Rule::Definition(symbol) => {
                 self.open("definition", formula, false)?;
                 let symbol = self.printer.symbol(symbol);
-                writeln!(self.text, "introduced(definition,[new_symbols(definition,[{symbol}])],[])).")
+                writeln!(
+                    self.text,
+                    "introduced(definition,[new_symbols(definition,[{symbol}])],[]))."
+                )
             }
             Rule::Inference(_) | Rule::Clausify | Rule::Split => {
                 self.open("plain", formula, true)?;
@@ -169,7 +172,12 @@ impl Writer<'_> {
         self.skolem_line(step.formula, &bindings[stages.len()..], parent)
     }
 
-    fn skolem_line(&mut self, formula: Formula, bindings: &[(Term, Term)], parent: u32) -> fmt::Result {
+    fn skolem_line(
+        &mut self,
+        formula: Formula,
+        bindings: &[(Term, Term)],
+        parent: u32,
+    ) -> fmt::Result {
         self.open("plain", formula, false)?;
         let (mut symbols, mut records) = (Vec::new(), String::new());
         for &(variable, term) in bindings {

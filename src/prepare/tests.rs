@@ -1,0 +1,138 @@
+use std::sync::Arc;
+
+use super::*;
+use crate::check;
+use crate::options::OptionSet;
+use crate::syntax::Printer;
+use crate::testing::{self, Family, has_small_model, random_problem, read, unlimited};
+
+fn options(settings: &str) -> Options {
+    let mut options = Options::default();
+    for (name, value) in settings.split_whitespace().filter_map(|pair| pair.split_once('=')) {
+        options.set(name, value).unwrap();
+    }
+    options
+}
+
+/// Prepares the problem, and has the checker confirm every step.
+fn checked(problem: &Problem, options: &Options) -> Result<Prepared, check::Failure> {
+    let prepared = testing::prepare(problem, options);
+    let steps: Vec<StepId> = prepared.clauses.iter().map(|clause| clause.step).collect();
+    check::steps(problem, &prepared.bank, &prepared.derivation, &steps, &mut unlimited())?;
+    for clause in &prepared.clauses {
+        let stated = prepared.bank.as_clause(prepared.derivation[clause.step].formula);
+        assert_eq!(stated.as_deref(), Some(&clause.literals[..]));
+    }
+    Ok(prepared)
+}
+
+fn clauses(text: &str, settings: &str) -> Vec<String> {
+    let prepared = checked(&read(text), &options(settings)).unwrap();
+    let printer = Printer::new(&prepared.bank, false);
+    let show = |clause: &Clause| printer.term(prepared.derivation[clause.step].formula).to_string();
+    prepared.clauses.iter().map(show).collect()
+}
+
+fn axiom(formula: &str, settings: &str) -> Vec<String> {
+    clauses(&format!("fof(a, axiom, {formula})."), settings)
+}
+
+/// The clauses as a problem, for the oracle.
+fn as_problem(prepared: &Prepared) -> Problem {
+    let mut bank = Bank::over(&prepared.bank);
+    let close = |clause: &Clause| {
+        let body = prepared.derivation[clause.step].formula;
+        let formula = bank.quantify(Head::Forall, &bank.free_variables(body), body);
+        crate::logic::Input { name: "c".into(), role: Role::Axiom, formula, file: 0 }
+    };
+    let inputs = prepared.clauses.iter().map(close).collect();
+    Problem { bank: Arc::new(bank), inputs, ..Problem::default() }
+}
+
+#[test]
+fn random_problems_give_checked_clauses_with_models_of_the_same_sizes() {
+    let mut outcomes = [0, 0];
+    for seed in 0..900 {
+        let text = random_problem(Family::ALL[seed as usize % 3], seed);
+        let (problem, options) = (read(&text), testing::random_preparation(seed));
+        let prepared = checked(&problem, &options);
+        let prepared = prepared.unwrap_or_else(|why| panic!("{why} with {options:?} on\n{text}"));
+        if seed < 150
+            && let Some(before) = has_small_model(&problem)
+            && let Some(after) = has_small_model(&as_problem(&prepared))
+        {
+            assert_eq!(before, after, "with {options:?} on\n{text}");
+            outcomes[usize::from(before)] += 1;
+        }
+    }
+    assert!(outcomes[0] > 15 && outcomes[1] > 15, "{outcomes:?}");
+}
+
+#[test]
+fn a_skolem_term_takes_only_the_variables_that_are_free_beneath_it() {
+    assert_eq!(axiom("![X,Z]: (q(Z) | ?[Y]: r(X,Y))", ""), ["(q(X1) | r(X0,sK0(X0)))"]);
+}
+
+#[test]
+fn miniscoping_shrinks_skolem_terms() {
+    let formula = "![X]: ?[Y]: (p(Y) | q(X))";
+    assert_eq!(axiom(formula, ""), ["(p(sK0(X0)) | q(X0))"]);
+    assert_eq!(axiom(formula, "miniscope=on"), ["(p(sK0) | q(X0))"]);
+}
+
+#[test]
+fn a_name_gets_only_the_half_of_its_definition_that_its_polarity_needs() {
+    let expected = ["(~ sP0 | c)", "(~ sP0 | d)", "(a | sP0)", "(b | sP0)"];
+    assert_eq!(axiom("(a & b) | (c & d)", "naming=2"), expected);
+}
+
+#[test]
+fn a_named_quantifier_is_switched_on_by_its_name() {
+    let expected = ["(~ sP0(X0) | r(X0,X1))", "(~ p(X0) | sP0(X0))"];
+    assert_eq!(axiom("![X]: (p(X) => ![Y]: r(X,Y))", "name_quantifiers=on"), expected);
+}
+
+#[test]
+fn trivial_literals_and_tautologies_go() {
+    assert_eq!(axiom("![X]: (X != a | p(X) | p(a) | b != b | $false)", ""), ["p(a)"]);
+    assert_eq!(axiom("a = b | b != a", ""), [""; 0]);
+    assert_eq!(axiom("![X]: (X != f(X) | p(X))", ""), ["(X0 != f(X0) | p(X0))"]);
+}
+
+#[test]
+fn distinct_objects_differ() {
+    assert_eq!(axiom(r#"r("x","y")"#, ""), [r#"r("x","y")"#, r#""x" != "y""#]);
+}
+
+#[test]
+fn nested_equivalences_give_linearly_many_clauses() {
+    let nest = |inner, level| format!("((?[X]: p{level}(X)) <=> {inner})");
+    assert!(axiom(&(0..200).fold("q".to_owned(), nest), "").len() < 200 * 12);
+}
+
+#[test]
+fn deep_formulas_are_prepared_and_checked() {
+    let depth = 20_000;
+    for opening in ["~ (", "(p | ", "(p & ", "(p <=> ", "?[X]: (r(X) | ", "![X]: (r(X) & ~ "] {
+        let formula = format!("{}q{}", opening.repeat(depth), ")".repeat(depth));
+        assert!(!axiom(&formula, "").is_empty());
+    }
+}
+
+#[test]
+fn selection_follows_rare_symbols_and_loses_completeness() {
+    let problem = read(
+        "fof(near, axiom, g <=> h). fof(far, axiom, h <=> k). fof(also, axiom, k <=> ~ k).
+         fof(unrelated, axiom, z <=> ~ z). fof(goal, conjecture, g).",
+    );
+    let distances = |settings: &str| {
+        let selection = SineIndex::new(&problem).select(&problem, &options(settings));
+        selection.iter().map(|selected| (selected.input, selected.distance)).collect::<Vec<_>>()
+    };
+    assert_eq!(distances("sine=off"), [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)]);
+    assert_eq!(distances("sine=on"), [(0, 1), (1, 2), (2, 3), (4, 0)]);
+    assert_eq!(distances("sine=on sine_depth=2"), [(0, 1), (1, 2), (4, 0)]);
+    assert_eq!(distances("sine=on sine_limit=1"), [(0, 1), (4, 0)]);
+    assert!(checked(&problem, &options("sine=on")).unwrap().completeness.witness().is_err());
+    assert!(checked(&problem, &options("sine=off")).unwrap().completeness.witness().is_ok());
+}

@@ -1,1 +1,0 @@
-//! Random problems and a brute-force oracle for property tests.
