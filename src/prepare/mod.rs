@@ -48,6 +48,14 @@ options! {
     }
 }
 
+#[cfg(test)]
+impl Options {
+    /// Clausification alone, which removes no symbol.
+    pub fn plain() -> Self {
+        Self::default()
+    }
+}
+
 /// A clause for an engine. It has no repeated or complementary literals, and may be empty.
 #[derive(Clone, Debug)]
 pub struct Clause {
