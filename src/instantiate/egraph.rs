@@ -1,0 +1,332 @@
+//! Backtrackable congruence closure with explanations (Nieuwenhuis and Oliveras).
+//!
+//! An atom is a node too, and has a truth value when its class holds [`Node::TRUE`] or
+//! [`Node::FALSE`]. Equality is a commutative operator that is true when its arguments share a
+//! class, so a disequality is a false atom, and congruence alone propagates it.
+//!
+//! Invariant: after [`EGraph::settle`] succeeds, the table holds, under the hash of each node's
+//! present signature, a node of its class with that signature. Entries for older signatures stay:
+//! they become right again on backtracking, and a lookup compares present signatures anyway.
+
+use smallvec::SmallVec;
+
+use super::terms::{IndexTable, Node, Operator, Terms, signature_hash};
+
+/// Why two nodes were merged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reason {
+    /// This atom was asserted. It merges with its truth value, and a true equation's sides merge.
+    Asserted(Node),
+    Congruence,
+    /// Two equations, where the left side of each equals the right side of the other.
+    Commuted,
+    /// This equation is true because its sides are equal.
+    Reflexive(Node),
+}
+
+#[derive(Clone, Copy)]
+struct Merge {
+    from: Node,
+    to: Node,
+    reason: Reason,
+}
+
+/// A node's place in its class, and in the proof forest.
+struct Member {
+    /// The members of a class form a ring.
+    next: Node,
+    /// For a root: its members and their parents, which is the cost of moving the class.
+    weight: u32,
+    proof_parent: Node,
+    reason: Reason,
+}
+
+enum Undo {
+    Merge {
+        absorbed: Node,
+        from: Node,
+        to: Node,
+    },
+    Signature {
+        hash: u32,
+        node: Node,
+    },
+    /// The node outlives the level at which it came, so it must be looked up again.
+    Arrival(Node),
+}
+
+/// The assertions are contradictory; [`EGraph::explain_conflict`] says why.
+#[derive(Debug)]
+pub struct Conflict;
+
+#[derive(Default)]
+pub struct EGraph {
+    pub terms: Terms,
+    roots: Vec<Node>,
+    members: Vec<Member>,
+    parents: Vec<SmallVec<[Node; 4]>>,
+    signatures: IndexTable<Node>,
+    /// Nodes that are not in the table.
+    arrivals: Vec<Node>,
+    pending: Vec<Merge>,
+    trail: Vec<Undo>,
+    /// The merge that would have joined true and false.
+    clash: Option<Merge>,
+    marks: Marks,
+    /// Atoms that have gained a truth value, for the caller to drain.
+    pub valued: Vec<Node>,
+    /// Work done, for the caller to drain.
+    pub ticks: u64,
+}
+
+/// Scratch space of explanations.
+#[derive(Default)]
+struct Marks {
+    clock: u64,
+    on_path: Vec<u64>,
+    explained: Vec<u64>,
+}
+
+impl EGraph {
+    #[inline]
+    pub fn root(&self, node: Node) -> Node {
+        self.roots[node.index()]
+    }
+
+    #[inline]
+    pub fn value(&self, atom: Node) -> Option<bool> {
+        let root = self.root(atom);
+        (root <= Node::FALSE).then_some(root == Node::TRUE)
+    }
+
+    /// Takes in the terms made since the last call, each in a class of its own.
+    pub fn register_new_terms(&mut self) {
+        for node in (self.roots.len()..self.terms.len()).map(Node::new) {
+            self.roots.push(node);
+            let reason = Reason::Congruence;
+            self.members.push(Member { next: node, weight: 1, proof_parent: Node::NONE, reason });
+            self.parents.push(SmallVec::new());
+            for &arg in self.terms.args(node) {
+                self.parents[arg.index()].push(node);
+                self.members[self.roots[arg.index()].index()].weight += 1;
+            }
+            self.arrivals.push(node);
+        }
+    }
+
+    /// Finds what the terms that are new, or were at an undone level, are congruent to.
+    pub fn settle(&mut self) -> Result<(), Conflict> {
+        while let Some(node) = self.arrivals.pop() {
+            self.trail.push(Undo::Arrival(node));
+            self.index_signature(node);
+        }
+        self.close()
+    }
+
+    /// Gives an atom a truth value, and draws the consequences.
+    pub fn assert(&mut self, atom: Node, value: bool) -> Result<(), Conflict> {
+        let reason = Reason::Asserted(atom);
+        if value && self.terms.operator(atom) == Operator::EQUAL {
+            let sides = self.terms.args(atom);
+            self.pending.push(Merge { from: sides[0], to: sides[1], reason });
+        }
+        self.pending.push(Merge { from: atom, to: Node::truth(value), reason });
+        self.close()
+    }
+
+    fn close(&mut self) -> Result<(), Conflict> {
+        while let Some(merge) = self.pending.pop() {
+            let (from, to) = (self.root(merge.from), self.root(merge.to));
+            if from == to {
+                continue;
+            }
+            if from.max(to) == Node::FALSE {
+                self.clash = Some(merge);
+                self.pending.clear();
+                return Err(Conflict);
+            }
+            // A truth value stays the root of its class.
+            let heavier = self.members[from.index()].weight > self.members[to.index()].weight;
+            if from <= Node::FALSE || (heavier && to > Node::FALSE) {
+                self.merge(Merge { from: merge.to, to: merge.from, ..merge });
+            } else {
+                self.merge(merge);
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the class of `from` into the class of `to`.
+    fn merge(&mut self, Merge { from, to, reason }: Merge) {
+        let (absorbed, root) = (self.root(from), self.root(to));
+        self.trail.push(Undo::Merge { absorbed, from, to });
+        self.link_proofs(from, to, reason);
+        self.set_root(absorbed, root);
+        let mut member = absorbed;
+        loop {
+            if root <= Node::FALSE {
+                self.valued.push(member);
+            } else {
+                for index in 0..self.parents[member.index()].len() {
+                    self.index_signature(self.parents[member.index()][index]);
+                }
+            }
+            member = self.members[member.index()].next;
+            if member == absorbed {
+                break;
+            }
+        }
+        self.splice_rings(absorbed, root);
+        self.members[root.index()].weight += self.members[absorbed.index()].weight;
+    }
+
+    fn set_root(&mut self, class: Node, root: Node) {
+        let mut member = class;
+        loop {
+            self.ticks += 1;
+            self.roots[member.index()] = root;
+            member = self.members[member.index()].next;
+            if member == class {
+                return;
+            }
+        }
+    }
+
+    /// Joins two rings, or parts them again.
+    fn splice_rings(&mut self, one: Node, other: Node) {
+        let next = self.members[one.index()].next;
+        self.members[one.index()].next = self.members[other.index()].next;
+        self.members[other.index()].next = next;
+    }
+
+    /// Hangs the proof tree of `from` below `to`, reversing the edges that lead to its top.
+    fn link_proofs(&mut self, mut from: Node, mut to: Node, mut reason: Reason) {
+        while from != Node::NONE {
+            let member = &mut self.members[from.index()];
+            let above = std::mem::replace(&mut member.proof_parent, to);
+            std::mem::swap(&mut member.reason, &mut reason);
+            (from, to) = (above, from);
+        }
+    }
+
+    /// Looks a node up by its present signature, and queues the merge or enters the node.
+    fn index_signature(&mut self, node: Node) {
+        self.ticks += 5;
+        let (operator, args) = (self.terms.operator(node), self.terms.args(node));
+        let roots = args.iter().map(|&arg| self.root(arg));
+        let is_equation = operator == Operator::EQUAL;
+        let hash = if is_equation {
+            let (left, right) = (self.root(args[0]), self.root(args[1]));
+            if left == right {
+                let reason = Reason::Reflexive(node);
+                return self.pending.push(Merge { from: node, to: Node::TRUE, reason });
+            }
+            signature_hash(operator, [left.min(right), left.max(right)])
+        } else {
+            signature_hash(operator, roots.clone())
+        };
+        let mut reason = Reason::Congruence;
+        let congruent = self.signatures.find(hash, |other| {
+            let others = self.terms.args(other).iter().map(|&arg| self.root(arg));
+            self.terms.operator(other) == operator
+                && (others.clone().eq(roots.clone())
+                    || is_equation && others.rev().eq(roots.clone()) && {
+                        reason = Reason::Commuted;
+                        true
+                    })
+        });
+        match congruent {
+            Some(other) => self.pending.push(Merge { from: node, to: other, reason }),
+            None => {
+                self.signatures.insert(hash, node);
+                self.trail.push(Undo::Signature { hash, node });
+            }
+        }
+    }
+
+    pub fn checkpoint(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn restore(&mut self, checkpoint: usize) {
+        self.valued.clear();
+        while self.trail.len() > checkpoint {
+            match self.trail.pop().expect("the trail is longer than the checkpoint") {
+                Undo::Arrival(node) => self.arrivals.push(node),
+                Undo::Signature { hash, node } => self.signatures.remove(hash, node),
+                Undo::Merge { absorbed, from, to } => {
+                    let root = self.root(absorbed);
+                    self.members[root.index()].weight -= self.members[absorbed.index()].weight;
+                    self.splice_rings(absorbed, root);
+                    self.set_root(absorbed, absorbed);
+                    // Later merges may have reversed the edge.
+                    let lower = if self.proof_parent(from) == to { from } else { to };
+                    self.members[lower.index()].proof_parent = Node::NONE;
+                }
+            }
+        }
+    }
+
+    fn proof_parent(&self, node: Node) -> Node {
+        self.members[node.index()].proof_parent
+    }
+
+    /// Reports asserted atoms, perhaps more than once, from which two nodes are equal.
+    pub fn explain(&mut self, one: Node, other: Node, report: impl FnMut(Node)) {
+        self.explain_all(vec![(one, other)], report);
+    }
+
+    /// Reports asserted atoms that contradict each other, after a [`Conflict`].
+    pub fn explain_conflict(&mut self, mut report: impl FnMut(Node)) {
+        let clash = self.clash.take().expect("there was a conflict");
+        let mut pairs = vec![(clash.from, self.root(clash.from)), (clash.to, self.root(clash.to))];
+        self.expand(clash, &mut pairs, &mut report);
+        self.explain_all(pairs, report);
+    }
+
+    fn explain_all(&mut self, mut pairs: Vec<(Node, Node)>, mut report: impl FnMut(Node)) {
+        self.marks.on_path.resize(self.roots.len(), 0);
+        self.marks.explained.resize(self.roots.len(), 0);
+        self.marks.clock += 1;
+        let explanation = self.marks.clock;
+        while let Some((one, other)) = pairs.pop() {
+            let meeting = self.common_ancestor(one, other);
+            for mut from in [one, other] {
+                while from != meeting {
+                    let Member { proof_parent: to, reason, .. } = self.members[from.index()];
+                    let mark = &mut self.marks.explained[from.index()];
+                    if std::mem::replace(mark, explanation) != explanation {
+                        self.expand(Merge { from, to, reason }, &mut pairs, &mut report);
+                    }
+                    from = to;
+                }
+            }
+        }
+    }
+
+    fn common_ancestor(&mut self, mut one: Node, mut other: Node) -> Node {
+        self.marks.clock += 1;
+        while one != Node::NONE {
+            self.ticks += 2;
+            self.marks.on_path[one.index()] = self.marks.clock;
+            one = self.proof_parent(one);
+        }
+        while self.marks.on_path[other.index()] != self.marks.clock {
+            self.ticks += 2;
+            other = self.proof_parent(other);
+        }
+        other
+    }
+
+    /// Replaces a merge by the assertion or the equalities that caused it.
+    fn expand(&self, merge: Merge, pairs: &mut Vec<(Node, Node)>, report: &mut impl FnMut(Node)) {
+        let args = |node| self.terms.args(node).iter().copied();
+        let differ = |(one, other): &(Node, Node)| one != other;
+        match merge.reason {
+            Reason::Asserted(atom) => report(atom),
+            Reason::Congruence => pairs.extend(args(merge.from).zip(args(merge.to)).filter(differ)),
+            Reason::Commuted => pairs.extend(args(merge.from).zip(args(merge.to).rev())),
+            Reason::Reflexive(atom) => pairs.extend(args(atom).zip(args(atom).skip(1))),
+        }
+    }
+}

@@ -1,0 +1,320 @@
+//! The ground literals E as a database, kept from one round to the next.
+//!
+//! A row says `f(c1, ..., cn) = c` of classes. A predicate's result is a truth value, and a
+//! disequality is two false rows of equality, one for each orientation. Congruent terms share a
+//! row. A class is named by its oldest visible term, whatever the e-graph's root, so a search that
+//! backtracks and comes to the same equalities comes to the same rows.
+//!
+//! [`Facts::update`] applies the difference between two assignments to the indexes and reports the
+//! rows that are new. Every match that is new uses one of them.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::egraph::EGraph;
+use super::quantifier::{Disjunct, Quantifier, Slot, Subterm};
+use super::terms::{Cost, IndexTable, Node, Operator, signature_hash};
+
+index_type! {
+    /// The offset of a row's cells.
+    pub struct Row
+}
+
+// The cells of a row, which lie side by side so that a join reads one cache line for it.
+/// The last round in which the row held.
+const ROUND: usize = 0;
+/// The matchers that have taken the row in; see [`Facts::activate`].
+const ACTIVE: usize = 1;
+/// The cheapest visible term with this signature.
+const WITNESS: usize = 2;
+const OPERATOR: usize = 3;
+/// The result, then the arguments. Their offsets from here are the row's columns.
+const COLUMNS: usize = 4;
+
+/// A set of operators that may answer yes wrongly, but never no.
+pub type Labels = u64;
+
+pub fn label(operator: Operator) -> Labels {
+    1 << (operator.0 % 64)
+}
+
+/// The rows of one operator. Like every index, it may list rows that no longer hold.
+#[derive(Clone, Default)]
+struct Relation {
+    rows: Vec<Row>,
+    /// For each column, how many classes occur there.
+    spread: Vec<u32>,
+}
+
+/// What is known of a node. It is stale unless `round` is the present one.
+#[derive(Clone, Copy)]
+struct Class {
+    round: u32,
+    name: Node,
+    labels: Labels,
+}
+
+#[derive(Default)]
+pub struct Facts {
+    round: u32,
+    cells: Vec<Node>,
+    row_count: usize,
+    relations: Vec<Relation>,
+    /// The rows that have a class in a column: its members for the result, else its parents.
+    by_column: FxHashMap<(Operator, u32, Node), SmallVec<[Row; 4]>>,
+    by_signature: IndexTable<Row>,
+    /// By node: its row when it was last visible.
+    last_rows: Vec<Option<Row>>,
+    /// By root of the e-graph.
+    roots: Vec<Class>,
+    /// By name.
+    labels: Vec<Labels>,
+    /// By node: the name of its class, if it has a visible member.
+    names: Vec<Node>,
+    /// The rows that hold.
+    pub live: Vec<Row>,
+    /// The rows that hold, and did not in the round before.
+    pub fresh: Vec<Row>,
+    /// Counts the times that all rows were dropped, after which a [`Row`] means something else.
+    pub epoch: u32,
+}
+
+impl Facts {
+    pub fn new(operators: usize) -> Self {
+        Self { relations: vec![Relation::default(); operators], round: 1, ..Self::default() }
+    }
+
+    /// Makes the rows describe the `visible` nodes, which are sorted and closed under subterms.
+    /// Returns the ticks spent.
+    pub fn update(&mut self, graph: &EGraph, visible: &[Node]) -> u64 {
+        if self.row_count > 4 * self.live.len() + 10_000 {
+            *self = Self { epoch: self.epoch + 1, ..Self::new(self.relations.len()) };
+        }
+        self.round += 1;
+        self.live.clear();
+        self.fresh.clear();
+        self.name_classes(graph, visible);
+        let mut columns = Vec::new();
+        for &node in visible {
+            let operator = graph.terms.operator(node);
+            columns.clear();
+            columns.push(self.class(node));
+            columns.extend(graph.terms.args(node).iter().map(|&arg| self.class(arg)));
+            if operator == Operator::EQUAL {
+                if columns[0] == Node::TRUE {
+                    continue;
+                }
+                self.record(graph, node, &[Node::FALSE, columns[2], columns[1]], None);
+            }
+            let row = self.record(graph, node, &columns, self.last_rows[node.index()]);
+            self.last_rows[node.index()] = Some(row);
+        }
+        (4 * visible.len() + 20 * self.fresh.len() + graph.terms.len() / 4) as u64
+    }
+
+    fn name_classes(&mut self, graph: &EGraph, visible: &[Node]) {
+        let (count, round) = (graph.terms.len(), self.round);
+        self.last_rows.resize(count, None);
+        self.labels.resize(count, 0);
+        self.roots.resize(count, Class { round: 0, name: Node::NONE, labels: 0 });
+        for &node in [Node::TRUE, Node::FALSE].iter().chain(visible) {
+            let class = &mut self.roots[graph.root(node).index()];
+            if class.round != round {
+                *class = Class { round, name: node, labels: 0 };
+            }
+            class.labels |= label(graph.terms.operator(node));
+            self.labels[class.name.index()] = class.labels;
+        }
+        self.names.clear();
+        self.names.extend((0..count).map(|node| {
+            let class = self.roots[graph.root(Node::new(node)).index()];
+            if class.round == round { class.name } else { Node::NONE }
+        }));
+    }
+
+    /// Finds or makes the row with these columns for `node`, and notes that it holds.
+    fn record(&mut self, graph: &EGraph, node: Node, columns: &[Node], guess: Option<Row>) -> Row {
+        let operator = graph.terms.operator(node);
+        let row = guess.filter(|&row| self.columns(row, columns.len()) == columns);
+        let row = row.unwrap_or_else(|| self.intern(operator, columns));
+        let cells = &mut self.cells[row.index()..][..COLUMNS];
+        let last_held = std::mem::replace(&mut cells[ROUND].0, self.round);
+        if last_held != self.round {
+            cells[WITNESS] = node;
+            self.live.push(row);
+            if last_held + 1 != self.round {
+                cells[ACTIVE].0 = 0;
+                self.fresh.push(row);
+            }
+        } else if graph.terms.cost(node) < graph.terms.cost(cells[WITNESS]) {
+            cells[WITNESS] = node;
+        }
+        row
+    }
+
+    fn intern(&mut self, operator: Operator, columns: &[Node]) -> Row {
+        let hash = signature_hash(operator, columns[1..].iter().copied());
+        let is_it =
+            |row| self.operator(row) == operator && self.columns(row, columns.len()) == columns;
+        if let Some(row) = self.by_signature.find(hash, is_it) {
+            return row;
+        }
+        let row = Row::new(self.cells.len());
+        self.row_count += 1;
+        self.cells.extend([Node(0), Node(0), Node::NONE, Node(operator.0)]);
+        self.cells.extend_from_slice(columns);
+        self.by_signature.insert(hash, row);
+        let relation = &mut self.relations[operator.index()];
+        relation.rows.push(row);
+        relation.spread.resize(columns.len(), 0);
+        for (column, &class) in columns.iter().enumerate() {
+            let rows = self.by_column.entry((operator, column as u32, class)).or_default();
+            relation.spread[column] += u32::from(rows.is_empty());
+            rows.push(row);
+        }
+        row
+    }
+
+    /// The name of a node's class, or [`Node::NONE`] if E does not mention the class.
+    #[inline]
+    pub fn class(&self, node: Node) -> Node {
+        self.names.get(node.index()).copied().unwrap_or(Node::NONE)
+    }
+
+    /// The operators of the members of a class.
+    #[inline]
+    pub fn labels(&self, class: Node) -> Labels {
+        self.labels[class.index()]
+    }
+
+    #[inline]
+    pub fn holds(&self, row: Row) -> bool {
+        self.cells[row.index() + ROUND].0 == self.round
+    }
+
+    /// Whether the row holds and every matcher in the bit set `matchers` has taken it in.
+    #[inline]
+    pub fn is_active(&self, row: Row, matchers: u32) -> bool {
+        self.holds(row) && self.cells[row.index() + ACTIVE].0 & matchers == matchers
+    }
+
+    /// Notes that a matcher has taken a row in. The note lapses when the row ceases to hold.
+    pub fn activate(&mut self, row: Row, matcher: u32) {
+        self.cells[row.index() + ACTIVE].0 |= matcher;
+    }
+
+    pub fn deactivate_all(&mut self, matcher: u32) {
+        for row in &self.live {
+            self.cells[row.index() + ACTIVE].0 &= !matcher;
+        }
+    }
+
+    #[inline]
+    pub fn witness(&self, row: Row) -> Node {
+        self.cells[row.index() + WITNESS]
+    }
+
+    #[inline]
+    pub fn cost(&self, graph: &EGraph, row: Row) -> Cost {
+        graph.terms.cost(self.witness(row))
+    }
+
+    #[inline]
+    pub fn operator(&self, row: Row) -> Operator {
+        Operator(self.cells[row.index() + OPERATOR].0)
+    }
+
+    /// The result and the arguments of a row that has `width` columns.
+    #[inline]
+    pub fn columns(&self, row: Row, width: usize) -> &[Node] {
+        &self.cells[row.index() + COLUMNS..][..width]
+    }
+
+    #[inline]
+    pub fn column(&self, row: Row, column: usize) -> Node {
+        self.cells[row.index() + COLUMNS + column]
+    }
+
+    pub fn rows(&self, operator: Operator) -> &[Row] {
+        &self.relations[operator.index()].rows
+    }
+
+    #[inline]
+    pub fn rows_with(&self, operator: Operator, column: usize, class: Node) -> &[Row] {
+        self.by_column.get(&(operator, column as u32, class)).map_or(&[], |rows| rows)
+    }
+
+    /// How many rows of an operator share a class in a column, on average.
+    pub fn fanout(&self, operator: Operator, column: usize) -> f32 {
+        let relation = &self.relations[operator.index()];
+        relation
+            .spread
+            .get(column)
+            .map_or(0.0, |&spread| relation.rows.len() as f32 / spread as f32)
+    }
+
+    /// The row that holds with this signature.
+    #[inline]
+    pub fn find(
+        &self,
+        operator: Operator,
+        args: impl Iterator<Item = Node> + Clone,
+    ) -> Option<Row> {
+        self.by_signature.find(signature_hash(operator, args.clone()), |row| {
+            let cells = &self.cells[row.index()..];
+            cells[ROUND].0 == self.round
+                && cells[OPERATOR].0 == operator.0
+                && args.clone().zip(&cells[COLUMNS + 1..]).all(|(arg, &cell)| arg == cell)
+        })
+    }
+
+    /// The row of a subterm whose arguments have their classes in `values`.
+    #[inline]
+    pub fn row_of(&self, subterm: &Subterm, values: &[Node]) -> Option<Row> {
+        let args = subterm.args.iter().map(|arg| values[arg.index()]);
+        if args.clone().any(|arg| arg == Node::NONE) {
+            return None;
+        }
+        self.find(subterm.operator, args)
+    }
+
+    /// The class or the truth value that E gives a subterm, or [`Node::NONE`].
+    #[inline]
+    pub fn evaluate(&self, subterm: &Subterm, values: &[Node]) -> Node {
+        if subterm.operator == Operator::EQUAL {
+            let side = |index: usize| values[subterm.args[index].index()];
+            if side(0) == side(1) && side(0) != Node::NONE {
+                return Node::TRUE;
+            }
+        }
+        self.row_of(subterm, values).map_or(Node::NONE, |row| self.column(row, 0))
+    }
+
+    /// Fills `values` with what E says of each slot of an instance.
+    pub fn evaluate_instance(
+        &self,
+        quantifier: &Quantifier,
+        tuple: &[Node],
+        values: &mut Vec<Node>,
+    ) {
+        values.clear();
+        values.extend(tuple.iter().map(|&node| self.class(node)));
+        for subterm in &quantifier.subterms {
+            values.push(self.evaluate(subterm, values));
+        }
+    }
+
+    /// A visible term of E for a slot that has a value.
+    pub fn term_at(&self, quantifier: &Quantifier, slot: Slot, values: &[Node]) -> Option<Node> {
+        self.row_of(quantifier.subterm(slot), values).map(|row| self.witness(row))
+    }
+}
+
+impl Disjunct {
+    /// The truth value of the literal in an evaluated instance.
+    #[inline]
+    pub fn value(self, values: &[Node]) -> Option<bool> {
+        let value = values[self.atom.index()];
+        (value != Node::NONE).then_some(value == Node::truth(self.positive))
+    }
+}

@@ -1,0 +1,129 @@
+//! The total model that extends E: the classes are its elements, distinct classes differ, and each
+//! symbol has a default where E says nothing.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+
+use super::domains::Domains;
+use super::facts::Facts;
+use super::quantifier::{Disjunct, Quantifier, Slot, Subterm};
+use super::query::{Join, Query};
+use super::round::Round;
+use super::terms::{Node, Operator};
+use super::tuples::{Interruption, Progress};
+use crate::evidence::{Model, Table};
+use crate::logic::Head;
+
+pub struct Candidate {
+    /// By operator.
+    defaults: Vec<Node>,
+}
+
+impl Candidate {
+    /// A predicate is false by default, unless no quantifier denies it. A function defaults to its
+    /// value on its oldest arguments.
+    pub fn new(round: &mut Round, domains: &Domains) -> Self {
+        let mut defaults = vec![Node::FALSE; Operator::count(round.bank.symbol_count())];
+        for symbol in round.bank.symbols() {
+            let operator = Operator::of(Head::Symbol(symbol));
+            let oldest = || round.facts.rows(operator).iter().find(|&&row| round.facts.holds(row));
+            let any =
+                || round.facts.class(domains.of_part(domains.partition.column(operator, 0))[0]);
+            defaults[operator.index()] = if round.bank.declaration(symbol).is_predicate() {
+                Node::TRUE
+            } else {
+                oldest().map_or_else(any, |&row| round.facts.column(row, 0))
+            };
+        }
+        for quantifier in round.quantifiers.iter().filter(|each| each.is_general()) {
+            for literal in quantifier.literals.iter().filter(|literal| !literal.positive) {
+                defaults[quantifier.subterm(literal.atom).operator.index()] = Node::FALSE;
+            }
+        }
+        round.budget.charge((2 * defaults.len() + 2 * round.quantifiers.len()) as u64);
+        Self { defaults }
+    }
+
+    /// The value of a subterm whose arguments have theirs in `values`.
+    #[inline]
+    pub fn evaluate(&self, facts: &Facts, subterm: &Subterm, values: &[Node]) -> Node {
+        match facts.evaluate(subterm, values) {
+            Node::NONE => self.defaults[subterm.operator.index()],
+            value => value,
+        }
+    }
+
+    /// Whether only a row of E can make the literal false: its default makes it true, and its
+    /// arguments are variables and ground terms, which take no default.
+    fn needs_row(&self, quantifier: &Quantifier, literal: Disjunct) -> bool {
+        let atom = quantifier.subterm(literal.atom);
+        let is_plain =
+            |&arg: &Slot| quantifier.is_variable(arg) || quantifier.variables_of(arg) == 0;
+        atom.operator != Operator::EQUAL
+            && self.defaults[atom.operator.index()] == Node::truth(literal.positive)
+            && atom.args.iter().all(is_plain)
+    }
+
+    /// Joins the literals that need a row. For each solution it calls `search` with the domains of
+    /// the variables that the join binds cut down to their values.
+    pub fn restrict(
+        &self,
+        facts: &Facts,
+        quantifier: &Quantifier,
+        domains: &[&[Node]],
+        progress: &mut Progress,
+        mut search: impl FnMut(&[&[Node]], &mut Progress) -> ControlFlow<Interruption>,
+    ) -> ControlFlow<Interruption> {
+        let literals = quantifier.literals.iter().copied();
+        let joined: Vec<_> =
+            literals.filter(|&literal| self.needs_row(quantifier, literal)).collect();
+        let Some(query) = Query::new(quantifier, &joined, &[]) else {
+            return search(domains, progress);
+        };
+        let sources: Vec<_> =
+            (0..quantifier.arity()).map(|variable| query.source_of(Slot::new(variable))).collect();
+        let mut join = Join::default();
+        join.tick_limit = progress.tick_limit;
+        let mut interruption = Interruption::OutOfTicks;
+        let outcome = join.run(facts, &query.plan(facts, None), None, &mut |join| {
+            let narrow = |(source, &domain): (&Option<(usize, usize)>, _)| match *source {
+                Some((goal, column)) => &facts.columns(join.rows[goal], column + 1)[column..],
+                None => domain,
+            };
+            let domains: Vec<_> = sources.iter().zip(domains).map(narrow).collect();
+            search(&domains, progress).map_break(|cause| interruption = cause)
+        });
+        progress.ticks += join.ticks + 40 + 10 * query.goals.len() as u64;
+        outcome.map_break(|()| interruption)
+    }
+
+    /// The model, with the parts of the domains' partition as its sorts.
+    pub fn model(&self, round: &Round, domains: &Domains) -> Model {
+        let facts = &*round.facts;
+        let mut elements = FxHashMap::default();
+        let mut sizes = vec![2];
+        for part in 1..domains.part_count() {
+            let terms = domains.of_part(part);
+            elements.extend(
+                (0..).zip(terms).map(|(element, &term)| ((part, facts.class(term)), element)),
+            );
+            sizes.push(terms.len() as u32);
+        }
+        let element = |(&part, &class): (&u32, &Node)| {
+            elements.get(&(part, class)).copied().unwrap_or(u32::from(class == Node::TRUE))
+        };
+        let table = |symbol| {
+            let operator = Operator::of(Head::Symbol(symbol));
+            let parts = domains.partition.columns(operator);
+            let mut table = Table::constant(element((&parts[0], &self.defaults[operator.index()])));
+            for &row in facts.rows(operator).iter().filter(|&&row| facts.holds(row)) {
+                let columns: Vec<_> =
+                    parts.iter().zip(facts.columns(row, parts.len())).map(element).collect();
+                table.set(&columns[1..], columns[0]);
+            }
+            table
+        };
+        Model { sizes, tables: round.bank.symbols().map(table).collect() }
+    }
+}

@@ -1,0 +1,215 @@
+//! The queries of a matcher, indexed by the rows that can complete them.
+//!
+//! A pattern sleeps until each of its operators has had a row, so the axioms that have nothing to do
+//! with the search cost nothing. From then on each of its goals watches the rows of its operator.
+
+use smallvec::SmallVec;
+
+use super::facts::{Facts, Labels, Row};
+use super::instances::Support;
+use super::quantifier::{Disjunct, Quantifier, Slot, Tuple};
+use super::query::{Plan, Query};
+use super::round::Round;
+use super::terms::{Cost, Node, Operator};
+use crate::budget::Budget;
+use crate::logic::Bank;
+
+/// What E must hold for an instance to be made.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Trigger {
+    /// Literals that must be false.
+    pub refuted: SmallVec<[Disjunct; 2]>,
+    /// Terms that must exist.
+    pub terms: SmallVec<[Slot; 2]>,
+    /// Added to the cost of its instances.
+    pub penalty: Cost,
+}
+
+pub struct Pattern {
+    pub quantifier: u32,
+    trigger: Trigger,
+    query: Query,
+    /// For each variable, a goal and a column where it is matched.
+    sources: SmallVec<[(u8, u32); 4]>,
+    /// The goals that are no arguments of others.
+    tops: SmallVec<[u8; 8]>,
+}
+
+impl Pattern {
+    /// `None` if the trigger is too large or leaves a variable out.
+    fn new(index: u32, quantifier: &Quantifier, trigger: Trigger) -> Option<Pattern> {
+        let query = Query::new(quantifier, &trigger.refuted, &trigger.terms)?;
+        let source = |variable| query.source_of(Slot::new(variable));
+        let sources = (0..quantifier.arity())
+            .map(|variable| source(variable).map(|(goal, column)| (goal as u8, column as u32)))
+            .collect::<Option<_>>()?;
+        let mut is_argument = vec![false; quantifier.slot_count()];
+        for arg in query.goals.iter().flat_map(|goal| &quantifier.subterm(goal.slot).args) {
+            is_argument[arg.index()] = true;
+        }
+        let tops = (0..).zip(&query.goals).filter(|(_, goal)| !is_argument[goal.slot.index()]);
+        let tops = tops.map(|(index, _)| index).collect();
+        Some(Pattern { quantifier: index, trigger, query, sources, tops })
+    }
+
+    /// The terms that the matched rows give the variables.
+    pub fn tuple(&self, round: &Round, rows: &[Row]) -> Tuple {
+        let term = |&(goal, column): &(u8, u32)| {
+            let row = rows[goal as usize];
+            let class = round.facts.column(row, column as usize);
+            if column == 0 || round.options.representatives {
+                return class;
+            }
+            let args = round.ground.graph().terms.args(round.facts.witness(row));
+            // The witness of a disequality may have its sides the other way round.
+            Some(args[column as usize - 1])
+                .filter(|&arg| round.facts.class(arg) == class)
+                .unwrap_or(class)
+        };
+        self.sources.iter().map(term).collect()
+    }
+
+    /// The cost of the dearest matched row, and a share of the others'.
+    pub fn cost(&self, round: &Round, rows: &[Row]) -> Cost {
+        let cost =
+            |&goal: &u8| u64::from(round.facts.cost(round.ground.graph(), rows[goal as usize]));
+        let (most, sum) = self
+            .tops
+            .iter()
+            .map(cost)
+            .fold((0, 0), |(most, sum), cost| (cost.max(most), sum + cost));
+        (most + (sum - most) * u64::from(round.options.join_cost) / 100) as Cost
+            + self.trigger.penalty
+    }
+
+    /// The terms that the trigger matches in an evaluated instance, unless it no longer does.
+    pub fn support(&self, round: &Round, values: &[Node]) -> Option<Support> {
+        let quantifier = &round.quantifiers[self.quantifier as usize];
+        if self.trigger.refuted.iter().any(|literal| literal.value(values) != Some(false)) {
+            return None;
+        }
+        let slots = self.tops.iter().map(|&goal| self.query.goals[goal as usize].slot);
+        slots.map(|slot| round.facts.term_at(quantifier, slot, values)).collect()
+    }
+}
+
+/// A goal that new rows are tried against, with tests that turn most of them away at once.
+struct Watch {
+    pattern: u32,
+    goal: u8,
+    truth: Option<bool>,
+    columns: [u8; 2],
+    labels: [Labels; 2],
+}
+
+/// The plans of one pattern, by seed goal. They are made on demand.
+#[derive(Default)]
+struct Plans {
+    by_seed: Vec<Option<Plan>>,
+    /// The number of rows when they were made.
+    rows: usize,
+}
+
+pub struct Patterns {
+    all: Vec<Pattern>,
+    plans: Vec<Plans>,
+    /// By operator: the patterns that sleep until it has a row.
+    sleeping: Vec<Vec<u32>>,
+    /// By operator.
+    watches: Vec<Vec<Watch>>,
+}
+
+impl Patterns {
+    pub fn new(bank: &Bank) -> Self {
+        let operators = Operator::count(bank.symbol_count());
+        let watches = std::iter::repeat_with(Vec::new).take(operators).collect();
+        Self { all: Vec::new(), plans: Vec::new(), sleeping: vec![Vec::new(); operators], watches }
+    }
+
+    /// Returns whether the trigger is one that can be matched.
+    pub fn add(
+        &mut self,
+        index: u32,
+        quantifier: &Quantifier,
+        trigger: Trigger,
+        budget: &mut Budget,
+    ) -> bool {
+        budget.charge(30 + 4 * quantifier.slot_count() as u64);
+        let Some(pattern) = Pattern::new(index, quantifier, trigger) else { return false };
+        let Some(last) = pattern.query.goals.last() else { return false };
+        self.sleeping[last.operator.index()].push(self.all.len() as u32);
+        self.all.push(pattern);
+        self.plans.push(Plans::default());
+        true
+    }
+
+    pub fn get(&self, pattern: u32) -> &Pattern {
+        &self.all[pattern as usize]
+    }
+
+    pub fn is_watched(&self, operator: Operator) -> bool {
+        !self.watches[operator.index()].is_empty()
+    }
+
+    /// Wakes the patterns that waited only for a row of this operator.
+    pub fn notice(&mut self, facts: &Facts, operator: Operator) {
+        while let Some(pattern) = self.sleeping[operator.index()].pop() {
+            let goals = &self.all[pattern as usize].query.goals;
+            match goals.iter().find(|goal| facts.rows(goal.operator).is_empty()) {
+                Some(goal) => self.sleeping[goal.operator.index()].push(pattern),
+                None => self.watch(pattern),
+            }
+        }
+    }
+
+    fn watch(&mut self, pattern: u32) {
+        let query = &self.all[pattern as usize].query;
+        for (index, goal) in query.goals.iter().enumerate() {
+            let truth = query.truth_needed(index).map(|value| value == Node::TRUE);
+            let mut watch =
+                Watch { pattern, goal: index as u8, truth, columns: [0; 2], labels: [0; 2] };
+            let tests = query.labels_needed(index).filter(|&(column, _)| column < 256);
+            for (test, (column, labels)) in tests.take(2).enumerate() {
+                (watch.columns[test], watch.labels[test]) = (column as u8, labels);
+            }
+            self.watches[goal.operator.index()].push(watch);
+        }
+    }
+
+    /// The patterns and goals that a row may match.
+    pub fn seeds(&self, facts: &Facts, row: Row, budget: &mut Budget) -> SmallVec<[(u32, u8); 16]> {
+        let watches = &self.watches[facts.operator(row).index()];
+        budget.charge(5 + watches.len() as u64 / 3);
+        let result = facts.column(row, 0);
+        let has =
+            |column: u8, labels| facts.labels(facts.column(row, column.into())) & labels == labels;
+        let passes = |watch: &&Watch| {
+            watch.truth.is_none_or(|truth| result == Node::truth(truth))
+                && has(watch.columns[0], watch.labels[0])
+                && has(watch.columns[1], watch.labels[1])
+        };
+        watches.iter().filter(passes).map(|watch| (watch.pattern, watch.goal)).collect()
+    }
+
+    /// A pattern and its plan for a seed. Plans are made anew when the rows have grown fourfold.
+    pub fn planned(
+        &mut self,
+        facts: &Facts,
+        pattern: u32,
+        seed: u8,
+        budget: &mut Budget,
+    ) -> (&Pattern, &Plan) {
+        let (plans, pattern) = (&mut self.plans[pattern as usize], &self.all[pattern as usize]);
+        let goals = pattern.query.goals.len();
+        if facts.live.len() >= 4 * plans.rows {
+            plans.rows = facts.live.len().max(100);
+            plans.by_seed.clear();
+            plans.by_seed.resize_with(goals, || None);
+        }
+        let plan = plans.by_seed[seed as usize].get_or_insert_with(|| {
+            budget.charge((20 + 8 * goals + 2 * goals * goals) as u64);
+            pattern.query.plan(facts, Some(seed.into()))
+        });
+        (pattern, plan)
+    }
+}

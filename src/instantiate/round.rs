@@ -1,0 +1,81 @@
+//! What a strategy sees in one round, and the one gate through which all instances pass.
+
+use rustc_hash::FxHashSet;
+
+use super::facts::Facts;
+use super::ground::Ground;
+use super::instances::Support;
+use super::options::Options;
+use super::quantifier::{Quantifier, Tuple};
+use super::terms::{Cost, Node};
+use crate::budget::{Budget, Stop};
+use crate::evidence::Model;
+use crate::logic::Bank;
+use crate::prepare::Prepared;
+
+pub struct Round<'a> {
+    pub prepared: &'a Prepared,
+    pub bank: &'a Bank,
+    pub quantifiers: &'a [Quantifier],
+    pub options: &'a Options,
+    /// By sort: a term that is always visible.
+    pub inhabitants: &'a [Node],
+    pub facts: &'a mut Facts,
+    pub ground: &'a mut Ground,
+    pub budget: &'a mut Budget,
+    /// About how many instances one strategy may add. It grows with the agenda, so that the cost
+    /// of a round stays in proportion to what the round adds.
+    pub limit: usize,
+    /// The instances of this round, with classes in place of terms.
+    pub admitted: FxHashSet<(u32, Tuple)>,
+    /// Set by a strategy that has held something back, and may return it if asked again.
+    pub is_unfinished: bool,
+    /// Whether the strategies have been asked before in this round, and returned nothing.
+    pub is_stuck: bool,
+}
+
+/// What ends a search without a refutation.
+pub enum Halt {
+    Stop(Stop),
+    Model(Model),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+/// An instance that a strategy asks for.
+pub struct Request<'a> {
+    pub quantifier: u32,
+    pub tuple: &'a [Node],
+    pub cost: Cost,
+    pub support: Support,
+}
+
+impl Round<'_> {
+    /// Adds an instance, unless one that is equal modulo E was added in this round or the instance
+    /// is already in force. Returns whether it did.
+    pub fn admit(&mut self, Request { quantifier: index, tuple, cost, support }: Request) -> bool {
+        self.budget.charge(12);
+        let classes = tuple.iter().map(|&node| self.facts.class(node)).collect();
+        let is_new =
+            !self.ground.is_in_force(index, tuple) && self.admitted.insert((index, classes));
+        if is_new {
+            self.ground.add(index, &self.quantifiers[index as usize], tuple, cost, support);
+        }
+        is_new
+    }
+
+    /// The cost that every instance of a quantifier has on top of its terms'.
+    pub fn step_cost(&self, quantifier: &Quantifier) -> Cost {
+        STEP_COST + self.options.distance_cost * quantifier.distance.min(MAX_DISTANCE)
+    }
+}
+
+/// The least by which an instance costs more than the terms it is made from.
+pub const STEP_COST: Cost = 4;
+
+/// Clauses further from the goal than this all count as equally far.
+pub const MAX_DISTANCE: u32 = 6;

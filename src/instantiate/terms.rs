@@ -1,0 +1,164 @@
+//! The ground terms and atoms of a search, hash-consed. They are never removed.
+
+use std::ops::Range;
+
+use hashbrown::HashTable;
+
+use crate::logic::{Head, Symbol};
+
+index_type! {
+    /// A ground term or atom.
+    pub struct Node
+}
+
+impl Node {
+    pub const TRUE: Node = Node(0);
+    pub const FALSE: Node = Node(1);
+    /// Stands where there is no term.
+    pub const NONE: Node = Node(u32::MAX);
+
+    pub fn truth(value: bool) -> Node {
+        if value { Node::TRUE } else { Node::FALSE }
+    }
+}
+
+index_type! {
+    /// The head of a node: a truth value, equality, or a symbol.
+    pub struct Operator
+}
+
+impl Operator {
+    pub const EQUAL: Operator = Operator(2);
+    const FIRST_SYMBOL: u32 = 3;
+
+    pub fn of(head: Head) -> Operator {
+        match head {
+            Head::Symbol(symbol) => Operator(symbol.0 + Self::FIRST_SYMBOL),
+            Head::Equal => Self::EQUAL,
+            _ => unreachable!("a clause holds only symbols, equations and variables"),
+        }
+    }
+
+    pub fn head(self) -> Head {
+        match self.0 {
+            0 => Head::True,
+            1 => Head::False,
+            2 => Head::Equal,
+            number => Head::Symbol(Symbol(number - Self::FIRST_SYMBOL)),
+        }
+    }
+
+    /// How many operators there are with this many symbols.
+    pub fn count(symbols: usize) -> usize {
+        symbols + Self::FIRST_SYMBOL as usize
+    }
+}
+
+/// How far a term is from the goal. A term that an instance makes inherits the instance's cost.
+pub type Cost = u32;
+
+/// Hashes an application. The tables store these 32 bits, so that they can grow without reading
+/// the terms again.
+#[inline]
+pub fn signature_hash(operator: Operator, args: impl IntoIterator<Item = Node>) -> u32 {
+    const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mix =
+        |hash: u64, arg: Node| (hash.rotate_left(23) ^ u64::from(arg.0)).wrapping_mul(MULTIPLIER);
+    (args.into_iter().fold(mix(0, Node(operator.0)), mix) >> 32) as u32
+}
+
+/// A hash table of indexes into an arena, which only the caller can compare.
+pub struct IndexTable<T>(HashTable<(u32, T)>);
+
+impl<T> Default for IndexTable<T> {
+    fn default() -> Self {
+        Self(HashTable::new())
+    }
+}
+
+impl<T: Copy + PartialEq> IndexTable<T> {
+    /// The table reads both ends of a 64-bit hash.
+    #[inline]
+    fn widen(hash: u32) -> u64 {
+        u64::from(hash) << 32 | u64::from(hash)
+    }
+
+    #[inline]
+    pub fn find(&self, hash: u32, mut is_it: impl FnMut(T) -> bool) -> Option<T> {
+        self.0.find(Self::widen(hash), |entry| entry.0 == hash && is_it(entry.1)).map(|hit| hit.1)
+    }
+
+    #[inline]
+    pub fn insert(&mut self, hash: u32, index: T) {
+        self.0.insert_unique(Self::widen(hash), (hash, index), |entry| Self::widen(entry.0));
+    }
+
+    #[inline]
+    pub fn remove(&mut self, hash: u32, index: T) {
+        if let Ok(entry) = self.0.find_entry(Self::widen(hash), |&entry| entry == (hash, index)) {
+            entry.remove();
+        }
+    }
+}
+
+struct Application {
+    operator: Operator,
+    args: Range<u32>,
+    cost: Cost,
+}
+
+/// An argument always has a smaller index than its parent.
+pub struct Terms {
+    nodes: Vec<Application>,
+    args: Vec<Node>,
+    table: IndexTable<Node>,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let truth = |number| Application { operator: Operator(number), args: 0..0, cost: 0 };
+        Self { nodes: vec![truth(0), truth(1)], args: Vec::new(), table: IndexTable::default() }
+    }
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn operator(&self, node: Node) -> Operator {
+        self.nodes[node.index()].operator
+    }
+
+    #[inline]
+    pub fn args(&self, node: Node) -> &[Node] {
+        let range = &self.nodes[node.index()].args;
+        &self.args[range.start as usize..range.end as usize]
+    }
+
+    #[inline]
+    pub fn cost(&self, node: Node) -> Cost {
+        self.nodes[node.index()].cost
+    }
+
+    /// The node for this application, which from now on costs at most `cost`. The two orientations
+    /// of an equation are one node.
+    pub fn make(&mut self, operator: Operator, args: &[Node], cost: Cost) -> Node {
+        if operator == Operator::EQUAL && args[0] > args[1] {
+            return self.make(operator, &[args[1], args[0]], cost);
+        }
+        let hash = signature_hash(operator, args.iter().copied());
+        let is_it = |node| self.operator(node) == operator && self.args(node) == args;
+        if let Some(node) = self.table.find(hash, is_it) {
+            let known = &mut self.nodes[node.index()];
+            known.cost = known.cost.min(cost);
+            return node;
+        }
+        let (node, start) = (Node::new(self.len()), self.args.len() as u32);
+        self.args.extend_from_slice(args);
+        self.nodes.push(Application { operator, args: start..self.args.len() as u32, cost });
+        self.table.insert(hash, node);
+        node
+    }
+}
