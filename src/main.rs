@@ -1,4 +1,8 @@
+//! The `prover` command.
+
 #[global_allocator]
 static ALLOCATOR: prover::Allocator = prover::Allocator;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    prover::cli::main()
+}

@@ -5,6 +5,7 @@
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
+use std::sync::OnceLock;
 
 use mimalloc::MiMalloc;
 
@@ -22,6 +23,23 @@ fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
 }
 
+static LAST_RESORT: OnceLock<fn() -> !> = OnceLock::new();
+
+/// Names what to do in place of aborting when the system refuses memory. It must not allocate.
+pub fn set_last_resort(action: fn() -> !) {
+    LAST_RESORT.get_or_init(|| action);
+}
+
+#[inline]
+fn checked(block: *mut u8) -> *mut u8 {
+    if block.is_null()
+        && let Some(action) = LAST_RESORT.get()
+    {
+        action();
+    }
+    block
+}
+
 /// mimalloc with a count for each thread. Memory limits hold only in a program that installs it:
 ///
 /// ```
@@ -35,13 +53,13 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
-        unsafe { MiMalloc.alloc(layout) }
+        checked(unsafe { MiMalloc.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
-        unsafe { MiMalloc.alloc_zeroed(layout) }
+        checked(unsafe { MiMalloc.alloc_zeroed(layout) })
     }
 
     #[inline]
@@ -53,6 +71,6 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         count(size as isize - layout.size() as isize);
-        unsafe { MiMalloc.realloc(block, layout, size) }
+        checked(unsafe { MiMalloc.realloc(block, layout, size) })
     }
 }

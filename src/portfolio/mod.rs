@@ -1,1 +1,163 @@
-//! Strategies, schedules and workers.
+//! The portfolio: slices of a schedule race on worker threads, and the first checked answer wins.
+//!
+//! Workers share the read-only problem, the queue of slices and a stop flag, and nothing else.
+
+mod answer;
+mod features;
+mod preparations;
+mod queue;
+mod schedule;
+mod strategy;
+#[cfg(test)]
+mod tests;
+mod worker;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+pub use answer::{Answer, Evidence};
+pub use features::Features;
+pub use schedule::{Schedule, Slice};
+pub use strategy::{Strategy, option_groups};
+pub use worker::{Ending, Report};
+
+use crate::logic::Problem;
+use crate::prepare::SineIndex;
+use crate::status::Status;
+use queue::Queue;
+use worker::Worker;
+
+/// Recursion that needs more than this grows its stack on demand.
+pub const STACK_BYTES: usize = 4 << 20;
+
+/// What to run.
+#[derive(Clone, Debug)]
+pub enum Plan {
+    /// One slice, once.
+    Single(Box<Slice>),
+    /// A schedule, repeated for as long as there is time.
+    Schedule(Arc<Schedule>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub plan: Plan,
+    pub deadline: Option<Instant>,
+    /// The bytes that all slices together may hold.
+    pub memory: usize,
+    pub jobs: usize,
+    /// Added to the seed of every strategy.
+    pub seed: u32,
+    /// Raising it cancels the run. The winner raises it too.
+    pub stop: Arc<AtomicBool>,
+}
+
+/// What a run tells its caller, from the thread of the worker concerned.
+pub enum Event<'a> {
+    Started(&'a Slice),
+    Ended(&'a Report),
+    /// Sent once, without waiting for the other workers to stop.
+    Won(&'a Answer),
+}
+
+/// What the workers of one run have in common.
+struct Race<'a> {
+    problem: &'a Problem,
+    sine: SineIndex,
+    features: Features,
+    settings: &'a Settings,
+    /// Searches end a little before the deadline, which leaves time to check and print.
+    search_deadline: Option<Instant>,
+    observer: &'a (dyn Fn(Event) + Sync),
+    winner: OnceLock<Answer>,
+}
+
+/// Returns the first answer that passes the checker, or else the status that says why none did.
+pub fn run(
+    problem: &Problem,
+    settings: &Settings,
+    observer: &(dyn Fn(Event) + Sync),
+) -> Result<Answer, Status> {
+    let reserve = |end: Instant| end.saturating_duration_since(Instant::now()) / 100;
+    let race = Race {
+        problem,
+        sine: SineIndex::new(problem),
+        features: Features::of(problem),
+        settings,
+        search_deadline: settings
+            .deadline
+            .map(|end| end - reserve(end).min(Duration::from_secs(1))),
+        observer,
+        winner: OnceLock::new(),
+    };
+    let status = match &settings.plan {
+        Plan::Single(slice) => race.run_single(slice),
+        Plan::Schedule(schedule) => race.run_schedule(schedule.slices(&race.features)),
+    };
+    let status = race.interruption().unwrap_or(status);
+    race.winner.into_inner().ok_or(status)
+}
+
+impl Race<'_> {
+    fn run_single(&self, slice: &Slice) -> Status {
+        match Worker::new(self, self.settings.memory).run(&slice.in_round(0, self.settings.seed)) {
+            Ending::Work | Ending::Unprepared => Status::ResourceOut,
+            Ending::Memory | Ending::Oversized => Status::MemoryOut,
+            Ending::Bug(_) => Status::Error,
+            _ => Status::GaveUp,
+        }
+    }
+
+    /// When no slice fits in a worker's share of the memory, fewer workers get larger shares.
+    fn run_schedule(&self, slices: &[Slice]) -> Status {
+        let mut jobs = self.settings.jobs.max(1);
+        loop {
+            let status = self.run_workers(slices, jobs);
+            if status != Status::MemoryOut || jobs == 1 || self.interruption().is_some() {
+                return status;
+            }
+            jobs /= 2;
+        }
+    }
+
+    fn run_workers(&self, slices: &[Slice], jobs: usize) -> Status {
+        let queue = Mutex::new(Queue::new(slices, self.settings.seed));
+        let queue = || queue.lock().expect("the queue does not panic");
+        let work = |is_extra: bool| {
+            let mut worker = Worker::new(self, self.settings.memory / jobs);
+            while self.interruption().is_none() {
+                let Some((index, slice)) = queue().take(is_extra) else { break };
+                let ending = worker.run(&slice);
+                queue().record(index, &ending);
+            }
+        };
+        let finished = crossbeam::scope(|scope| {
+            for _ in 1..jobs {
+                // If the system has no thread to spare, the other workers take its slices.
+                let _ = scope.builder().stack_size(STACK_BYTES).spawn(|_| work(true));
+            }
+            work(false);
+        });
+        if finished.is_ok() && queue().lacks_memory() { Status::MemoryOut } else { Status::Error }
+    }
+
+    fn interruption(&self) -> Option<Status> {
+        if self.settings.stop.load(Ordering::Relaxed) {
+            return Some(Status::User);
+        }
+        self.search_deadline.is_some_and(|end| Instant::now() >= end).then_some(Status::Timeout)
+    }
+
+    fn claim(&self, answer: Answer) {
+        if self.winner.set(answer).is_ok() {
+            self.settings.stop.store(true, Ordering::Relaxed);
+            (self.observer)(Event::Won(self.winner.wait()));
+        }
+    }
+}
+
+/// The cores that the affinity mask and any control group allow.
+pub fn available_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

@@ -18,7 +18,7 @@ mod types;
 
 pub use error::{Error, ErrorKind, Location};
 pub use printer::{Printer, quote};
-pub use reader::Reader;
+pub use reader::{Reader, identity};
 pub use solution::{Annotated, Solution, Tree, read_solution};
 pub use source::Source;
 

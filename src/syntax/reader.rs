@@ -50,6 +50,25 @@ impl Reader {
         self
     }
 
+    /// Tells the reader that its base holds all of these files, so that it skips their includes.
+    pub fn having_read(mut self, files: impl Iterator<Item = PathBuf>) -> Self {
+        self.files.whole.extend(files);
+        self
+    }
+
+    /// The includes without a selection that open the source: each name, and its file's identity.
+    pub fn leading_includes(&mut self, source: &Source) -> Vec<(String, PathBuf)> {
+        let mut parser = Parser::new(source, &mut self.signature);
+        let next = || match include(&mut parser) {
+            Ok((file, None)) => {
+                let name = file.unquoted();
+                self.files.find(&name, source).ok().map(|path| (name, identity(&path)))
+            }
+            _ => None,
+        };
+        std::iter::from_fn(next).collect()
+    }
+
     pub fn read(mut self, source: &Source) -> Result<Problem, Error> {
         self.files.open.extend(source.path.as_deref().map(identity));
         self.files.read(source, &source.name, &mut self.signature)?;
@@ -115,15 +134,7 @@ impl Files {
     }
 
     fn include(&mut self, parser: &mut Parser, including: &Source) -> Parsed<()> {
-        parser.advance();
-        parser.expect(Kind::Open, "`(`")?;
-        let file = parser.expect(Kind::Word, "a file name in single quotes")?;
-        let names = if parser.accept(Kind::Comma) { selected_names(parser)? } else { None };
-        if parser.token.kind == Kind::Comma {
-            return Err(parser.unsupported(parser.token, "an include into a name space"));
-        }
-        parser.ending()?;
-
+        let (file, names) = include(parser)?;
         let numbered = |names: &Vec<Token>| {
             names.iter().enumerate().map(|(place, name)| (name.name(), (place, 0))).collect()
         };
@@ -186,8 +197,24 @@ impl Files {
 }
 
 /// The same for all paths to one file.
-fn identity(path: &Path) -> PathBuf {
+pub fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// An include directive: its file and its selection.
+fn include<'a>(parser: &mut Parser<'a>) -> Parsed<(Token<'a>, Option<Vec<Token<'a>>>)> {
+    if parser.token.text != b"include" {
+        return Err(parser.expected("`include`"));
+    }
+    parser.advance();
+    parser.expect(Kind::Open, "`(`")?;
+    let file = parser.expect(Kind::Word, "a file name in single quotes")?;
+    let names = if parser.accept(Kind::Comma) { selected_names(parser)? } else { None };
+    if parser.token.kind == Kind::Comma {
+        return Err(parser.unsupported(parser.token, "an include into a name space"));
+    }
+    parser.ending()?;
+    Ok((file, names))
 }
 
 /// `None` stands for all formulas.

@@ -1,5 +1,6 @@
 //! Files as people save them: compressed, with a byte order mark, or in UTF-16.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -7,6 +8,8 @@ use std::path::{Path, PathBuf};
 use flate2::read::MultiGzDecoder;
 
 use super::{Error, ErrorKind, MAX_BYTES};
+
+const GZIP_MARK: &[u8] = &[0x1F, 0x8B];
 
 /// The decoded text of one file.
 pub struct Source {
@@ -29,12 +32,32 @@ impl Source {
         Ok(Self { path: Some(path.to_owned()), ..Self::from_bytes(&name, bytes)? })
     }
 
+    /// The start of a regular file, which is enough to hold its header.
+    pub fn opening(path: &Path) -> Option<Self> {
+        const BYTES: u64 = 1 << 16;
+        let file = path.is_file().then(|| File::open(path))?.ok()?;
+        let mut bytes = read_all("", file.take(BYTES), 0).ok()?;
+        if bytes.starts_with(GZIP_MARK) {
+            let packed = std::mem::take(&mut bytes);
+            // The stream was cut short, so an error at its end is expected.
+            let _ = MultiGzDecoder::new(&packed[..]).take(BYTES).read_to_end(&mut bytes);
+        }
+        Self::from_bytes("", bytes).ok()
+    }
+
+    /// The lines, which may end in LF, CRLF or CR, of a file that is not TPTP.
+    pub fn lines(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        let lines = self.text.split(|&byte| byte == b'\n');
+        let lines = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+        lines.flat_map(|line| line.split(|&byte| byte == b'\r')).map(String::from_utf8_lossy)
+    }
+
     pub fn from_stream(name: &str, stream: impl Read) -> Result<Self, Error> {
         Self::from_bytes(name, read_all(name, stream, 0)?)
     }
 
     pub fn from_bytes(name: &str, mut text: Vec<u8>) -> Result<Self, Error> {
-        if text.starts_with(&[0x1F, 0x8B]) {
+        if text.starts_with(GZIP_MARK) {
             text = decompress(name, &text)?;
         }
         match &text[..] {

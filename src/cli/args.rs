@@ -1,0 +1,286 @@
+//! The grammar of the command line.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::system;
+use crate::batch::Shard;
+use crate::portfolio::{self, Plan, Schedule, Slice, Strategy};
+
+const EXAMPLES: &str = "\
+Examples:
+  prover problem.p --time 60             prove or refute it within a minute
+  prover problem.p --evidence core       list the formulas that the proof uses
+  prover problem.p --model table         show a countermodel as tables
+  prover problem.p --strategy 'c;e+u'    run one strategy
+  prover check problem.p output.txt      check a saved proof or model
+  prover batch Problems/ --time 10 --out results.jsonl
+
+Exit codes:
+  0  a definite answer, or success        3  the input is beyond first-order logic
+  1  no answer, or a failed check         4  the prover or the system failed
+  2  bad input or a bad command line      5  a batch result contradicts its header";
+
+/// A theorem prover for first-order logic in the TPTP language. It checks its own answers.
+#[derive(Parser)]
+#[command(name = "prover", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub prove: Prove,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run many problems, one on each core, and record the results; run it again to resume
+    Batch(Batch),
+    /// Compare the results of batches
+    Report(ReportArgs),
+    /// Run a batch file of CASC's large-theory division
+    Ltb(Ltb),
+    /// Print a problem's clauses as TPTP
+    Clausify {
+        #[command(flatten)]
+        input: Input,
+        /// Options of the preparation, such as 'sine=on'
+        #[arg(long, value_name = "OPTIONS", default_value = "", hide_default_value = true)]
+        with: String,
+        #[command(flatten)]
+        limits: Limits,
+    },
+    /// Print the features by which a schedule chooses its section, as JSON
+    Features(Input),
+    /// List the options that a strategy can set
+    Options {
+        /// As JSON, with the priors for tuning
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub output: Output,
+    /// Stop if this process is no longer the parent, so that a killed batch leaves nothing running
+    #[arg(long, hide = true)]
+    pub parent: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// Problems, and folders to search for *.p and *.tptp
+    #[arg(value_name = "PATH", required_unless_present = "list")]
+    pub paths: Vec<PathBuf>,
+    /// A file with one path on each line; `-` for standard input
+    #[arg(long, value_name = "FILE")]
+    pub list: Option<PathBuf>,
+    /// The result file, with one JSON record on each line
+    #[arg(long, value_name = "FILE", default_value = "results.jsonl")]
+    pub out: PathBuf,
+    /// Keep each problem's output, with its proof or model, in this folder
+    #[arg(long, value_name = "DIR")]
+    pub keep: Option<PathBuf>,
+    /// Run only part I of N, counted from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    pub shard: Shard,
+    #[command(flatten)]
+    pub includes: Includes,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct ReportArgs {
+    /// Result files. Shards are joined, and each run is compared with the first
+    #[arg(required = true)]
+    pub results: Vec<PathBuf>,
+    /// Write every result to this CSV file
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Write a page with plots and a sortable table
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Ltb {
+    /// The batch file
+    pub batch: PathBuf,
+    /// The folder for the solutions
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub includes: Includes,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The problem, which may be gzipped; `-` or nothing for standard input
+    #[arg(value_name = "PROBLEM")]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub includes: Includes,
+}
+
+#[derive(Args)]
+pub struct Includes {
+    /// Where to look for includes that are not beside the including file, before $TPTP
+    #[arg(long, value_name = "DIR")]
+    pub include: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Wall-clock seconds for a problem; 0 for no limit
+    #[arg(short, long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
+    pub time: Duration,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Resources {
+    /// Memory in MiB [default: most of the machine's]
+    #[arg(short, long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    pub memory: Option<u32>,
+    /// Cores to use [default: all in the affinity mask]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct Search {
+    /// A built-in schedule (casc, models, saturation, instantiation, uport, mport, port) or a file
+    #[arg(long, value_name = "NAME|FILE", default_value = "casc")]
+    pub schedule: PathBuf,
+    /// Run one strategy, such as 'c;e+u', 'saturate' or 'finite', with any `name=value` options
+    #[arg(long, conflicts_with = "schedule")]
+    pub strategy: Option<Strategy>,
+    /// Stop the strategy after this much work, in repeatable units of about a millisecond
+    #[arg(long, value_name = "UNITS", requires = "strategy")]
+    pub work: Option<u64>,
+    /// Vary the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u32,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// How much of the proof or model to print
+    #[arg(long, value_enum, default_value_t)]
+    pub evidence: Detail,
+    /// How to print a model
+    #[arg(long, value_enum, default_value_t, value_name = "FORM")]
+    pub model: ModelForm,
+    /// Print values for the existential variables of the conjecture, as for a `question`
+    #[arg(long)]
+    pub answers: bool,
+    /// Draw the proof in this file, as a Graphviz graph
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
+    /// Say ContradictoryAxioms, not Theorem, if the proof does not use the conjecture
+    #[arg(long)]
+    pub contradictory_axioms: bool,
+    /// Print what each slice did
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Detail {
+    /// All of it
+    #[default]
+    Full,
+    /// The input formulas that a proof uses
+    Core,
+    /// Nothing; it is still checked
+    None,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ModelForm {
+    /// As a TPTP interpretation
+    #[default]
+    Tptp,
+    /// As aligned tables, for people
+    Table,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(0.0) => Ok(Duration::MAX),
+        Ok(seconds) if seconds > 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err("expected a number of seconds, such as 60 or 0.5"),
+    }
+}
+
+impl Input {
+    /// `None` for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    pub fn name(&self) -> String {
+        self.path().map_or_else(|| "stdin".to_owned(), short_name)
+    }
+}
+
+/// A file's name without its extension, which is what SZS lines call a problem.
+pub fn short_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));
+    name.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "_")
+}
+
+impl Includes {
+    pub fn folders(&self) -> Vec<PathBuf> {
+        self.include.iter().cloned().chain(std::env::var_os("TPTP").map(PathBuf::from)).collect()
+    }
+}
+
+impl Resources {
+    pub fn bytes(&self) -> usize {
+        self.memory
+            .map_or_else(system::default_memory, |memory| (memory as usize).saturating_mul(1 << 20))
+    }
+
+    pub fn cores(&self) -> usize {
+        self.jobs.map_or_else(portfolio::available_cores, usize::from)
+    }
+}
+
+impl Search {
+    pub fn plan(&self) -> Result<Plan, String> {
+        Ok(match self.strategy.clone() {
+            Some(strategy) => {
+                let work = self.work.unwrap_or(Slice::UNLIMITED);
+                Plan::Single(Box::new(Slice { work, strategy, champion: false }))
+            }
+            None => Plan::Schedule(Arc::new(Schedule::load(&self.schedule)?)),
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Commands that show what the prover sees: clauses, features and options.
+
+use std::fmt::Write;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::args::{Input, Limits};
+use super::supervisor::{Supervisor, speak};
+use super::{Exit, complain, print, read, system};
+use crate::budget::Budget;
+use crate::logic::Sort;
+use crate::options::OptionSet;
+use crate::portfolio::{Features, option_groups};
+use crate::prepare::{self, Prepared, SineIndex};
+use crate::status::Status;
+use crate::syntax::Printer;
+
+pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
+    let supervisor = Supervisor::new(input.name(), limits.time, limits.resources.bytes());
+    supervisor.watch(|| {
+        let mut options = prepare::Options::default();
+        for word in with.split_whitespace() {
+            if word.split_once('=').is_none_or(|(name, value)| options.set(name, value).is_err()) {
+                complain(format_args!("`{word}` is no setting of `prepare`; see `prover options`"));
+                supervisor.conclude(Status::UsageError, "");
+            }
+        }
+        let problem = read(input, &supervisor);
+        supervisor.set_activity("clausifying".to_owned());
+        let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());
+        if let Ok(prepared) =
+            prepare::prepare(&problem, &SineIndex::new(&problem), &options, &mut budget)
+        {
+            speak(&[&clauses(&prepared, problem.typed)], Exit::Success);
+        }
+    })
+}
+
+fn clauses(prepared: &Prepared, typed: bool) -> String {
+    let (bank, mut text) = (&*prepared.bank, String::new());
+    let printer = Printer::new(bank, typed);
+    if prepared.completeness.witness().is_err() {
+        text.push_str(
+            "% Some formulas are left out, so a model of these clauses proves nothing.\n",
+        );
+    }
+    if typed {
+        for sort in 2..bank.sort_count() {
+            let _ =
+                writeln!(text, "tff(s{sort},type,{}: $tType).", bank.sort_name(Sort::new(sort)));
+        }
+        let is_declared =
+            |&symbol: &_| bank.declaration(symbol).kind != crate::logic::SymbolKind::Distinct;
+        for symbol in bank.symbols().filter(is_declared) {
+            let _ = writeln!(text, "tff(t{},type,{}).", symbol.0, printer.declaration(symbol));
+        }
+    }
+    let language = if typed { "tcf" } else { "cnf" };
+    for (number, clause) in prepared.clauses.iter().enumerate() {
+        let role = if clause.goal { "negated_conjecture" } else { "axiom" };
+        let body = printer.clause(prepared.derivation[clause.step].formula);
+        let _ = writeln!(text, "{language}(c{number},{role},{body}).");
+    }
+    text
+}
+
+pub fn features(input: &Input) -> ! {
+    let supervisor = Supervisor::new(input.name(), Duration::MAX, system::default_memory());
+    supervisor.watch(|| {
+        let features = Features::of(&read(input, &supervisor)).list();
+        speak(&[&Value::from_iter(features).to_string(), "\n"], Exit::Success)
+    })
+}
+
+/// The text is Markdown, and `docs/options.md` is a copy of it.
+pub fn options(as_json: bool) -> Exit {
+    let mut list = Vec::new();
+    let mut text =
+        "# Options\n\nA strategy sets these as `name=value`. Those of `prepare` and `run` go with \
+                    every engine.\nThis page is the output of `prover options`.\n"
+            .to_owned();
+    for (engine, options) in option_groups() {
+        let _ = writeln!(text, "\n## {engine}\n");
+        for option in options {
+            let (name, default, help) = (option.name, option.default, option.help);
+            let _ = writeln!(text, "- `{name}={default}` ({}). {help}", option.expected);
+            list.push(json!({
+                "engine": engine, "name": name, "default": default, "help": help,
+                "expected": option.expected,
+                "prior": option.prior.split_whitespace().collect::<Vec<_>>(),
+            }));
+        }
+    }
+    print(&if as_json { format!("{:#}\n", Value::from(list)) } else { text }, Exit::Success)
+}

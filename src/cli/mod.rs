@@ -1,0 +1,130 @@
+//! The commands. This is the only code that prints, exits or handles signals.
+
+mod args;
+mod batch;
+mod inspect;
+mod ltb;
+mod prove;
+mod supervisor;
+mod system;
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use clap::{CommandFactory, Parser};
+
+use crate::logic::Problem;
+use crate::status::Status;
+use crate::syntax::{self, Reader, Source};
+use args::{Command, CommandLine, Input};
+use supervisor::Supervisor;
+
+/// The exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Undecided = 1,
+    BadInput = 2,
+    Inappropriate = 3,
+    Failure = 4,
+    Contradiction = 5,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        use Status::{InputError, SemanticError, SyntaxError, TypeError, UsageError};
+        match status {
+            _ if status.verdict().is_some() => Self::Success,
+            InputError | SyntaxError | SemanticError | TypeError | UsageError => Self::BadInput,
+            Status::Inappropriate => Self::Inappropriate,
+            Status::Error => Self::Failure,
+            _ => Self::Undecided,
+        }
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let exit = match CommandLine::try_parse() {
+        Ok(CommandLine { command: None, prove }) => prove::run(&prove),
+        Ok(CommandLine { command: Some(command), .. }) => dispatch(command),
+        Err(error) if error.use_stderr() => {
+            let _ = error.print();
+            print(&supervisor::verdict(Status::UsageError, "prover"), Exit::BadInput)
+        }
+        Err(help) => after_writing(help.print(), Exit::Success),
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn dispatch(command: Command) -> Exit {
+    match command {
+        Command::Batch(args) => batch::or_complain(batch::run(&args)),
+        Command::Report(args) => batch::or_complain(batch::report(&args)),
+        Command::Ltb(args) => ltb::run(&args),
+        Command::Clausify { input, with, limits } => inspect::clausify(&input, &with, &limits),
+        Command::Features(input) => inspect::features(&input),
+        Command::Options { json } => inspect::options(json),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "prover", &mut script);
+            print(&String::from_utf8_lossy(&script), Exit::Success)
+        }
+        Command::Man => {
+            let page = clap_mangen::Man::new(CommandLine::command());
+            after_writing(page.render(&mut io::stdout()), Exit::Success)
+        }
+    }
+}
+
+fn print(text: &str, exit: Exit) -> Exit {
+    let mut stdout = io::stdout().lock();
+    after_writing(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()), exit)
+}
+
+/// A reader that has seen enough and closed its pipe is no failure.
+fn after_writing(written: io::Result<()>, exit: Exit) -> Exit {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            complain(format_args!("cannot write the output: {error}"));
+            Exit::Failure
+        }
+        _ => exit,
+    }
+}
+
+fn complain(message: impl Display) {
+    supervisor::clear_progress();
+    let _ = writeln!(io::stderr(), "error: {message}");
+}
+
+/// Shows an error in the input, with its line.
+fn explain(error: &syntax::Error) {
+    let Some(at) = error.location() else { return complain(error) };
+    let snippet = (Snippet::source(&at.excerpt).line_start(at.line))
+        .annotation(AnnotationKind::Primary.span(at.span.clone()));
+    let report = [Level::ERROR.primary_title(error.to_string()).element(snippet)];
+    let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
+    supervisor::clear_progress();
+    let _ = writeln!(io::stderr(), "{}", renderer.render(&report));
+}
+
+/// Reads the problem, or ends the run with the status that says why not.
+fn read(input: &Input, supervisor: &Supervisor) -> Problem {
+    let source = match input.path() {
+        Some(path) => Source::open(path),
+        None => {
+            if io::stdin().is_terminal() {
+                supervisor.set_activity(String::new());
+                let _ =
+                    writeln!(io::stderr(), "Type a problem and Ctrl-D, or see `prover --help`.");
+            }
+            Source::from_stream("stdin", io::stdin().lock())
+        }
+    };
+    let reader = Reader::default().searching(&input.includes.folders());
+    source.and_then(|source| reader.read(&source)).unwrap_or_else(|error| supervisor.refuse(&error))
+}

@@ -1,0 +1,47 @@
+//! What the operating system says about memory.
+
+use std::fs::read_to_string;
+
+/// The bytes of the process that are in memory now. Only Linux tells.
+pub fn resident_bytes() -> Option<usize> {
+    own_status("VmRSS:")
+}
+
+pub fn peak_bytes() -> Option<usize> {
+    own_status("VmHWM:")
+}
+
+fn own_status(field: &str) -> Option<usize> {
+    kilobyte_field("/proc/self/status", field)
+}
+
+fn kilobyte_field(path: &str, field: &str) -> Option<usize> {
+    let text = read_to_string(path).ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix(field))?;
+    line.split_whitespace().next()?.parse::<usize>().ok()?.checked_mul(1024)
+}
+
+/// Nine tenths of what the machine or the control group has.
+pub fn default_memory() -> usize {
+    let group = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .map(|path| read_to_string(path).ok().and_then(|text| text.trim().parse().ok()));
+    let machine = kilobyte_field("/proc/meminfo", "MemTotal:").unwrap_or(8 << 30);
+    group.into_iter().flatten().fold(machine, usize::min) / 10 * 9
+}
+
+/// The cap that `ulimit -v` sets.
+fn address_space() -> Option<usize> {
+    let text = read_to_string("/proc/self/limits").ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+    line.split_whitespace().next()?.parse().ok()
+}
+
+/// What slices may hold, so that the process stays under `limit` and under any cap on its address
+/// space. They get half of what is free: a table that grows needs its old and new blocks at once.
+pub fn memory_for_slices(limit: usize, jobs: usize) -> usize {
+    /// A thread's stack and the allocator's reservations, which take addresses but little memory.
+    const RESERVED_PER_THREAD: usize = 16 << 20;
+    let cap = address_space()
+        .map(|cap| cap.saturating_sub((jobs + 2) * RESERVED_PER_THREAD).max(cap / 2));
+    limit.min(cap.unwrap_or(usize::MAX)).saturating_sub(resident_bytes().unwrap_or(0)) / 2
+}

@@ -1,0 +1,77 @@
+//! A definite answer, and the evidence for it.
+
+use super::Slice;
+use crate::evidence::{Model, Refutation, Rule, model, tstp};
+use crate::logic::Problem;
+use crate::search::Saturation;
+use crate::status::Status;
+
+pub enum Evidence {
+    /// It has passed the checker.
+    Refutation(Refutation),
+    /// It has passed the checker.
+    Model(Model),
+    Saturation(Saturation),
+}
+
+pub struct Answer {
+    pub evidence: Evidence,
+    /// Running this again finds the same answer.
+    pub slice: Slice,
+}
+
+impl Answer {
+    /// Never [`Status::ContradictoryAxioms`], which several clients do not know.
+    pub fn status(&self, problem: &Problem) -> Status {
+        match (self.refutation().is_some(), problem.has_conjecture()) {
+            (true, true) => Status::Theorem,
+            (true, false) => Status::Unsatisfiable,
+            (false, true) => Status::CounterSatisfiable,
+            (false, false) => Status::Satisfiable,
+        }
+    }
+
+    pub fn refutation(&self) -> Option<&Refutation> {
+        match &self.evidence {
+            Evidence::Refutation(refutation) => Some(refutation),
+            _ => None,
+        }
+    }
+
+    pub fn is_checked(&self) -> bool {
+        !matches!(self.evidence, Evidence::Saturation(_))
+    }
+
+    /// The indexes of the input formulas that a proof uses, in increasing order.
+    pub fn core(&self) -> Option<Vec<usize>> {
+        let Refutation { derivation, root, .. } = self.refutation()?;
+        let input = |step| match derivation[step].rule {
+            Rule::Input(index) => Some(index as usize),
+            _ => None,
+        };
+        let mut core: Vec<_> =
+            derivation.ancestors(&[*root]).into_iter().filter_map(input).collect();
+        core.sort_unstable();
+        core.dedup();
+        Some(core)
+    }
+
+    /// Whether there is a conjecture, and a proof that does without it.
+    pub fn ignores_conjecture(&self, problem: &Problem) -> bool {
+        problem.has_conjecture() && self.refutation().is_some_and(|proof| !proof.uses_conjecture())
+    }
+
+    /// The SZS dataform and the TSTP text of the evidence; only the core of a proof too large to print.
+    pub fn tstp(&self, problem: &Problem) -> (&'static str, String) {
+        match &self.evidence {
+            Evidence::Refutation(refutation) if !tstp::is_printable(refutation) => {
+                ("ListOfFormulae", tstp::core(problem, refutation))
+            }
+            Evidence::Refutation(refutation) => ("Proof", tstp::proof(problem, refutation)),
+            Evidence::Model(model) => ("FiniteModel", model::tstp(problem, model)),
+            Evidence::Saturation(saturation) => {
+                ("Saturation", tstp::saturation(problem, saturation))
+            }
+        }
+    }
+}

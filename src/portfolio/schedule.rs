@@ -1,0 +1,166 @@
+//! Schedules: files of slices, in sections that are chosen by the problem's features.
+//!
+//! ```text
+//! format 1
+//! [unit_equality formulas<100]
+//! 500 saturate
+//! * 20000 saturate seed=1    # a champion
+//! []
+//! 100 c;e+u
+//! ```
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::{Features, Strategy};
+use crate::syntax::Source;
+
+const FORMAT: &str = "format 1";
+
+macro_rules! built_in {
+    ($($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../../schedules/", $name, ".txt")))),+]
+    };
+}
+
+const BUILT_IN: &[(&str, &str)] =
+    built_in!("casc", "instantiation", "models", "mport", "port", "saturation", "uport");
+
+/// A strategy and an amount of work.
+#[derive(Clone, Debug)]
+pub struct Slice {
+    /// In units of about a millisecond.
+    pub work: u64,
+    pub strategy: Strategy,
+    /// Whether extra workers take it first.
+    pub champion: bool,
+}
+
+impl Slice {
+    /// For a slice that only the clock stops.
+    pub const UNLIMITED: u64 = u64::MAX;
+
+    /// The slice with its work doubled `doublings` times and its seed moved by `offset`.
+    pub(super) fn in_round(&self, doublings: u32, offset: u32) -> Self {
+        let mut slice = self.clone();
+        slice.work = self.work.saturating_mul(2u64.saturating_pow(doublings));
+        slice.strategy.run.seed = self.strategy.run.seed.wrapping_add(offset);
+        slice
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// None is empty, and the last has no conditions.
+    sections: Vec<Section>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Section {
+    /// Each is the index of a feature, and the values that it may have.
+    conditions: Vec<(usize, RangeInclusive<u64>)>,
+    slices: Vec<Slice>,
+}
+
+impl Schedule {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|&(name, _)| name)
+    }
+
+    pub fn built_in(name: &str) -> Option<Self> {
+        let (_, text) = BUILT_IN.iter().find(|&&(known, _)| known == name)?;
+        Some(text.parse().unwrap_or_else(|error| panic!("schedules/{name}.txt: {error}")))
+    }
+
+    /// A built-in schedule, or else a file.
+    pub fn load(name: &Path) -> Result<Self, String> {
+        if let Some(schedule) = name.to_str().and_then(Self::built_in) {
+            return Ok(schedule);
+        }
+        let source = Source::open(name).map_err(|error| {
+            let names: Vec<_> = Self::names().collect();
+            format!("{error}; the built-in schedules are {}", names.join(", "))
+        })?;
+        let schedule = String::from_utf8_lossy(&source.text).parse();
+        schedule.map_err(|error| format!("{}: {error}", source.name))
+    }
+
+    /// The slices of the first section whose conditions all hold.
+    pub fn slices(&self, features: &Features) -> &[Slice] {
+        let values = features.list();
+        let matches = |section: &&Section| {
+            section.conditions.iter().all(|(feature, range)| range.contains(&values[*feature].1))
+        };
+        &self.sections.iter().find(matches).expect("the last section always matches").slices
+    }
+
+    fn add_line(&mut self, line: &str) -> Result<(), String> {
+        if let Some(header) = line.strip_prefix('[') {
+            let header = header.strip_suffix(']').ok_or("expected `]` at the end of the line")?;
+            match self.sections.last() {
+                Some(last) if last.slices.is_empty() => Err("the section before is empty")?,
+                Some(last) if last.conditions.is_empty() => Err("an earlier section takes all")?,
+                _ => {}
+            }
+            let conditions = header.split_whitespace().map(condition).collect::<Result<_, _>>()?;
+            self.sections.push(Section { conditions, slices: Vec::new() });
+            return Ok(());
+        }
+        let slice = line.trim_start_matches('*').trim_start();
+        let (work, strategy) = slice.split_once([' ', '\t']).ok_or("expected `WORK STRATEGY`")?;
+        let work = (work.parse().ok().filter(|&work| work > 0))
+            .ok_or_else(|| format!("expected a positive amount of work, found `{work}`"))?;
+        let slice = Slice { work, strategy: strategy.parse()?, champion: line.starts_with('*') };
+        match self.sections.last_mut() {
+            Some(section) => section.slices.push(slice),
+            None => self.sections.push(Section { conditions: Vec::new(), slices: vec![slice] }),
+        }
+        Ok(())
+    }
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Self::built_in("casc").expect("it is in the list")
+    }
+}
+
+impl FromStr for Schedule {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.replace("\r\n", "\n");
+        let lines =
+            text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or("").trim());
+        let mut lines = (1..).zip(lines).filter(|(_, line)| !line.is_empty());
+        if lines.next().is_none_or(|(_, line)| line != FORMAT) {
+            return Err(format!("a schedule for this version starts with the line `{FORMAT}`"));
+        }
+        let mut schedule = Self { sections: Vec::new() };
+        for (number, line) in lines {
+            schedule.add_line(line).map_err(|error| format!("line {number}: {error}"))?;
+        }
+        match schedule.sections.last() {
+            Some(last) if last.conditions.is_empty() && !last.slices.is_empty() => Ok(schedule),
+            _ => Err("a schedule must end with slices for every other problem, under `[]`".into()),
+        }
+    }
+}
+
+/// `name`, `!name`, `name<N` or `name>=N`.
+fn condition(word: &str) -> Result<(usize, RangeInclusive<u64>), String> {
+    let (name, range) = if let Some((name, bound)) = word.split_once(">=") {
+        (name, bound.parse().ok().map(|bound| bound..=u64::MAX))
+    } else if let Some((name, bound)) = word.split_once('<') {
+        (name, bound.parse::<u64>().ok().and_then(|bound| Some(0..=bound.checked_sub(1)?)))
+    } else if let Some(name) = word.strip_prefix('!') {
+        (name, Some(0..=0))
+    } else {
+        (word, Some(1..=u64::MAX))
+    };
+    let names = Features::default().list().map(|(name, _)| name);
+    names.iter().position(|&known| known == name).zip(range).ok_or_else(|| {
+        format!("`{word}` is not F, !F, F<N or F>=N for a feature F of {}", names.join(", "))
+    })
+}

@@ -1,0 +1,124 @@
+//! Strategies: an engine and its options, as one string that parses, prints and replays.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::budget::Stop;
+use crate::options::{Description, OptionSet, Rejection};
+use crate::prepare::{self, Prepared};
+use crate::search::{Context, Finding};
+use crate::{finite, instantiate, saturate};
+
+options! {
+    /// What every strategy has.
+    pub struct RunOptions {
+        /// The seed of the engine's random choices.
+        seed: u32 = 0, prior "0";
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Engine {
+    Absent,
+    //@I Instantiate(instantiate::Expression, instantiate::Options),
+    //@S Saturate(saturate::Options),
+    //@F Finite(finite::Options),
+}
+
+/// `HEAD name=value ...`, where the head is `saturate`, `finite` or an expression like `c;e+u`.
+#[derive(Clone, Debug)]
+pub struct Strategy {
+    engine: Engine,
+    pub preparation: prepare::Options,
+    pub run: RunOptions,
+}
+
+/// Every option, under the name of the part that it belongs to.
+pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
+    vec![
+        ("prepare", prepare::Options::default().describe()),
+        //@I ("instantiate", instantiate::Options::default().describe()),
+        //@S ("saturate", saturate::Options::default().describe()),
+        //@F ("finite", finite::Options::default().describe()),
+        ("run", RunOptions::default().describe()),
+    ]
+}
+
+impl Strategy {
+    pub fn search(&self, prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
+        match &self.engine {
+            Engine::Absent => Err(Stop::Exhausted),
+            //@I Engine::Instantiate(expression, options) => instantiate::run(prepared, expression, options, context),
+            //@S Engine::Saturate(options) => saturate::run(prepared, options, context),
+            //@F Engine::Finite(options) => finite::run(prepared, options, context),
+        }
+    }
+
+    fn describe(&self) -> impl Iterator<Item = Description> {
+        let engine = match &self.engine {
+            Engine::Absent => Vec::new(),
+            //@I Engine::Instantiate(_, options) => options.describe(),
+            //@S Engine::Saturate(options) => options.describe(),
+            //@F Engine::Finite(options) => options.describe(),
+        };
+        [engine, self.preparation.describe(), self.run.describe()].into_iter().flatten()
+    }
+
+    fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let engine: &mut dyn OptionSet = match &mut self.engine {
+            Engine::Absent => &mut RunOptions::default(),
+            //@I Engine::Instantiate(_, options) => options,
+            //@S Engine::Saturate(options) => options,
+            //@F Engine::Finite(options) => options,
+        };
+        let mut sets = [engine, &mut self.preparation, &mut self.run];
+        let mut results = sets.iter_mut().map(|set| set.set(name, value));
+        if results.find(|result| *result != Err(Rejection::UnknownName)) == Some(Ok(())) {
+            return Ok(());
+        }
+        Err(match self.describe().find(|option| option.name == name) {
+            Some(option) => format!("`{name}` cannot be `{value}`; expected {}", option.expected),
+            None => format!("this engine has no option `{name}`; `prover options` lists them"),
+        })
+    }
+}
+
+impl FromStr for Strategy {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut words = text.split_whitespace();
+        let engine = match words.next().unwrap_or_default() {
+            //@S "saturate" => Engine::Saturate(Default::default()),
+            //@F "finite" => Engine::Finite(Default::default()),
+            //@I head => Engine::Instantiate(head.parse().map_err(|error| unknown_head(head, error))?, Default::default()),
+            _ => Engine::Absent,
+        };
+        let mut strategy =
+            Self { engine, preparation: Default::default(), run: Default::default() };
+        for word in words {
+            let (name, value) = (word.split_once('='))
+                .ok_or_else(|| format!("expected `name=value`, found `{word}`"))?;
+            strategy.set(name, value)?;
+        }
+        Ok(strategy)
+    }
+}
+
+fn unknown_head(head: &str, error: impl fmt::Display) -> String {
+    format!("`{head}` is not `saturate`, `finite` or an expression such as `c;e+u`: {error}")
+}
+
+/// Shows only the options that differ from their defaults.
+impl fmt::Display for Strategy {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.engine {
+            Engine::Absent => out.write_str("absent")?,
+            //@I Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
+            //@S Engine::Saturate(_) => out.write_str("saturate")?,
+            //@F Engine::Finite(_) => out.write_str("finite")?,
+        }
+        let mut changed = self.describe().filter(|option| option.value != option.default);
+        changed.try_for_each(|option| write!(out, " {}={}", option.name, option.value))
+    }
+}

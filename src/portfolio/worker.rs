@@ -1,0 +1,191 @@
+//! One slice, from start to end: prepare, search, check.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::preparations::Preparations;
+use super::{Answer, Event, Evidence, Plan, Race, Slice};
+use crate::budget::{Budget, Stop, TICKS_PER_UNIT};
+use crate::check::{self, Failure};
+use crate::prepare::Prepared;
+use crate::search::{Context, Finding};
+
+/// Preparation gets its own ticks: the slice's work or this many units, whichever is more...
+const PREPARATION_UNITS: u64 = 300;
+/// ...and this many ticks for each node of the problem.
+const PREPARATION_TICKS_PER_NODE: u64 = 500;
+
+/// A slice of a schedule is cut off when it has taken this many times its nominal time.
+const BACKSTOP_FACTOR: u64 = 4;
+const BACKSTOP_GRACE: Duration = Duration::from_millis(100);
+
+/// However much memory there is, a slice gets this much and a little more for each unit of work.
+const SLICE_BYTES: u64 = 900 << 20;
+const SLICE_BYTES_PER_UNIT: u64 = 64 << 10;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Ending {
+    Answered,
+    /// The search used up its work.
+    Work,
+    /// The preparation used up its allowance.
+    Unprepared,
+    /// It needs more memory than a slice of its length gets.
+    Oversized,
+    /// It needs more memory than its worker has.
+    Memory,
+    Exhausted,
+    /// By the backstop, the deadline or the stop flag.
+    #[default]
+    Cancelled,
+    /// It panicked, or its evidence failed the check.
+    Bug(String),
+}
+
+impl From<Stop> for Ending {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Work => Self::Work,
+            Stop::Memory => Self::Memory,
+            Stop::Cancelled => Self::Cancelled,
+            Stop::Exhausted => Self::Exhausted,
+        }
+    }
+}
+
+impl From<Failure> for Ending {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Stopped(stop) => stop.into(),
+            Failure::Invalid(why) => Self::Bug(format!("its evidence failed the check: {why}")),
+        }
+    }
+}
+
+/// What one slice did.
+pub struct Report {
+    pub slice: Slice,
+    pub ending: Ending,
+    /// The ticks of the search.
+    pub spent: u64,
+    pub clauses: usize,
+    pub preparing: Duration,
+    pub searching: Duration,
+    pub checking: Duration,
+    pub counters: Vec<(&'static str, u64)>,
+}
+
+pub struct Worker<'a> {
+    race: &'a Race<'a>,
+    /// This worker's share of the memory.
+    bytes: usize,
+    preparations: Preparations,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(race: &'a Race<'a>, bytes: usize) -> Self {
+        Self { race, bytes, preparations: Preparations::default() }
+    }
+
+    /// Runs a slice, and claims the win if it has an answer. A panic loses only this slice.
+    pub fn run(&mut self, slice: &Slice) -> Ending {
+        (self.race.observer)(Event::Started(slice));
+        let (preparing, searching, checking, counters) = Default::default();
+        let (slice, ending, spent, clauses) = (slice.clone(), Ending::Answered, 0, 0);
+        let mut report =
+            Report { slice, ending, spent, clauses, preparing, searching, checking, counters };
+        let result = catch_unwind(AssertUnwindSafe(|| self.attempt(&mut report)))
+            .unwrap_or_else(|_| Err(Ending::Bug("it panicked".into())));
+        report.ending = match &result {
+            Ok(_) => Ending::Answered,
+            Err(Ending::Memory) if entitlement(&report.slice) < self.bytes => Ending::Oversized,
+            Err(ending) => ending.clone(),
+        };
+        (self.race.observer)(Event::Ended(&report));
+        if let Ok(evidence) = result {
+            self.race.claim(Answer { evidence, slice: report.slice });
+        }
+        report.ending
+    }
+
+    fn attempt(&mut self, report: &mut Report) -> Result<Evidence, Ending> {
+        let (race, slice) = (self.race, &report.slice);
+        let options = &slice.strategy.preparation;
+        self.preparations.make_room(options, self.bytes.min(SLICE_BYTES as usize) / 4);
+        let ticks = ticks(slice.work.max(PREPARATION_UNITS))
+            .saturating_add(race.features.size * PREPARATION_TICKS_PER_NODE);
+        let budget = self.budget(ticks, usize::MAX, self.backstop(ticks));
+        let prepared =
+            timed(&mut report.preparing, || self.preparations.get(race, options, budget)).map_err(
+                |stop| if stop == Stop::Work { Ending::Unprepared } else { stop.into() },
+            )?;
+        report.clauses = prepared.clauses.len();
+
+        let ticks = self::ticks(slice.work);
+        let budget = self.budget(ticks, entitlement(slice), self.backstop(ticks));
+        let mut context = Context::new(budget, slice.strategy.run.seed.into());
+        let finding =
+            timed(&mut report.searching, || slice.strategy.search(&prepared, &mut context));
+        (report.spent, report.counters) = (context.budget.spent(), context.counters);
+        timed(&mut report.checking, || self.confirm(finding?, &prepared))
+    }
+
+    /// Turns a finding about the clauses into checked evidence about the problem.
+    fn confirm(&self, finding: Finding, prepared: &Prepared) -> Result<Evidence, Ending> {
+        let problem = self.race.problem;
+        let mut budget = self.budget(u64::MAX, usize::MAX, self.race.settings.deadline);
+        Ok(match finding {
+            Finding::Refutation(refutation) => {
+                check::refutation(problem, &refutation, &mut budget)?;
+                Evidence::Refutation(refutation)
+            }
+            Finding::Model(mut model) => {
+                crate::prepare::repair::Repairs::default().apply(
+                    &prepared.bank,
+                    &mut model,
+                    &mut budget,
+                )?;
+                check::model::check(problem, &model, &mut budget).map_err(
+                    |failure| match failure {
+                        check::model::Failure::Stopped(stop) => Failure::Stopped(stop),
+                        check::model::Failure::Invalid(why) => Failure::Invalid(why),
+                    },
+                )?;
+                Evidence::Model(model)
+            }
+            Finding::Saturation(saturation) => Evidence::Saturation(saturation),
+        })
+    }
+
+    fn budget(&self, ticks: u64, bytes: usize, deadline: Option<Instant>) -> Budget {
+        let bytes = bytes.min(self.bytes.saturating_sub(self.preparations.bytes()));
+        Budget::new(ticks, bytes, deadline, Arc::clone(&self.race.settings.stop))
+    }
+
+    /// A single slice has none but the run's, so that a replay does not depend on the machine.
+    fn backstop(&self, ticks: u64) -> Option<Instant> {
+        let patience = Duration::from_millis(ticks / TICKS_PER_UNIT * BACKSTOP_FACTOR);
+        let own = match self.race.settings.plan {
+            Plan::Single(_) => None,
+            Plan::Schedule(_) => Instant::now().checked_add(patience + BACKSTOP_GRACE),
+        };
+        own.into_iter().chain(self.race.search_deadline).min()
+    }
+}
+
+fn ticks(work: u64) -> u64 {
+    work.saturating_mul(TICKS_PER_UNIT)
+}
+
+fn entitlement(slice: &Slice) -> usize {
+    let bytes = slice.work.saturating_mul(SLICE_BYTES_PER_UNIT).saturating_add(SLICE_BYTES);
+    bytes.try_into().unwrap_or(usize::MAX)
+}
+
+fn timed<T>(duration: &mut Duration, task: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = task();
+    *duration = start.elapsed();
+    result
+}
