@@ -25,7 +25,8 @@ impl Conjuncts {
     }
 
     pub fn include(&self, bank: &mut Bank, formula: Formula) -> bool {
-        self.0.contains(&Signed::asserted(formula))
+        formula == Term::TRUE
+            || self.0.contains(&Signed::asserted(formula))
             || match (bank.head(formula), bank.args(formula)) {
                 (Head::Not, &[denied]) => self.0.contains(&Signed::new(denied, false)),
                 (Head::Implies | Head::Iff, &[left, right]) => [[left, right], [right, left]]

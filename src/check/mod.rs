@@ -2,6 +2,7 @@
 //!
 //! A refutation is checked step by step, each by the one small procedure for its [`Rule`].
 
+mod answers;
 mod clauses;
 mod congruence;
 mod kernel;
@@ -17,6 +18,7 @@ use smallvec::SmallVec;
 use crate::budget::{Budget, Stop};
 use crate::evidence::{Derivation, Refutation, Rule, Step, StepId};
 use crate::logic::{Bank, Formula, Head, Problem, Term};
+pub use answers::answers;
 use clauses::Conjuncts;
 use kernel::Kernel;
 use normal::Normalizer;

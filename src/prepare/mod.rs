@@ -5,9 +5,12 @@
 
 mod clauses;
 mod clausify;
+mod definitions;
 mod eliminate;
+mod functions;
 mod naming;
 mod normal;
+mod predicates;
 pub mod repair;
 mod simplify;
 mod sine;
@@ -18,6 +21,8 @@ mod tests;
 
 use std::sync::Arc;
 
+pub use functions::Definitions;
+use repair::Repairs;
 pub use sine::SineIndex;
 
 use crate::budget::{Budget, Stop};
@@ -45,6 +50,14 @@ options! {
         name_quantifiers: bool = false, prior "off off on";
         /// Move quantifiers inwards first, which gives Skolem functions fewer arguments.
         miniscope: bool = false, prior "off off on";
+        /// Remove pure predicates, and the halves of predicate definitions that nothing needs.
+        unused: bool = true, prior "on on on on off";
+        /// Unfold a defined predicate if its copies add at most this many symbols; 0 unfolds none.
+        inline: u32 = 0, prior "0 0 0 1 50 500", range 0..=100_000;
+        /// Which function definitions to unfold and remove.
+        definitions: Definitions = Definitions::Small, prior "off unused unused small small all";
+        /// Name each ground term of the goal by a new constant.
+        flatten_goal: bool = false, prior "off off on";
     }
 }
 
@@ -52,7 +65,7 @@ options! {
 impl Options {
     /// Clausification alone, which removes no symbol.
     pub fn plain() -> Self {
-        Self::default()
+        Self { unused: false, definitions: Definitions::Off, ..Self::default() }
     }
 }
 
@@ -75,6 +88,8 @@ pub struct Prepared {
     pub clauses: Vec<Clause>,
     pub derivation: Derivation,
     pub completeness: Completeness,
+    /// What turns a model of the clauses into one of the input.
+    pub repairs: Repairs,
 }
 
 /// What a formula hands down to its clauses.
@@ -99,6 +114,7 @@ struct Preparer<'a> {
     derivation: Derivation,
     clauses: Vec<Clause>,
     completeness: Completeness,
+    repairs: Repairs,
 }
 
 /// Selects, simplifies and clausifies the problem. The result depends on the options alone.
@@ -108,19 +124,32 @@ pub fn prepare(
     options: &Options,
     budget: &mut Budget,
 ) -> Result<Prepared, Stop> {
-    let (derivation, clauses, completeness) = Default::default();
+    let (derivation, clauses, completeness, repairs) = Default::default();
     let bank = Bank::over(&problem.bank);
-    let mut preparer = Preparer { options, budget, bank, derivation, clauses, completeness };
+    let mut preparer =
+        Preparer { options, budget, bank, derivation, clauses, completeness, repairs };
     let mut assertions = preparer.select(problem, index);
     for assertion in &mut assertions {
         assertion.step = preparer.simplify(assertion.step)?;
     }
+    if options.unused {
+        preparer.remove_unused(&mut assertions)?;
+    }
+    if options.inline > 0 {
+        preparer.inline(&mut assertions)?;
+    }
     for Assertion { step, origin } in assertions {
         preparer.clausify(step, origin)?;
     }
+    if options.definitions != Definitions::Off {
+        preparer.unfold_functions()?;
+    }
     preparer.add_distinctness()?;
-    let Preparer { bank, clauses, derivation, completeness, .. } = preparer;
-    Ok(Prepared { bank: Arc::new(bank), clauses, derivation, completeness })
+    if options.flatten_goal {
+        preparer.flatten_goal()?;
+    }
+    let Preparer { bank, clauses, derivation, completeness, repairs, .. } = preparer;
+    Ok(Prepared { bank: Arc::new(bank), clauses, derivation, completeness, repairs })
 }
 
 impl Preparer<'_> {
@@ -155,8 +184,17 @@ impl Preparer<'_> {
         let negation = self.bank.not(conjunction);
         let premises = conjectures.iter().map(|&step| Premise::from(step));
         let step = self.derivation.add(negation, Rule::NegatedConjecture, premises);
-        let renamed = normal::rename_apart(&mut self.bank, negation);
-        self.conclude(renamed, Rule::Rewrite("rename_variables"), step)
+        if conjectures.len() > 1 {
+            let renamed = normal::rename_apart(&mut self.bank, negation);
+            return self.conclude(renamed, Rule::Rewrite("rename_variables"), step);
+        }
+        // Answers are traced through free variables, so those of a question are freed at once.
+        let mut body = conjunction;
+        while self.bank.head(body) == Head::Exists {
+            body = self.bank.binder(body).1;
+        }
+        let denial = self.bank.not(body);
+        self.conclude(denial, Rule::Conjunct, step)
     }
 
     fn simplify(&mut self, step: StepId) -> Result<StepId, Stop> {

@@ -99,7 +99,8 @@ fn mentions(bank: &Bank, formula: Formula, variable: Term) -> bool {
 /// Gives new variables to every binder whose own are taken.
 pub struct Renamer {
     next_number: u32,
-    taken: FxHashSet<Term>,
+    /// The variables that a binder has had; `None` if all count as taken.
+    taken: Option<FxHashSet<Term>>,
     values: FxHashMap<Term, Term>,
 }
 
@@ -113,10 +114,21 @@ impl Renamer {
             }
             !bank.is_ground(term)
         });
-        Self { next_number, taken: FxHashSet::default(), values: FxHashMap::default() }
+        Self { next_number, taken: Some(FxHashSet::default()), values: FxHashMap::default() }
     }
 
-    pub fn rename(&mut self, bank: &mut Bank, formula: Formula) -> Formula {
+    /// An instance of `formula` in which every binder has new variables.
+    pub fn copy(
+        &mut self,
+        bank: &mut Bank,
+        formula: Formula,
+        values: FxHashMap<Term, Term>,
+    ) -> Formula {
+        (self.taken, self.values) = (None, values);
+        self.rename(bank, formula)
+    }
+
+    fn rename(&mut self, bank: &mut Bank, formula: Formula) -> Formula {
         match bank.head(formula) {
             _ if bank.is_ground(formula) => formula,
             Head::Symbol(_) | Head::Equal => {
@@ -126,7 +138,7 @@ impl Renamer {
                 let (variables, body) = bank.binder(formula);
                 let mut variables = Args::from_slice(variables);
                 for variable in &mut variables {
-                    if !self.taken.insert(*variable) {
+                    if self.taken.as_mut().is_none_or(|taken| !taken.insert(*variable)) {
                         let new = bank.variable(self.next_number, bank.sort(*variable));
                         self.next_number += 1;
                         self.values.insert(std::mem::replace(variable, new), new);

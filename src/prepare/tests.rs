@@ -7,7 +7,7 @@ use crate::syntax::Printer;
 use crate::testing::{self, Family, has_small_model, random_problem, read, unlimited};
 
 fn options(settings: &str) -> Options {
-    let mut options = Options::default();
+    let mut options = Options::plain();
     for (name, value) in settings.split_whitespace().filter_map(|pair| pair.split_once('=')) {
         options.set(name, value).unwrap();
     }
@@ -102,6 +102,36 @@ fn trivial_literals_and_tautologies_go() {
 #[test]
 fn distinct_objects_differ() {
     assert_eq!(axiom(r#"r("x","y")"#, ""), [r#"r("x","y")"#, r#""x" != "y""#]);
+}
+
+#[test]
+fn pure_predicates_and_unused_halves_of_definitions_go() {
+    let text = "fof(d, axiom, ![X]: (p(X) <=> (q(X) & r(X)))). fof(e, axiom, s <=> p(b)).
+                fof(a, axiom, p(a)). fof(b, axiom, ~ q(a)).";
+    assert_eq!(clauses(text, "unused=on"), ["(~ p(X0) | q(X0))", "p(a)", "~ q(a)"]);
+}
+
+#[test]
+fn inlining_captures_no_variable() {
+    let text = "fof(d, axiom, ![X]: (p(X) <=> ![Y]: r(X,Y))). fof(a, axiom, ![X,Y]: p(g(X,Y))).";
+    assert_eq!(clauses(text, "inline=1"), ["r(g(X0,X1),X2)"]);
+}
+
+#[test]
+fn function_definitions_unfold_unless_they_are_circular_or_explosive() {
+    let text =
+        "cnf(f, axiom, f(X) = g(X,X)). cnf(g, axiom, g(X,Y) = f(Y)). cnf(p, axiom, p(f(a))).";
+    assert_eq!(clauses(text, "definitions=all"), ["g(X0,X1) = g(X1,X1)", "p(g(a,a))"]);
+    assert_eq!(clauses(text, "definitions=unused").len(), 3);
+    let tower = format!("{}a{}", "f(".repeat(100), ")".repeat(100));
+    let text = format!("cnf(f, axiom, f(X) = g(X,X)). cnf(p, axiom, p({tower})).");
+    assert_eq!(clauses(&text, "definitions=all").len(), 2);
+}
+
+#[test]
+fn the_terms_of_the_goal_get_names() {
+    let found = clauses("cnf(g, negated_conjecture, f(g(a)) != a).", "flatten_goal=on");
+    assert_eq!(found, ["f(g(a)) != a", "sF0 = g(a)", "sF1 = f(sF0)"]);
 }
 
 #[test]

@@ -61,7 +61,13 @@ pub fn solve(
             assert_eq!(outcome, Ok(()), "with {options:?} on\n{text}");
             Verdict::Refuted
         }
-        Ok(Finding::Model(_) | Finding::Saturation(_)) => Verdict::Satisfiable,
+        Ok(Finding::Model(mut model)) => {
+            let repaired = prepared.repairs.apply(&prepared.bank, &mut model, &mut unlimited());
+            let outcome = check::model::check(&problem, &model, &mut unlimited());
+            assert_eq!((repaired, outcome), (Ok(()), Ok(())), "with {options:?} on\n{text}");
+            Verdict::Satisfiable
+        }
+        Ok(Finding::Saturation(_)) => Verdict::Satisfiable,
         Err(_) => Verdict::Unknown,
     }
 }

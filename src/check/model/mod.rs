@@ -2,18 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Budget, Stop};
+use super::Failure;
+use crate::budget::Budget;
 use crate::evidence::Model;
 use crate::evidence::model::{self, Evaluator, Unreadable};
 use crate::logic::{Bank, Problem, Sort, SymbolKind};
 use crate::syntax::Solution;
-
-/// Why evidence was not confirmed.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Failure {
-    Stopped(Stop),
-    Invalid(String),
-}
 
 /// Confirms that the model is total, satisfies every premise, and falsifies some conjecture if
 /// there is one.
