@@ -90,7 +90,7 @@ pub fn solution(problem: &Problem, answer: &Answer, output: &Output, name: &str)
         output.answers || problem.inputs.iter().any(|input| input.role == Role::Question);
     if is_asked && let Some(refutation) = answer.refutation() {
         let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());
-        if let Some(tuple) = None::<String> {
+        if let Some(tuple) = check::answers(problem, refutation, &mut budget) {
             let _ = writeln!(text, "% SZS answers Tuple {tuple} for {name}");
         }
     }

@@ -20,7 +20,7 @@ options! {
 #[derive(Clone, Debug)]
 enum Engine {
     Absent,
-    //@I Instantiate(instantiate::Expression, instantiate::Options),
+    Instantiate(instantiate::Expression, instantiate::Options),
     //@S Saturate(saturate::Options),
     //@F Finite(finite::Options),
 }
@@ -37,7 +37,7 @@ pub struct Strategy {
 pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
     vec![
         ("prepare", prepare::Options::default().describe()),
-        //@I ("instantiate", instantiate::Options::default().describe()),
+        ("instantiate", instantiate::Options::default().describe()),
         //@S ("saturate", saturate::Options::default().describe()),
         //@F ("finite", finite::Options::default().describe()),
         ("run", RunOptions::default().describe()),
@@ -48,7 +48,9 @@ impl Strategy {
     pub fn search(&self, prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
         match &self.engine {
             Engine::Absent => Err(Stop::Exhausted),
-            //@I Engine::Instantiate(expression, options) => instantiate::run(prepared, expression, options, context),
+            Engine::Instantiate(expression, options) => {
+                instantiate::run(prepared, expression, options, context)
+            }
             //@S Engine::Saturate(options) => saturate::run(prepared, options, context),
             //@F Engine::Finite(options) => finite::run(prepared, options, context),
         }
@@ -57,7 +59,7 @@ impl Strategy {
     fn describe(&self) -> impl Iterator<Item = Description> {
         let engine = match &self.engine {
             Engine::Absent => Vec::new(),
-            //@I Engine::Instantiate(_, options) => options.describe(),
+            Engine::Instantiate(_, options) => options.describe(),
             //@S Engine::Saturate(options) => options.describe(),
             //@F Engine::Finite(options) => options.describe(),
         };
@@ -67,7 +69,7 @@ impl Strategy {
     fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
         let engine: &mut dyn OptionSet = match &mut self.engine {
             Engine::Absent => &mut RunOptions::default(),
-            //@I Engine::Instantiate(_, options) => options,
+            Engine::Instantiate(_, options) => options,
             //@S Engine::Saturate(options) => options,
             //@F Engine::Finite(options) => options,
         };
@@ -91,8 +93,11 @@ impl FromStr for Strategy {
         let engine = match words.next().unwrap_or_default() {
             //@S "saturate" => Engine::Saturate(Default::default()),
             //@F "finite" => Engine::Finite(Default::default()),
-            //@I head => Engine::Instantiate(head.parse().map_err(|error| unknown_head(head, error))?, Default::default()),
-            _ => Engine::Absent,
+            "saturate" | "finite" => Engine::Absent,
+            head => Engine::Instantiate(
+                head.parse().map_err(|error| unknown_head(head, error))?,
+                Default::default(),
+            ),
         };
         let mut strategy =
             Self { engine, preparation: Default::default(), run: Default::default() };
@@ -114,7 +119,7 @@ impl fmt::Display for Strategy {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.engine {
             Engine::Absent => out.write_str("absent")?,
-            //@I Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
+            Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
             //@S Engine::Saturate(_) => out.write_str("saturate")?,
             //@F Engine::Finite(_) => out.write_str("finite")?,
         }

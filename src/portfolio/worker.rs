@@ -141,17 +141,8 @@ impl<'a> Worker<'a> {
                 Evidence::Refutation(refutation)
             }
             Finding::Model(mut model) => {
-                crate::prepare::repair::Repairs::default().apply(
-                    &prepared.bank,
-                    &mut model,
-                    &mut budget,
-                )?;
-                check::model::check(problem, &model, &mut budget).map_err(
-                    |failure| match failure {
-                        check::model::Failure::Stopped(stop) => Failure::Stopped(stop),
-                        check::model::Failure::Invalid(why) => Failure::Invalid(why),
-                    },
-                )?;
+                prepared.repairs.apply(&prepared.bank, &mut model, &mut budget)?;
+                check::model::check(problem, &model, &mut budget)?;
                 Evidence::Model(model)
             }
             Finding::Saturation(saturation) => Evidence::Saturation(saturation),
