@@ -8,6 +8,7 @@ mod congruence;
 mod kernel;
 pub mod model;
 mod normal;
+pub mod saved;
 mod symbols;
 
 use std::fmt;

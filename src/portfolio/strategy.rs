@@ -50,9 +50,8 @@ impl Strategy {
             Engine::Absent => Err(Stop::Exhausted),
             Engine::Instantiate(expression, options) => {
                 instantiate::run(prepared, expression, options, context)
-            }
-            //@S Engine::Saturate(options) => saturate::run(prepared, options, context),
-            //@F Engine::Finite(options) => finite::run(prepared, options, context),
+            } //@S Engine::Saturate(options) => saturate::run(prepared, options, context),
+              //@F Engine::Finite(options) => finite::run(prepared, options, context),
         }
     }
 
