@@ -60,6 +60,20 @@ impl Sorts {
         self.monotone[sort.index()]
     }
 
+    /// Undoes the inference for each original sort that has a part which is not monotone. Any model
+    /// over the result can be merged.
+    pub fn coarsened(mut self) -> Self {
+        let rigid = (1..self.count()).map(Sort::new).filter(|&sort| !self.is_monotone(sort));
+        let leaders: FxHashMap<_, _> = rigid.map(|sort| (self.original(sort), sort)).collect();
+        for sort in self.slots.iter_mut().chain(self.variables.values_mut()) {
+            *sort = *leaders.get(&self.originals[sort.index()]).unwrap_or(sort);
+        }
+        for (sort, monotone) in self.monotone.iter_mut().enumerate() {
+            *monotone = leaders.get(&self.originals[sort]) != Some(&Sort::new(sort));
+        }
+        self
+    }
+
     /// Turns a model over the inferred sorts into one over the bank's. There is none if a sort
     /// that is not monotone is smaller than another with the same original.
     pub fn merge(&self, bank: &Bank, model: &Model) -> Option<Model> {

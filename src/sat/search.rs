@@ -1,7 +1,7 @@
 //! The main loop: propagate, then learn from a conflict or decide.
 
 use super::arena::{ClauseRef, Kind};
-use super::{Answer, Decision, Lit, Solver, Theory};
+use super::{Answer, Decision, Lit, NoTheory, Solver, Theory};
 use crate::budget::{Budget, Stop};
 
 /// With more late clauses than this to look at again, a restart is cheaper: it settles them all.
@@ -32,6 +32,18 @@ impl Solver {
             }
         }
         Ok(Answer::Unsat)
+    }
+
+    /// Propagates at level 0 of a solver without a theory, so that later clauses shrink on entry.
+    /// Returns false if the clauses are refuted.
+    pub fn propagate_fixed(&mut self, budget: &mut Budget) -> bool {
+        debug_assert_eq!(self.trail.level(), 0);
+        if self.refuted.is_none()
+            && let Some(conflict) = self.propagate(&mut NoTheory, budget)
+        {
+            self.resolve_conflict(conflict, &mut NoTheory);
+        }
+        self.refuted.is_none()
     }
 
     /// Takes in new clauses, and runs unit and theory propagation to their common fixed point.
