@@ -1,1 +1,80 @@
+//! Random problems through the checker, and structures whose least size is known.
 
+use super::*;
+use crate::prepare;
+use crate::testing::{self, Family, Verdict};
+
+const TICKS: u64 = 300_000;
+
+fn options(seed: u64) -> Options {
+    let eager = [0, 4, 1000][seed as usize % 3];
+    Options { herbrand: seed % 2 == 0, eager, batch: 1 + seed as u32 % 5, ..Options::default() }
+}
+
+#[test]
+fn function_free_problems_are_decided() {
+    let mut refuted = 0;
+    for seed in 0..400 {
+        let preparation = testing::random_preparation(seed);
+        let engine = |prepared: &_, context: &mut _| run(prepared, &options(seed), context);
+        let verdict =
+            testing::solve_random(Family::FunctionFree, seed, &preparation, TICKS, engine);
+        assert_ne!(verdict, Verdict::Unknown, "seed {seed}");
+        refuted += usize::from(verdict == Verdict::Refuted);
+    }
+    assert!((40..360).contains(&refuted), "both verdicts must be common");
+}
+
+#[test]
+fn a_small_model_is_always_found() {
+    for family in [Family::General, Family::Typed] {
+        for seed in 0..200 {
+            let preparation = testing::random_preparation(seed);
+            let engine = |prepared: &_, context: &mut _| run(prepared, &options(seed), context);
+            if testing::solve_random(family, seed, &preparation, TICKS, engine) == Verdict::Unknown
+            {
+                let problem = testing::read(&testing::random_problem(family, seed));
+                assert_ne!(testing::has_small_model(&problem), Some(true), "seed {seed}");
+            }
+        }
+    }
+}
+
+/// The sizes of the problem's sorts in the first model that is found, which is also checked.
+fn sizes_found(text: &str, eager: u32) -> Option<Vec<u32>> {
+    let mut sizes = None;
+    testing::solve(text, &prepare::Options::plain(), 100 * TICKS, |prepared, context| {
+        let options = Options { herbrand: false, eager, ..Options::default() };
+        run(prepared, &options, context).inspect(|finding| {
+            if let Finding::Model(model) = finding {
+                sizes = Some(model.sizes[1..].to_vec());
+            }
+        })
+    });
+    sizes
+}
+
+#[test]
+fn the_least_group_that_is_not_abelian_has_six_elements() {
+    let text = "cnf(a,axiom,m(m(X,Y),Z) = m(X,m(Y,Z))). cnf(b,axiom,m(e,X) = X).
+        cnf(c,axiom,m(i(X),X) = e). fof(d,conjecture,! [X,Y] : m(X,Y) = m(Y,X)).";
+    assert_eq!(sizes_found(text, 1_000_000), Some(vec![6]));
+    assert_eq!(sizes_found(text, 0), Some(vec![6]));
+}
+
+#[test]
+fn a_sort_that_is_not_monotone_bounds_the_others() {
+    let three = "cnf(b,axiom,c != d). cnf(c,axiom,c != e). cnf(d,axiom,d != e).";
+    assert_eq!(sizes_found(&format!("cnf(a,axiom,X = a | X = b). {three}"), 1000), None);
+    // An involution without a fixed point needs an even domain.
+    let even = format!("cnf(a,axiom,f(f(X)) = X). cnf(e,axiom,f(X) != X). {three}");
+    assert_eq!(sizes_found(&even, 1000), Some(vec![4]));
+}
+
+#[test]
+fn declared_sorts_have_sizes_of_their_own() {
+    let text = "tff(s,type,s: $tType). tff(t,type,t: $tType).
+        tff(a,axiom,! [X: s, Y: s] : X = Y).
+        tff(b,axiom,? [X: t, Y: t] : (X != Y & ! [Z: t] : (Z = X | Z = Y))).";
+    assert_eq!(sizes_found(text, 1000), Some(vec![1, 1, 2]));
+}

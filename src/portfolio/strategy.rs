@@ -19,10 +19,9 @@ options! {
 
 #[derive(Clone, Debug)]
 enum Engine {
-    Absent,
     Instantiate(instantiate::Expression, instantiate::Options),
     //@S Saturate(saturate::Options),
-    //@F Finite(finite::Options),
+    Finite(finite::Options),
 }
 
 /// `HEAD name=value ...`, where the head is `saturate`, `finite` or an expression like `c;e+u`.
@@ -39,7 +38,7 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
         ("prepare", prepare::Options::default().describe()),
         ("instantiate", instantiate::Options::default().describe()),
         //@S ("saturate", saturate::Options::default().describe()),
-        //@F ("finite", finite::Options::default().describe()),
+        ("finite", finite::Options::default().describe()),
         ("run", RunOptions::default().describe()),
     ]
 }
@@ -47,30 +46,27 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
 impl Strategy {
     pub fn search(&self, prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
         match &self.engine {
-            Engine::Absent => Err(Stop::Exhausted),
             Engine::Instantiate(expression, options) => {
                 instantiate::run(prepared, expression, options, context)
             } //@S Engine::Saturate(options) => saturate::run(prepared, options, context),
-              //@F Engine::Finite(options) => finite::run(prepared, options, context),
+            Engine::Finite(options) => finite::run(prepared, options, context),
         }
     }
 
     fn describe(&self) -> impl Iterator<Item = Description> {
         let engine = match &self.engine {
-            Engine::Absent => Vec::new(),
             Engine::Instantiate(_, options) => options.describe(),
             //@S Engine::Saturate(options) => options.describe(),
-            //@F Engine::Finite(options) => options.describe(),
+            Engine::Finite(options) => options.describe(),
         };
         [engine, self.preparation.describe(), self.run.describe()].into_iter().flatten()
     }
 
     fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
         let engine: &mut dyn OptionSet = match &mut self.engine {
-            Engine::Absent => &mut RunOptions::default(),
             Engine::Instantiate(_, options) => options,
             //@S Engine::Saturate(options) => options,
-            //@F Engine::Finite(options) => options,
+            Engine::Finite(options) => options,
         };
         let mut sets = [engine, &mut self.preparation, &mut self.run];
         let mut results = sets.iter_mut().map(|set| set.set(name, value));
@@ -91,8 +87,7 @@ impl FromStr for Strategy {
         let mut words = text.split_whitespace();
         let engine = match words.next().unwrap_or_default() {
             //@S "saturate" => Engine::Saturate(Default::default()),
-            //@F "finite" => Engine::Finite(Default::default()),
-            "saturate" | "finite" => Engine::Absent,
+            "finite" => Engine::Finite(Default::default()),
             head => Engine::Instantiate(
                 head.parse().map_err(|error| unknown_head(head, error))?,
                 Default::default(),
@@ -117,10 +112,9 @@ fn unknown_head(head: &str, error: impl fmt::Display) -> String {
 impl fmt::Display for Strategy {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.engine {
-            Engine::Absent => out.write_str("absent")?,
             Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
             //@S Engine::Saturate(_) => out.write_str("saturate")?,
-            //@F Engine::Finite(_) => out.write_str("finite")?,
+            Engine::Finite(_) => out.write_str("finite")?,
         }
         let mut changed = self.describe().filter(|option| option.value != option.default);
         changed.try_for_each(|option| write!(out, " {}={}", option.name, option.value))

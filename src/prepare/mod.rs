@@ -56,6 +56,10 @@ options! {
         inline: u32 = 0, prior "0 0 0 1 50 500", range 0..=100_000;
         /// Which function definitions to unfold and remove.
         definitions: Definitions = Definitions::Small, prior "off unused unused small small all";
+        /// Remove clauses that have a literal whose resolvents are all tautologies.
+        blocked: bool = false, prior "off off on";
+        /// Replace the clauses of a predicate by their resolvents where those are no more.
+        eliminate: bool = false, prior "off off on";
         /// Name each ground term of the goal by a new constant.
         flatten_goal: bool = false, prior "off off on";
     }
@@ -144,6 +148,7 @@ pub fn prepare(
     if options.definitions != Definitions::Off {
         preparer.unfold_functions()?;
     }
+    preparer.eliminate()?;
     preparer.add_distinctness()?;
     if options.flatten_goal {
         preparer.flatten_goal()?;

@@ -134,6 +134,14 @@ impl<T: Theory> Tracer<'_, T> {
 }
 
 impl Proof {
+    /// The tags of the input clauses that were used.
+    pub fn tags(&self) -> impl Iterator<Item = u32> {
+        self.lines.iter().filter_map(|line| match line.justification {
+            Justification::Input(tag) => Some(tag),
+            _ => None,
+        })
+    }
+
     /// Appends the refutation as kernel steps, and returns the step of `$false`.
     ///
     /// `literal` gives the meaning of a propositional literal. `premise` gives for a tag an instance
