@@ -30,6 +30,9 @@ mod check;
 pub mod cli;
 mod evidence;
 mod finite;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod instantiate;
 mod logic;
 mod memory;

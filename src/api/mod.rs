@@ -186,6 +186,7 @@ impl Prover {
             memory: self.memory,
             jobs: self.jobs,
             seed: self.seed,
+            wants_answers: false,
             stop: self.cancel.new_flag(),
         };
         Outcome { result: portfolio::run(&problem.0, &settings, &|_| ()), problem: problem.clone() }

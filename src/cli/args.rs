@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::system;
 use crate::batch::Shard;
+use crate::logic::{Problem, Role};
 use crate::portfolio::{self, Plan, Schedule, Slice, Strategy};
 
 const EXAMPLES: &str = "\
@@ -21,8 +22,8 @@ Examples:
 
 Exit codes:
   0  a definite answer, or success        3  the input is beyond first-order logic
-  1  no answer, or a failed check         4  the prover or the system failed
-  2  bad input or a bad command line      5  a batch result contradicts its header";
+  1  no answer                            4  the prover or the system failed
+  2  bad input or a bad command line      5  bad evidence, or a contradicted header";
 
 /// A theorem prover for first-order logic in the TPTP language. It checks its own answers.
 #[derive(Parser)]
@@ -36,6 +37,8 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Check a saved proof or model: ours, E's or Vampire's
+    Check(Check),
     /// Run many problems, one on each core, and record the results; run it again to resume
     Batch(Batch),
     /// Compare the results of batches
@@ -79,6 +82,21 @@ pub struct Prove {
     /// Stop if this process is no longer the parent, so that a killed batch leaves nothing running
     #[arg(long, hide = true)]
     pub parent: Option<u32>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("file", |file| file.required(true)))]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// The prover's output; `-` for standard input
+    #[arg(index = 2)]
+    pub solution: PathBuf,
+    /// The work for each attempt to prove a step again, in units of about a millisecond
+    #[arg(long, value_name = "UNITS", default_value_t = 500)]
+    pub work: u64,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args)]
@@ -134,7 +152,7 @@ pub struct Ltb {
 #[derive(Args)]
 pub struct Input {
     /// The problem, which may be gzipped; `-` or nothing for standard input
-    #[arg(value_name = "PROBLEM")]
+    #[arg(index = 1, value_name = "PROBLEM")]
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub includes: Includes,
@@ -270,6 +288,12 @@ impl Resources {
 
     pub fn cores(&self) -> usize {
         self.jobs.map_or_else(portfolio::available_cores, usize::from)
+    }
+}
+
+impl Output {
+    pub fn wants_answers(&self, problem: &Problem) -> bool {
+        self.answers || problem.inputs.iter().any(|input| input.role == Role::Question)
     }
 }
 

@@ -99,11 +99,7 @@ fn paths(args: &Batch) -> Result<Vec<PathBuf>, Refusal> {
     }
     let mut paths = args.paths.clone();
     if let Some(list) = &args.list {
-        let source = match list.to_str() {
-            Some("-") => Source::from_stream("stdin", io::stdin().lock()),
-            _ => Source::open(list),
-        };
-        for line in source.map_err(bad_input)?.lines() {
+        for line in Source::open_or_stdin(list).map_err(bad_input)?.lines() {
             let line = line.trim();
             paths.extend((!line.is_empty() && !line.starts_with('#')).then(|| line.into()));
         }

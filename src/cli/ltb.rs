@@ -164,6 +164,7 @@ impl<'a> Session<'a> {
             memory: self.memory / lanes,
             jobs: self.cores / lanes,
             seed: task.visits as u32,
+            wants_answers: Output::default().wants_answers(&problem),
             stop: Arc::default(),
         };
         let observer = |event: Event| {

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod check;
 mod inspect;
 mod ltb;
 mod prove;
@@ -61,6 +62,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> Exit {
     match command {
+        Command::Check(args) => check::run(&args),
         Command::Batch(args) => batch::or_complain(batch::run(&args)),
         Command::Report(args) => batch::or_complain(batch::report(&args)),
         Command::Ltb(args) => ltb::run(&args),
@@ -114,17 +116,11 @@ fn explain(error: &syntax::Error) {
 
 /// Reads the problem, or ends the run with the status that says why not.
 fn read(input: &Input, supervisor: &Supervisor) -> Problem {
-    let source = match input.path() {
-        Some(path) => Source::open(path),
-        None => {
-            if io::stdin().is_terminal() {
-                supervisor.set_activity(String::new());
-                let _ =
-                    writeln!(io::stderr(), "Type a problem and Ctrl-D, or see `prover --help`.");
-            }
-            Source::from_stream("stdin", io::stdin().lock())
-        }
-    };
+    if input.path().is_none() && io::stdin().is_terminal() {
+        supervisor.set_activity(String::new());
+        let _ = writeln!(io::stderr(), "Type a problem and Ctrl-D, or see `prover --help`.");
+    }
+    let source = Source::open_or_stdin(input.path().unwrap_or("-".as_ref()));
     let reader = Reader::default().searching(&input.includes.folders());
     source.and_then(|source| reader.read(&source)).unwrap_or_else(|error| supervisor.refuse(&error))
 }

@@ -9,7 +9,7 @@ use super::{complain, read, system};
 use crate::budget::{Budget, TICKS_PER_UNIT};
 use crate::check;
 use crate::evidence::{model, tstp};
-use crate::logic::{Problem, Role};
+use crate::logic::Problem;
 use crate::portfolio::{self, Answer, Ending, Event, Evidence, Report, Settings, Slice};
 use crate::status::Status;
 
@@ -30,6 +30,7 @@ pub fn run(args: &Prove) -> ! {
             memory: system::memory_for_slices(supervisor.memory, jobs),
             jobs,
             seed: args.search.seed,
+            wants_answers: args.output.wants_answers(&problem),
             stop: Arc::default(),
         };
         let observer = |event: Event| observe(event, &problem, &args.output, &supervisor);
@@ -86,9 +87,9 @@ pub fn solution(problem: &Problem, answer: &Answer, output: &Output, name: &str)
         Evidence::Saturation(_) => "no, a saturation rests on the completeness of the calculus",
     };
     let mut text = format!("% Checked: {checked}\n% Replay: {}\n", replay(&answer.slice));
-    let is_asked =
-        output.answers || problem.inputs.iter().any(|input| input.role == Role::Question);
-    if is_asked && let Some(refutation) = answer.refutation() {
+    if output.wants_answers(problem)
+        && let Some(refutation) = answer.refutation()
+    {
         let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());
         if let Some(tuple) = check::answers(problem, refutation, &mut budget) {
             let _ = writeln!(text, "% SZS answers Tuple {tuple} for {name}");

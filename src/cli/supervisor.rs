@@ -20,7 +20,7 @@ const TICK: Duration = Duration::from_millis(10);
 /// The progress line is redrawn once in this many ticks.
 const PROGRESS_TICKS: u32 = 25;
 /// A schedule whose slices all end at once could otherwise fill the memory with statistics.
-const MAX_STATISTICS_BYTES: usize = 1 << 20;
+const MAX_STATISTICS_BYTES: usize = 4 << 20;
 
 // The allocator and the signal handlers have no way to reach any other state.
 static SPOKEN: AtomicBool = AtomicBool::new(false);

@@ -49,8 +49,18 @@ pub struct Settings {
     pub jobs: usize,
     /// Added to the seed of every strategy.
     pub seed: u32,
+    /// Whether proofs must show the values of the conjecture's existential variables.
+    pub wants_answers: bool,
     /// Raising it cancels the run. The winner raises it too.
     pub stop: Arc<AtomicBool>,
+}
+
+impl Settings {
+    /// One worker, and no limits.
+    pub fn new(plan: Plan) -> Self {
+        let (memory, stop) = (usize::MAX, Arc::default());
+        Self { plan, deadline: None, memory, jobs: 1, seed: 0, wants_answers: false, stop }
+    }
 }
 
 /// What a run tells its caller, from the thread of the worker concerned.
@@ -67,7 +77,6 @@ struct Race<'a> {
     sine: SineIndex,
     features: Features,
     settings: &'a Settings,
-    /// Searches end a little before the deadline, which leaves time to check and print.
     search_deadline: Option<Instant>,
     observer: &'a (dyn Fn(Event) + Sync),
     winner: OnceLock<Answer>,
@@ -79,15 +88,12 @@ pub fn run(
     settings: &Settings,
     observer: &(dyn Fn(Event) + Sync),
 ) -> Result<Answer, Status> {
-    let reserve = |end: Instant| end.saturating_duration_since(Instant::now()) / 100;
     let race = Race {
         problem,
         sine: SineIndex::new(problem),
         features: Features::of(problem),
         settings,
-        search_deadline: settings
-            .deadline
-            .map(|end| end - reserve(end).min(Duration::from_secs(1))),
+        search_deadline: settings.deadline.map(with_reserve),
         observer,
         winner: OnceLock::new(),
     };
@@ -155,6 +161,12 @@ impl Race<'_> {
             (self.observer)(Event::Won(self.winner.wait()));
         }
     }
+}
+
+/// A moment shortly before the deadline, which leaves time to check and print.
+pub fn with_reserve(deadline: Instant) -> Instant {
+    let left = deadline.saturating_duration_since(Instant::now());
+    deadline - (left / 100).min(Duration::from_secs(1))
 }
 
 /// The cores that the affinity mask and any control group allow.

@@ -53,6 +53,12 @@ impl Strategy {
         }
     }
 
+    /// Turns off clause splitting, which can hide the values of answer variables.
+    pub fn keep_answers(&mut self) {
+        // Engines without the option never split.
+        let _ = self.set("split", "off");
+    }
+
     fn describe(&self) -> impl Iterator<Item = Description> {
         let engine = match &self.engine {
             Engine::Instantiate(_, options) => options.describe(),

@@ -90,7 +90,6 @@ impl<'a> Worker<'a> {
 
     /// Runs a slice, and claims the win if it has an answer. A panic loses only this slice.
     pub fn run(&mut self, slice: &Slice) -> Ending {
-        (self.race.observer)(Event::Started(slice));
         let (preparing, searching, checking, counters) = Default::default();
         let (slice, ending, spent, clauses) = (slice.clone(), Ending::Answered, 0, 0);
         let mut report =
@@ -110,7 +109,11 @@ impl<'a> Worker<'a> {
     }
 
     fn attempt(&mut self, report: &mut Report) -> Result<Evidence, Ending> {
+        if self.race.settings.wants_answers {
+            report.slice.strategy.keep_answers();
+        }
         let (race, slice) = (self.race, &report.slice);
+        (race.observer)(Event::Started(slice));
         let options = &slice.strategy.preparation;
         self.preparations.make_room(options, self.bytes.min(SLICE_BYTES as usize) / 4);
         let ticks = ticks(slice.work.max(PREPARATION_UNITS))

@@ -19,7 +19,9 @@ mod types;
 pub use error::{Error, ErrorKind, Location};
 pub use printer::{Printer, quote};
 pub use reader::{Reader, identity};
-pub use solution::{Annotated, Solution, Tree, read_solution};
+#[cfg(any(test, feature = "fuzzing"))]
+pub use solution::read_solution;
+pub use solution::{Annotated, Solution, Tree};
 pub use source::Source;
 
 /// The most text that a problem may have, with its includes and after decompression.

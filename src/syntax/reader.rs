@@ -71,6 +71,7 @@ impl Reader {
 
     pub fn read(mut self, source: &Source) -> Result<Problem, Error> {
         self.files.open.extend(source.path.as_deref().map(identity));
+        self.files.folders.extend(source.path.as_deref().and_then(library_root));
         self.files.read(source, &source.name, &mut self.signature)?;
         if self.signature.typed && self.signature.has_numerals() {
             let message = "arithmetic (numerals in a typed problem) is not supported";
@@ -194,6 +195,13 @@ impl Files {
             Error::new(ErrorKind::Input, message)
         })
     }
+}
+
+/// `ROOT`, for a problem in `ROOT/Problems/DOMAIN/`, so that a library needs no `$TPTP`.
+fn library_root(problem: &Path) -> Option<PathBuf> {
+    let problem = identity(problem);
+    let problems = problem.ancestors().nth(2).filter(|folder| folder.ends_with("Problems"))?;
+    problems.parent().map(Path::to_owned)
 }
 
 /// The same for all paths to one file.

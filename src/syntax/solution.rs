@@ -40,22 +40,28 @@ pub struct Tree {
     pub args: Vec<Tree>,
 }
 
-/// Reads the first block between SZS output lines, or the whole text if there is none.
-pub fn read_solution(problem: &Problem, bytes: &[u8]) -> Result<Solution, Error> {
-    let mut source = Source::from_bytes("solution", bytes.to_vec())?;
-    let text = String::from_utf8_lossy(&source.text).replace("\r\n", "\n").replace('\r', "\n");
-    let status = text.lines().find_map(|line| szs_word(line, "SZS status"));
-    let form = text.lines().find_map(|line| szs_word(line, "SZS output start"));
-    source.text = block(&text, form.is_some());
+impl Solution {
+    /// Reads the first block between SZS output lines, or the whole text if there is none.
+    pub fn read(problem: &Problem, mut source: Source) -> Result<Self, Error> {
+        let text = String::from_utf8_lossy(&source.text).replace("\r\n", "\n").replace('\r', "\n");
+        let status = text.lines().find_map(|line| szs_word(line, "SZS status"));
+        let form = text.lines().find_map(|line| szs_word(line, "SZS output start"));
+        source.text = block(&text, form.is_some());
 
-    let mut signature = Signature::over(problem);
-    signature.lenient = true;
-    let mut parser = Parser::new(&source, &mut signature);
-    let mut formulas = Vec::new();
-    while parser.token.kind != Kind::End {
-        formulas.extend(parser.annotated()?);
+        let mut signature = Signature::over(problem);
+        signature.lenient = true;
+        let mut parser = Parser::new(&source, &mut signature);
+        let mut formulas = Vec::new();
+        while parser.token.kind != Kind::End {
+            formulas.extend(parser.annotated()?);
+        }
+        Ok(Solution { bank: signature.bank, status, form, formulas })
     }
-    Ok(Solution { bank: signature.bank, status, form, formulas })
+}
+
+#[cfg(any(test, feature = "fuzzing"))]
+pub fn read_solution(problem: &Problem, bytes: &[u8]) -> Result<Solution, Error> {
+    Solution::read(problem, Source::from_bytes("solution", bytes.to_vec())?)
 }
 
 fn szs_word(line: &str, marker: &str) -> Option<String> {

@@ -32,6 +32,14 @@ impl Source {
         Ok(Self { path: Some(path.to_owned()), ..Self::from_bytes(&name, bytes)? })
     }
 
+    /// The path `-` stands for standard input.
+    pub fn open_or_stdin(path: &Path) -> Result<Self, Error> {
+        if path != Path::new("-") {
+            return Self::open(path);
+        }
+        Self::from_bytes("stdin", read_all("stdin", std::io::stdin().lock(), 0)?)
+    }
+
     /// The start of a regular file, which is enough to hold its header.
     pub fn opening(path: &Path) -> Option<Self> {
         const BYTES: u64 = 1 << 16;
@@ -50,10 +58,6 @@ impl Source {
         let lines = self.text.split(|&byte| byte == b'\n');
         let lines = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line));
         lines.flat_map(|line| line.split(|&byte| byte == b'\r')).map(String::from_utf8_lossy)
-    }
-
-    pub fn from_stream(name: &str, stream: impl Read) -> Result<Self, Error> {
-        Self::from_bytes(name, read_all(name, stream, 0)?)
     }
 
     pub fn from_bytes(name: &str, mut text: Vec<u8>) -> Result<Self, Error> {

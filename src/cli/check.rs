@@ -1,0 +1,47 @@
+//! `prover check`: judge a saved proof or model.
+
+use std::sync::Arc;
+
+use super::args::Check;
+use super::supervisor::{Supervisor, speak};
+use super::{Exit, read, system};
+use crate::budget::Budget;
+use crate::check::saved::{self, Verdict};
+use crate::logic::Problem;
+use crate::portfolio::{self, Plan, Settings, Slice};
+use crate::syntax::{Solution, Source};
+
+/// What decides a step that the checker cannot replay, in this order.
+const STEP_STRATEGIES: [&str; 3] = ["saturate", "c;e+u", "finite"];
+
+pub fn run(args: &Check) -> ! {
+    let supervisor =
+        Supervisor::new(args.input.name(), args.limits.time, args.limits.resources.bytes());
+    supervisor.watch(|| {
+        let problem = read(&args.input, &supervisor);
+        let solution = (Source::open_or_stdin(&args.solution))
+            .and_then(|source| Solution::read(&problem, source))
+            .unwrap_or_else(|error| supervisor.refuse(&error));
+        supervisor.set_activity("checking".to_owned());
+        let memory = system::memory_for_slices(supervisor.memory, 1);
+        let deadline = supervisor.deadline.map(portfolio::with_reserve);
+        let mut budget = Budget::new(u64::MAX, memory, deadline, Arc::default());
+        let mut decide = |step: &Problem| {
+            STEP_STRATEGIES.iter().find_map(|strategy| {
+                let slice =
+                    Slice { work: args.work, strategy: strategy.parse().ok()?, champion: false };
+                let settings =
+                    Settings { deadline, memory, ..Settings::new(Plan::Single(Box::new(slice))) };
+                let answer = portfolio::run(step, &settings, &|_| ()).ok()?;
+                answer.is_checked().then(|| answer.refutation().is_some())
+            })
+        };
+        let report = saved::check(&problem, &solution, &mut budget, &mut decide);
+        let (status, exit) = match report.verdict() {
+            Verdict::Good => ("VerifiedGood", Exit::Success),
+            Verdict::Unconfirmed => ("Unknown", Exit::Undecided),
+            Verdict::Bad => ("VerifiedBad", Exit::Contradiction),
+        };
+        speak(&[&format!("% SZS status {status} for {}\n{report}", supervisor.name)], exit)
+    })
+}

@@ -1,0 +1,114 @@
+//! Problems of every kind, saved in every way.
+
+use std::fs;
+
+use flate2::write::GzEncoder;
+
+use super::*;
+
+fn problems_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|it| it == "p")).collect()
+}
+
+/// The statuses that the header allows.
+fn expected(text: &[u8]) -> Vec<String> {
+    let text = String::from_utf8_lossy(text);
+    let line = text.lines().find(|line| line.starts_with("% Status")).unwrap();
+    line.split_once(':').unwrap().1.trim().split('|').map(str::to_owned).collect()
+}
+
+#[test]
+fn our_problems_get_the_status_of_their_header_and_evidence_that_checks() {
+    let scratch = Scratch::new();
+    for domain in in_checkout("tptp/Problems").read_dir().unwrap() {
+        for path in problems_in(&domain.unwrap().path()) {
+            let problem = path.to_str().unwrap();
+            let run = prover(&[problem, "--time", "120"]);
+            assert_eq!([run.status()], *expected(&fs::read(&path).unwrap()), "{problem}");
+            assert_eq!(run.code, Some(0));
+            let check = prover(&["check", problem, &scratch.write("output", &run.stdout)]);
+            let is_checkable = run.stdout.contains("% Checked: yes");
+            assert_eq!(check.code == Some(0), is_checkable, "{problem}: {}", check.stdout);
+        }
+    }
+}
+
+#[test]
+fn every_trap_is_avoided_from_a_file_and_from_standard_input() {
+    let traps = problems_in(&in_checkout("tests/traps"));
+    assert!(traps.len() > 60);
+    for path in traps {
+        let text = fs::read(&path).unwrap();
+        let allowed = expected(&text);
+        let time = if allowed.iter().any(|status| status == "Timeout") { "0.3" } else { "120" };
+        let mut runs = vec![prover(&[path.to_str().unwrap(), "--time", time])];
+        if !String::from_utf8_lossy(&text).contains("include(") {
+            runs.push(piped(&text, &["--time", time]));
+        }
+        for run in runs {
+            assert!(allowed.iter().any(|it| it == run.status()), "{path:?}: {}", run.status());
+        }
+    }
+}
+
+#[test]
+fn a_file_gives_one_result_however_it_was_saved() {
+    let text = fs::read_to_string(in_checkout(SOCRATES)).unwrap();
+    let marked = format!("\u{FEFF}{text}");
+    let mut gzip = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(marked.as_bytes()).unwrap();
+    let clean = piped(&text, &["-", "--jobs", "1"]);
+    assert_eq!(clean.status(), "Theorem");
+    for variant in [
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+        text.trim_end().into(),
+        [b"% \xFF\x00\xE9\n", text.as_bytes()].concat(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.into_bytes(),
+        gzip.finish().unwrap(),
+    ] {
+        assert_eq!(piped(variant, &["--jobs", "1"]).stdout, clean.stdout);
+    }
+}
+
+#[test]
+fn input_nested_a_hundred_thousand_deep_is_proved() {
+    let nest = |open: &str, core| open.repeat(100_000) + core + &")".repeat(100_000);
+    for text in [
+        format!("fof(a,axiom,p). fof(g,conjecture,{}).", nest("~ (", "p")),
+        format!("fof(a,axiom,p). fof(g,conjecture,{}).", nest("(p & ", "p")),
+        format!("fof(a,axiom,! [X] : p(X)). fof(g,conjecture,p({})).", nest("f(", "a")),
+    ] {
+        assert_eq!(piped(text, &["--jobs", "1"]).status(), "Theorem");
+    }
+}
+
+#[test]
+fn includes_are_found_through_the_option_and_the_variable() {
+    let text = "include('Axioms/sets.ax'). fof(g,conjecture,! [A] : subset(A,A)).";
+    let problem = Scratch::new();
+    let problem = &problem.write("problem.txt", text);
+    assert_eq!(prover(&[problem]).status(), "InputError");
+    assert_eq!(prover(&[problem, "--include", "tptp"]).status(), "Theorem");
+    let output =
+        Command::new(PROVER).arg(problem).env("TPTP", in_checkout("tptp")).output().unwrap();
+    assert!(output.stdout.starts_with(b"% SZS status Theorem for problem\n"));
+}
+
+#[test]
+fn bad_input_gets_a_status_an_exit_code_and_its_line() {
+    let run = piped("fof(a,axiom,p).\nfof(b,axiom,p q).", &[]);
+    assert_eq!((run.status(), run.code), ("SyntaxError", Some(2)));
+    assert!(
+        run.stderr.contains("stdin:2:15: expected") && run.stderr.contains("fof(b,axiom,p q).")
+    );
+    let run = piped("thf(a,axiom,p).", &[]);
+    assert_eq!((run.status(), run.code), ("Inappropriate", Some(3)));
+    for flag in ["--time=soon", "--strategy=x", "--schedule=none", "--work=1", "--colour"] {
+        let run = prover(&[SOCRATES, flag]);
+        assert_eq!((run.status(), run.code), ("UsageError", Some(2)));
+    }
+}

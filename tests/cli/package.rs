@@ -1,0 +1,49 @@
+//! The StarExec package, unpacked elsewhere and run as StarExec runs it.
+
+use std::{env, fs};
+
+use super::*;
+
+/// The formulas in another order and without comments, as the competition gives them.
+fn shuffled(problem: &str) -> String {
+    let text = fs::read_to_string(in_checkout(problem)).unwrap();
+    let mut lines: Vec<_> = text.lines().filter(|line| !line.starts_with('%')).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut lines);
+    lines.join("\n")
+}
+
+/// Packs the binary under test, unless `STAREXEC_PACKAGE` names a package that was built already.
+#[test]
+fn each_division_solves_its_kind_of_problem() {
+    let scratch = Scratch::new();
+    let package = env::var("STAREXEC_PACKAGE").unwrap_or_else(|_| {
+        let run = Run::of(start("scripts/package.sh", &[&scratch.path(""), PROVER]));
+        assert_eq!(run.code, Some(0), "{}", run.stderr);
+        scratch.path("prover-starexec.tgz")
+    });
+    assert_eq!(Run::of(start("tar", &["xzf", &package, "-C", &scratch.path("")])).code, Some(0));
+    for (division, problem, status) in [
+        ("FOF", "SET/de-morgan", "Theorem"),
+        ("FNT", "GRP/all-commute", "CounterSatisfiable"),
+        ("UEQ", "GRP/exponent-two", "Unsatisfiable"),
+        ("EPR", "REL/tournament", "Satisfiable"),
+    ] {
+        let problem =
+            scratch.write("theBenchmark.p", shuffled(&format!("tptp/Problems/{problem}.p")));
+        let script = format!(r#"ulimit -v 1048576; exec ./starexec_run_{division} "$0" "$1""#);
+        let output =
+            (Command::new("/bin/sh").args(["-c", &script, &problem, &scratch.path("output")]))
+                .current_dir(scratch.path("bin"))
+                .env_clear()
+                .envs([("STAREXEC_WALLCLOCK_LIMIT", "120"), ("STAREXEC_CPU_LIMIT", "960")])
+                .env("STAREXEC_MAX_MEM", if division == "FOF" { "0" } else { "1024" })
+                .env("TPTP", in_checkout("tptp"))
+                .output();
+        let stdout = String::from_utf8(output.unwrap().stdout).unwrap();
+        assert!(
+            stdout.starts_with(&format!("% SZS status {status} for theBenchmark\n")),
+            "{stdout}"
+        );
+        assert!(stdout.contains("% SZS output end"));
+    }
+}
