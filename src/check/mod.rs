@@ -10,6 +10,8 @@ pub mod model;
 mod normal;
 pub mod saved;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
