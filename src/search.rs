@@ -13,11 +13,13 @@ pub struct Context {
     pub random: Rng,
     /// Named counts for `--stats`, which an engine adds however its search ends.
     pub counters: Vec<(&'static str, u64)>,
+    /// Further lines for `--stats`.
+    pub notes: Vec<String>,
 }
 
 impl Context {
     pub fn new(budget: Budget, seed: u64) -> Self {
-        Self { budget, random: Rng::with_seed(seed), counters: Vec::new() }
+        Self { budget, random: Rng::with_seed(seed), counters: Vec::new(), notes: Vec::new() }
     }
 }
 

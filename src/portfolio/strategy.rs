@@ -20,7 +20,7 @@ options! {
 #[derive(Clone, Debug)]
 enum Engine {
     Instantiate(instantiate::Expression, instantiate::Options),
-    //@S Saturate(saturate::Options),
+    Saturate(saturate::Options),
     Finite(finite::Options),
 }
 
@@ -37,7 +37,7 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
     vec![
         ("prepare", prepare::Options::default().describe()),
         ("instantiate", instantiate::Options::default().describe()),
-        //@S ("saturate", saturate::Options::default().describe()),
+        ("saturate", saturate::Options::default().describe()),
         ("finite", finite::Options::default().describe()),
         ("run", RunOptions::default().describe()),
     ]
@@ -48,7 +48,8 @@ impl Strategy {
         match &self.engine {
             Engine::Instantiate(expression, options) => {
                 instantiate::run(prepared, expression, options, context)
-            } //@S Engine::Saturate(options) => saturate::run(prepared, options, context),
+            }
+            Engine::Saturate(options) => saturate::run(prepared, options, context),
             Engine::Finite(options) => finite::run(prepared, options, context),
         }
     }
@@ -62,7 +63,7 @@ impl Strategy {
     fn describe(&self) -> impl Iterator<Item = Description> {
         let engine = match &self.engine {
             Engine::Instantiate(_, options) => options.describe(),
-            //@S Engine::Saturate(options) => options.describe(),
+            Engine::Saturate(options) => options.describe(),
             Engine::Finite(options) => options.describe(),
         };
         [engine, self.preparation.describe(), self.run.describe()].into_iter().flatten()
@@ -71,7 +72,7 @@ impl Strategy {
     fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
         let engine: &mut dyn OptionSet = match &mut self.engine {
             Engine::Instantiate(_, options) => options,
-            //@S Engine::Saturate(options) => options,
+            Engine::Saturate(options) => options,
             Engine::Finite(options) => options,
         };
         let mut sets = [engine, &mut self.preparation, &mut self.run];
@@ -92,7 +93,7 @@ impl FromStr for Strategy {
     fn from_str(text: &str) -> Result<Self, String> {
         let mut words = text.split_whitespace();
         let engine = match words.next().unwrap_or_default() {
-            //@S "saturate" => Engine::Saturate(Default::default()),
+            "saturate" => Engine::Saturate(Default::default()),
             "finite" => Engine::Finite(Default::default()),
             head => Engine::Instantiate(
                 head.parse().map_err(|error| unknown_head(head, error))?,
@@ -119,7 +120,7 @@ impl fmt::Display for Strategy {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.engine {
             Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
-            //@S Engine::Saturate(_) => out.write_str("saturate")?,
+            Engine::Saturate(_) => out.write_str("saturate")?,
             Engine::Finite(_) => out.write_str("finite")?,
         }
         let mut changed = self.describe().filter(|option| option.value != option.default);

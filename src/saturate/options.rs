@@ -1,0 +1,202 @@
+//! The options of a `saturate` strategy.
+
+choice! {
+    pub enum OrderKind {
+        Kbo = "kbo",
+        Lpo = "lpo",
+    }
+}
+
+choice! {
+    /// Which symbols are high in the precedence.
+    pub enum Precedence {
+        Rare = "rare",
+        /// As `rare`, with all constants lowest.
+        RareFunctions = "rare_functions",
+        Frequent = "frequent",
+        Arity = "arity",
+        InverseArity = "inverse_arity",
+        /// As `arity`, with unary symbols highest.
+        Unary = "unary",
+        /// Those that first occur late.
+        Occurrence = "occurrence",
+    }
+}
+
+choice! {
+    pub enum SymbolWeights {
+        Uniform = "uniform",
+        Arity = "arity",
+        AritySquared = "arity_squared",
+        /// The place in the precedence.
+        Rank = "rank",
+        InverseRank = "inverse_rank",
+        Rarity = "rarity",
+    }
+}
+
+choice! {
+    /// Which literal is best to select.
+    pub enum Selection {
+        /// Only maximal ones.
+        Maximal = "maximal",
+        Large = "large",
+        /// A negative equation, or else a large literal.
+        Disequation = "disequation",
+        /// A negative one with many symbols.
+        Negative = "negative",
+        /// A negative one, ground if possible, with sides of very different size.
+        Ground = "ground",
+        /// One with few variables.
+        Specific = "specific",
+        /// The one with the fewest partners among the active clauses.
+        Lookahead = "lookahead",
+    }
+}
+
+choice! {
+    /// Which waiting clauses simplify others.
+    pub enum Loop {
+        Discount = "discount",
+        Units = "units",
+        Otter = "otter",
+    }
+}
+
+choice! {
+    /// When a clause is dropped because the budget will end before its turn comes.
+    pub enum Limit {
+        Off = "off",
+        /// After simplification.
+        Late = "late",
+        /// Before simplification too.
+        Early = "early",
+    }
+}
+
+choice! {
+    pub enum Rewriting {
+        Off = "off",
+        Oriented = "oriented",
+        All = "all",
+    }
+}
+
+choice! {
+    pub enum Subsumption {
+        /// Only by unit clauses.
+        Units = "units",
+        /// A clause of several literals is tested only when it is selected.
+        Late = "late",
+        All = "all",
+    }
+}
+
+choice! {
+    pub enum Backward {
+        Off = "off",
+        Units = "units",
+        All = "all",
+    }
+}
+
+choice! {
+    pub enum Splitting {
+        Off = "off",
+        /// When a clause is kept.
+        Early = "early",
+        /// When it is selected.
+        Late = "late",
+    }
+}
+
+choice! {
+    /// Whether clauses that do not come from the goal are kept from reacting with each other.
+    pub enum Support {
+        Off = "off",
+        On = "on",
+        /// As `on`, with all their literals selected.
+        All = "all",
+    }
+}
+
+options! {
+    pub struct Options {
+        /// The reduction order.
+        order: OrderKind = OrderKind::Kbo, prior "kbo kbo kbo lpo";
+        /// Which symbols are high in the precedence.
+        precedence: Precedence = Precedence::Rare,
+            prior "rare rare rare rare_functions frequent arity inverse_arity unary occurrence";
+        /// Put the goal's symbols above the others.
+        goal_symbols_high: bool = false, prior "off off off off on";
+        /// The weights of function symbols in KBO.
+        symbol_weights: SymbolWeights = SymbolWeights::Uniform,
+            prior "uniform uniform uniform uniform arity arity_squared rank inverse_rank rarity rarity";
+        /// Compare atoms by their predicates first.
+        predicates_by_rank: bool = false, prior "off off on";
+        /// Break ties in the precedence and among the input clauses by the seed.
+        shuffle: bool = false, prior "off";
+
+        /// Which literal of a clause is best to select.
+        selection: Selection = Selection::Disequation,
+            prior "lookahead lookahead lookahead lookahead disequation disequation disequation negative ground large specific maximal";
+        /// Select all maximal literals where completeness needs it, not just the best literal.
+        complete_selection: bool = true, prior "on off";
+        /// Treat positive atoms as negative ones and the reverse.
+        flip_signs: bool = false, prior "off off off off on";
+        /// Set of support: infer nothing from axioms alone.
+        support: Support = Support::Off, prior "off off off off off on on all";
+        /// Split clauses into components that the SAT solver switches on and off (AVATAR).
+        split: Splitting = Splitting::Early, prior "early early early late off off";
+
+        /// Which waiting clauses simplify others: none, the units or all.
+        simplifiers: Loop = Loop::Units, prior "discount discount units units otter otter";
+        /// Drop clauses whose turn would not come within the budget (limited resources).
+        limit: Limit = Limit::Off, prior "off late early early";
+        /// Which unit equations rewrite.
+        rewriting: Rewriting = Rewriting::All, prior "all all all all all all all oriented oriented off";
+        /// Refuse the rewrites that could cost completeness.
+        strict_rewriting: bool = false, prior "off off on";
+        /// Which clauses are tested for subsumption.
+        subsumption: Subsumption = Subsumption::All, prior "all all all all late late units";
+        /// Subsumption resolution.
+        cut: bool = true, prior "on on on on on off";
+        /// Rewrite the active clauses with each newly active equation.
+        back_rewrite: bool = true, prior "on on off";
+        /// Which newly active clauses subsume and cut active ones.
+        back_subsume: Backward = Backward::Units, prior "off units all";
+        /// Resolve `X != t` away at once, which can cost completeness.
+        resolve_definitions: bool = false, prior "on off";
+        /// Delete equations that follow from associativity and commutativity.
+        ac: bool = true, prior "on on on off";
+        /// Make no inferences with unit equations whose ground instances are all joinable.
+        ground_join: bool = false, prior "off on";
+
+        /// The share of selections that goes to the shallowest clause.
+        by_age: u32 = 1, prior "0 1 1 1 1 2 4", range 0..=1000;
+        /// The share of the lightest clause.
+        by_weight: u32 = 2, prior "0 0 1 1 2 4 8 16", range 0..=1000;
+        /// The share of the lightest clause when the goal's symbols are nearly free.
+        by_symbols: u32 = 0, prior "0 0 0 1 2 4 8", range 0..=1000;
+        /// The share of the lightest clause when larger sides and positive literals count more.
+        by_refined: u32 = 0, prior "0 0 0 1 4 8", range 0..=1000;
+        /// The share of the lightest clause among those nearest to the goal by SInE distance.
+        by_distance: u32 = 0, prior "0 0 0 1 2 4", range 0..=1000;
+        /// The share of the lightest clause among those with the fewest positive literals.
+        by_horn: u32 = 0, prior "0 0 0 0 1 4", range 0..=1000;
+        /// The share of the lightest clause among those that depend on the fewest components.
+        by_splits: u32 = 0, prior "0 0 0 0 1 2", range 0..=1000;
+        /// The share of the clause that the neural network scores highest.
+        by_network: u32 = 0, prior "0", range 0..=1000;
+        /// How much noise is added to the network's scores.
+        noise: f64 = 0.0, prior "0 0 0 0.3 1", range 0.0..=100.0;
+        /// How many times heavier a clause is if it does not descend from the goal.
+        axiom_factor: f64 = 2.0, prior "1 1 1.5 2 3 5 10", range 0.1..=100.0;
+        /// The weight of a variable, where a symbol weighs 1.
+        variable_weight: f64 = 1.0, prior "1 1 1 0.5 0.75 2", range 0.1..=10.0;
+        /// Start an input clause at the age of its SInE distance.
+        distance_as_age: bool = false, prior "off on";
+        /// With `--stats`, print the examples that the network can learn from the proof.
+        examples: bool = false, prior "off";
+    }
+}

@@ -1,0 +1,153 @@
+//! The orders in which waiting clauses can be taken. A smaller priority is taken sooner.
+
+use fastrand::Rng;
+use smallvec::SmallVec;
+
+use super::features::{Extractor, Features};
+use super::flat::{self, Cell};
+use super::input::Input;
+use super::network::Network;
+use super::options::Options;
+use super::signature::Signature;
+use super::simplify::Draft;
+use super::store::{Source, Store};
+
+/// Weights are kept as integers, with this many steps to a symbol.
+const STEPS: f32 = 8.0;
+const WEIGHT_BITS: u32 = 22;
+/// What a symbol of the goal weighs for [`Criterion::Symbols`].
+const GOAL_SYMBOL_WEIGHT: f32 = 0.2;
+
+const MAX_SCORE: f32 = 100.0;
+const WEIGHTS: &str = include_str!("network.txt");
+
+#[derive(Clone, Copy)]
+enum Criterion {
+    Age,
+    Weight,
+    Symbols,
+    Refined,
+    Distance,
+    Horn,
+    Splits,
+    Network,
+}
+
+/// A clause's priority in each queue.
+pub type Priorities = SmallVec<[u32; 8]>;
+
+pub struct Rater {
+    /// Each with its share of the selections.
+    criteria: Vec<(Criterion, u32)>,
+    /// By code.
+    in_goal: Vec<bool>,
+    axiom_factor: f32,
+    variable_weight: f32,
+    extractor: Option<Extractor>,
+    network: Option<Network>,
+    noise: f32,
+    random: Rng,
+    pub work: u64,
+}
+
+impl Rater {
+    pub fn new(signature: &Signature, inputs: &[Input], options: &Options, random: Rng) -> Self {
+        let mut criteria = vec![
+            (Criterion::Age, options.by_age),
+            (Criterion::Weight, options.by_weight),
+            (Criterion::Symbols, options.by_symbols),
+            (Criterion::Refined, options.by_refined),
+            (Criterion::Distance, options.by_distance),
+            (Criterion::Horn, options.by_horn),
+            (Criterion::Splits, options.by_splits),
+            (Criterion::Network, options.by_network),
+        ];
+        criteria.retain(|&(_, share)| share > 0);
+        if criteria.is_empty() {
+            criteria.push((Criterion::Weight, 1));
+        }
+        let mut in_goal = vec![false; signature.code_count()];
+        for (code, entry) in signature.entries() {
+            in_goal[code..code + 2].fill(entry.in_goal);
+        }
+        let (axiom_factor, variable_weight) =
+            (options.axiom_factor as f32, options.variable_weight as f32);
+        let network = (options.by_network > 0).then(|| Network::read(WEIGHTS));
+        let extractor =
+            (network.is_some() || options.examples).then(|| Extractor::new(signature, inputs));
+        let noise = options.noise as f32;
+        Self {
+            criteria,
+            in_goal,
+            axiom_factor,
+            variable_weight,
+            extractor,
+            network,
+            noise,
+            random,
+            work: 0,
+        }
+    }
+
+    pub fn shares(&self) -> impl Iterator<Item = u32> {
+        self.criteria.iter().map(|&(_, share)| share)
+    }
+
+    pub fn features(&mut self, draft: &Draft, source: Source, store: &Store) -> Option<Features> {
+        let extractor = self.extractor.as_mut()?;
+        self.work += 25 + draft.cells.len() as u64;
+        Some(extractor.of(draft, source, store))
+    }
+
+    pub fn rate(&mut self, draft: &Draft, features: Option<&Features>) -> Priorities {
+        self.work += 3 * self.criteria.len() as u64;
+        let score = self.network.as_ref().zip(features).map_or(0.0, |(network, features)| {
+            network.score(features) + self.noise * (self.random.f32() + self.random.f32())
+        });
+        let (cells, lineage) = (&draft.cells[..], draft.lineage);
+        let weight = self.weight(cells);
+        let factor = if lineage.goal { 1.0 } else { self.axiom_factor };
+        let priority = |criterion| match criterion {
+            Criterion::Age => ranked(lineage.age.into(), weight * factor),
+            Criterion::Weight => ranked(0, weight * factor),
+            Criterion::Symbols => {
+                let familiar = cells.iter().filter(|cell| self.in_goal[cell.index()]).count();
+                ranked(0, weight - (1.0 - GOAL_SYMBOL_WEIGHT) * familiar as f32)
+            }
+            Criterion::Refined => {
+                let refined: f32 = flat::literals(cells).map(|literal| self.refined(literal)).sum();
+                ranked(0, refined * factor + f32::from(lineage.age))
+            }
+            Criterion::Distance => ranked(lineage.distance.into(), weight),
+            Criterion::Horn => {
+                let positive = flat::literals(cells).filter(|literal| literal[0].is_positive());
+                ranked(positive.count().saturating_sub(usize::from(!lineage.goal)), weight * factor)
+            }
+            Criterion::Splits => ranked(draft.assumptions.len(), weight * factor),
+            Criterion::Network => ranked(0, 64.0 * (MAX_SCORE - score)),
+        };
+        self.criteria.iter().map(|&(criterion, _)| priority(criterion)).collect()
+    }
+
+    fn weight(&self, cells: &[Cell]) -> f32 {
+        let variables = cells.iter().filter(|cell| cell.is_variable()).count();
+        (cells.len() - variables) as f32 + self.variable_weight * variables as f32
+    }
+
+    fn refined(&self, literal: &[Cell]) -> f32 {
+        let weight = if literal[0].is_equality() {
+            let (left, right) = flat::sides(literal);
+            let (left, right) = (self.weight(left), self.weight(right));
+            3.0 * left.max(right) + left.min(right)
+        } else {
+            3.0 * self.weight(literal)
+        };
+        if literal[0].is_positive() { 1.5 * weight } else { weight }
+    }
+}
+
+/// Compares by rank first, and then by weight.
+fn ranked(rank: usize, weight: f32) -> u32 {
+    let rank = rank.min((u32::MAX >> WEIGHT_BITS) as usize) as u32;
+    rank << WEIGHT_BITS | ((weight * STEPS) as u32).min((1 << WEIGHT_BITS) - 1)
+}
