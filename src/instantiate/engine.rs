@@ -25,7 +25,7 @@ pub struct Engine<'a> {
     bank: Bank,
     quantifiers: Vec<Quantifier>,
     inhabitants: Vec<Node>,
-    ground: Ground,
+    pub ground: Ground,
     facts: Facts,
     strategies: Strategies,
     rounds: u64,
@@ -38,6 +38,7 @@ struct Strategies {
     ematching: Option<EMatching>,
     enumeration: Option<Enumeration>,
     model_based: Option<Enumeration>,
+    last_fruitful: Option<Technique>,
     /// By technique.
     instances: [u64; 4],
     ticks: [u64; 4],
@@ -85,28 +86,23 @@ impl<'a> Engine<'a> {
         })
     }
 
-    /// Returns once the instances are refuted.
-    pub fn search(&mut self, budget: &mut Budget) -> Result<(), Halt> {
-        let mut is_for_conflicts = false;
-        loop {
-            let start = budget.spent();
-            if self.ground.solve(self.options, budget)? == Answer::Unsat {
-                return Ok(());
-            }
-            let visible = self.ground.visible(self.options, budget);
-            budget.spend(self.facts.update(self.ground.graph(), &visible))?;
-            if let Some(conflicts) = self.strategies.conflicts.as_mut().filter(|_| is_for_conflicts)
-            {
-                conflicts.charge(budget.spent() - start);
-            }
-            let others = |strategies: &Strategies| strategies.instances[1..].iter().sum::<u64>();
-            let before = others(&self.strategies);
-            self.instantiate(budget)?;
-            is_for_conflicts = others(&self.strategies) == before;
+    /// Finds an assignment for the instances so far, and adds more.
+    pub fn round(&mut self, budget: &mut Budget) -> Result<(), Halt> {
+        let start = budget.spent();
+        if self.ground.solve(self.options, budget)? == Answer::Unsat {
+            return Err(Halt::Refuted);
         }
+        let visible = self.ground.visible(self.options, budget);
+        budget.spend(self.facts.update(self.ground.graph(), &visible))?;
+        if let Some(conflicts) = &mut self.strategies.conflicts
+            && self.strategies.last_fruitful == Some(Technique::Conflicts)
+        {
+            conflicts.charge(budget.spent() - start);
+        }
+        self.instantiate(budget)
     }
 
-    /// One round of the strategies. It goes on until there are instances or can be none.
+    /// Asks the strategies until they return instances or have none left.
     fn instantiate(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         self.rounds += 1;
         let growth = self.ground.theory.agenda.len() * self.options.growth as usize / 100;
@@ -194,7 +190,12 @@ impl Strategies {
         let start = round.budget.spent();
         let outcome = self.dispatch(technique, round);
         self.ticks[technique as usize] += round.budget.spent() - start;
-        outcome.inspect(|&count| self.instances[technique as usize] += count as u64)
+        let count = outcome?;
+        self.instances[technique as usize] += count as u64;
+        if count > 0 {
+            self.last_fruitful = Some(technique);
+        }
+        Ok(count)
     }
 
     fn dispatch(&mut self, technique: Technique, round: &mut Round) -> Result<usize, Halt> {

@@ -26,6 +26,8 @@ mod quantifier;
 mod query;
 mod round;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod triggers;
 mod tuples;
@@ -47,11 +49,15 @@ pub fn run(
     context: &mut Context,
 ) -> Result<Finding, Stop> {
     let mut engine = Engine::new(prepared, expression, options, context)?;
-    let outcome = engine.search(&mut context.budget);
+    let halt = loop {
+        if let Err(halt) = engine.round(&mut context.budget) {
+            break halt;
+        }
+    };
     context.counters.extend(engine.counters());
-    match outcome {
-        Ok(()) => Ok(Finding::Refutation(engine.into_refutation())),
-        Err(Halt::Model(model)) => prepared.completeness.witness().map(|_| Finding::Model(model)),
-        Err(Halt::Stop(stop)) => Err(stop),
+    match halt {
+        Halt::Refuted => Ok(Finding::Refutation(engine.into_refutation())),
+        Halt::Model(model) => prepared.completeness.witness().map(|_| Finding::Model(model)),
+        Halt::Stop(stop) => Err(stop),
     }
 }

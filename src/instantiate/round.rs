@@ -34,8 +34,9 @@ pub struct Round<'a> {
     pub is_stuck: bool,
 }
 
-/// What ends a search without a refutation.
+/// What ends a search.
 pub enum Halt {
+    Refuted,
     Stop(Stop),
     Model(Model),
 }
