@@ -220,6 +220,7 @@ impl Draft {
             self.solved.push((variable, value));
             budget.spend(1)?;
         }
+        self.literals.retain(|&literal| disequation(bank, literal).is_none_or(|(s, t)| s != t));
         Ok(())
     }
 

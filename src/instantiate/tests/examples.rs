@@ -35,7 +35,7 @@ fn the_four_strategies_on_one_set_of_literals() {
     let text = "~p(a); ~p(b); p(c); ~r(b); p(X) | r(X)";
     assert_eq!(first_round(text, "c", "propagate=off"), ["b"]);
     assert_eq!(first_round(text, "c", ""), ["b", "a"]);
-    assert_eq!(first_round(text, "e", "window=100"), ["b", "a"]);
+    assert_eq!(first_round(text, "e", "window=100"), ["a", "b"]);
     assert_eq!(first_round(text, "u", ONE_AT_A_TIME), ["a"]);
     assert_eq!(first_round(text, "m", ONE_AT_A_TIME), ["b"]);
 }
@@ -49,7 +49,7 @@ fn enumeration_tries_the_same_term_in_every_clause() {
 
 #[test]
 fn a_model_is_guessed_at_once_and_enumerated_in_the_end() {
-    let text = "a != b; b != c; a != c; p(X)";
+    let text = "q(a); a != b; b != c; a != c; p(X)";
     assert!(first_round(text, "m", "domain=declared").is_empty());
     assert_eq!(first_round(text, "u", "domain=declared"), ["a", "b", "c"]);
     assert_eq!(verdict(text, "m", ""), Verdict::Satisfiable);
