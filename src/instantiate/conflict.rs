@@ -13,7 +13,6 @@ use super::options::Propagation;
 use super::patterns::{Patterns, Trigger};
 use super::quantifier::Quantifier;
 use super::round::Round;
-use super::terms::Cost;
 use crate::budget::Stop;
 
 /// The work that `c` may do before its share is counted.
@@ -57,7 +56,7 @@ impl Conflicts {
         let start = round.budget.spent();
         let earned = GRANT + (start - self.started) * u64::from(round.options.conflict_share) / 100;
         let allowed = if round.is_stuck { GRANT } else { earned.saturating_sub(self.spent) };
-        let added = self.matcher.instantiate(round, Cost::MAX, start + allowed)?;
+        let added = self.matcher.instantiate(round, start + allowed)?;
         self.spent += round.budget.spent() - start;
         Ok(added)
     }

@@ -134,7 +134,7 @@ impl Partition {
 
     /// The domains in the present round.
     pub fn domains(&self, round: &mut Round) -> Domains<'_> {
-        let (facts, terms) = (&*round.facts, &round.ground.graph().terms);
+        let (facts, view) = (&*round.facts, &round.ground.view);
         let mut members = Vec::new();
         let mut cheapest = FxHashMap::default();
         for &row in &facts.live {
@@ -149,7 +149,7 @@ impl Partition {
             );
             let (class, witness) = (facts.column(row, 0), facts.witness(row));
             if class > Node::FALSE
-                && terms.cost(witness) < terms.cost(*cheapest.get(&class).unwrap_or(&class))
+                && view.cost(witness) < view.cost(*cheapest.get(&class).unwrap_or(&class))
             {
                 cheapest.insert(class, witness);
             }
@@ -162,7 +162,7 @@ impl Partition {
             by_part[part as usize].push(*cheapest.get(&class).unwrap_or(&class));
         }
         if round.options.term_order == TermOrder::Cost {
-            by_part.iter_mut().for_each(|domain| domain.sort_by_key(|&term| terms.cost(term)));
+            by_part.iter_mut().for_each(|domain| domain.sort_by_key(|&term| view.cost(term)));
         }
         Domains { partition: self, by_part, inhabitants: round.inhabitants.to_vec() }
     }

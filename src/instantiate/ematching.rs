@@ -1,19 +1,20 @@
 //! `e`: E-matching. It returns the instances whose triggers match terms of E, cheapest first.
 //!
 //! Terms inherit the cost of the instance that made them, so a matching loop only makes ever dearer
-//! instances, which wait behind all others. When nothing under the ceiling is left, `e` raises the
-//! ceiling and returns nothing, and so the strategies after it get their turn.
+//! instances, which wait behind all others. A loop would still starve `u` in `e;u`, so `e` works in
+//! stints of growing length, and returns nothing for one round after each.
 
 use super::matching::{Matcher, Purpose};
 use super::patterns::Patterns;
 use super::round::Round;
-use super::terms::Cost;
 use super::triggers::Selector;
 use crate::budget::Stop;
 
 pub struct EMatching {
     pub matcher: Matcher,
-    ceiling: Cost,
+    /// The length of the present stint, in instances, and how much of it is done.
+    stint: usize,
+    done: usize,
 }
 
 impl EMatching {
@@ -29,17 +30,19 @@ impl EMatching {
         }
         Ok(Self {
             matcher: Matcher::new(Purpose::Triggers, patterns, round),
-            ceiling: options.window,
+            stint: options.stint as usize,
+            done: 0,
         })
     }
 
     pub fn instantiate(&mut self, round: &mut Round) -> Result<usize, Stop> {
-        let added = self.matcher.instantiate(round, self.ceiling, u64::MAX)?;
-        if added == 0
-            && let Some(least) = self.matcher.least_cost()
-        {
-            self.ceiling = least + round.options.window;
+        if self.done >= self.stint {
+            (self.stint, self.done) = (self.stint + self.stint.div_ceil(2), 0);
+            round.is_unfinished = true;
+            return Ok(0);
         }
+        let added = self.matcher.instantiate(round, u64::MAX)?;
+        self.done += added;
         Ok(added)
     }
 }

@@ -9,7 +9,7 @@ use super::ground::Ground;
 use super::instances::Support;
 use super::options::Options;
 use super::quantifier::{self, Quantifier};
-use super::round::{Halt, MAX_DISTANCE, Round};
+use super::round::{Halt, Round};
 use super::terms::{Node, Operator};
 use crate::budget::{Budget, Stop};
 use crate::evidence::Refutation;
@@ -61,7 +61,7 @@ impl<'a> Engine<'a> {
         let mut ground = Ground::new(options);
         let pins_terms = options.clause_terms || expression.uses(Technique::ModelBased);
         for (index, quantifier) in (0..).zip(&quantifiers) {
-            let cost = options.goal_cost * quantifier.distance.min(MAX_DISTANCE);
+            let cost = options.goal_cost * quantifier.distance;
             if quantifier.arity() == 0 {
                 ground.add(index, quantifier, &[], cost, Support::new());
             } else if pins_terms || quantifier.distance == 0 {
@@ -93,7 +93,9 @@ impl<'a> Engine<'a> {
             return Err(Halt::Refuted);
         }
         let visible = self.ground.visible(self.options, budget);
-        budget.spend(self.facts.update(self.ground.graph(), &visible))?;
+        budget.spend(
+            self.facts.update(self.ground.graph(), &visible, |node| self.ground.view.cost(node)),
+        )?;
         if let Some(conflicts) = &mut self.strategies.conflicts
             && self.strategies.last_fruitful == Some(Technique::Conflicts)
         {
@@ -119,6 +121,7 @@ impl<'a> Engine<'a> {
             admitted: Default::default(),
             is_unfinished: false,
             is_stuck: false,
+            frontier: self.strategies.ematching.as_ref().map_or(0, |each| each.matcher.frontier),
         };
         self.strategies.observe(&mut round);
         while self.expression.run(&mut |technique| self.strategies.run(technique, &mut round))? == 0
@@ -171,9 +174,10 @@ fn inhabit_sorts(bank: &mut Bank, ground: &mut Ground) -> Vec<Node> {
     for (sort, inhabitant) in inhabitants.iter_mut().enumerate().skip(1) {
         if *inhabitant == Node::NONE {
             let symbol = bank.fresh_symbol(SymbolKind::Skolem, &[], Sort::new(sort));
-            *inhabitant = terms.make(Operator::of(Head::Symbol(symbol)), &[], 0);
+            *inhabitant = terms.make(Operator::of(Head::Symbol(symbol)), &[]);
         }
-        ground.pinned.push(*inhabitant);
+        let pinned = &mut ground.view.pinned;
+        pinned.push((*inhabitant, pinned.first().map_or(0, |&(_, cost)| cost)));
     }
     inhabitants
 }

@@ -13,7 +13,7 @@ use super::domains::{Domains, Partition};
 use super::model::Candidate;
 use super::options::{Domain, Options};
 use super::quantifier::{Quantifier, Subterm};
-use super::round::{Halt, MAX_DISTANCE, Request, Round, STEP_COST};
+use super::round::{Halt, Request, Round};
 use super::terms::Node;
 use super::tuples::{Interruption, Progress, Schedule, Search};
 use crate::budget::Stop;
@@ -89,7 +89,11 @@ impl Enumeration {
                 candidate: candidate.as_ref(),
                 progress: &mut self.progress,
             };
+            let known = round.ground.graph().terms.len();
             if let Some(found) = pass.run(round, &mut self.cursors)? {
+                if let Some(candidate) = candidate {
+                    candidate.fold_terms_from(known, round, &domains);
+                }
                 return Ok(found);
             }
             if *domain != Domain::Relevant {
@@ -111,7 +115,7 @@ impl Enumeration {
 }
 
 fn stride(quantifier: &Quantifier, options: &Options) -> u64 {
-    1 + u64::from(options.distance_cost * quantifier.distance.min(MAX_DISTANCE))
+    1 + u64::from(options.distance_cost * quantifier.distance)
 }
 
 /// One pass over the quantifiers, with one choice of domains.
@@ -142,12 +146,15 @@ impl Pass<'_> {
             cursor.turn += count.max(1) as u64 * stride(quantifier, round.options);
             found += count;
             for tuple in self.progress.found.chunks(quantifier.arity()) {
-                let dearest = tuple.iter().map(|&term| round.ground.graph().terms.cost(term)).max();
-                let cost = dearest.unwrap_or(0) + round.step_cost(quantifier) + STEP_COST;
+                // An instance that costs less than the frontier would jump the queue of `e`.
+                let lag = round.frontier.saturating_sub(round.cost(tuple.iter().copied()));
+                let surcharge = round.options.step_from(quantifier.distance)
+                    + round.options.enumeration_cost
+                    + lag * round.options.lag / 100;
                 round.admit(Request {
                     quantifier: cursor.quantifier,
                     tuple,
-                    cost,
+                    surcharge,
                     support: tuple.into(),
                 });
             }

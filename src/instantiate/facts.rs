@@ -23,13 +23,36 @@ index_type! {
 // The cells of a row, which lie side by side so that a join reads one cache line for it.
 /// The last round in which the row held.
 const ROUND: usize = 0;
-/// The matchers that have taken the row in; see [`Facts::activate`].
-const ACTIVE: usize = 1;
+/// For each of two matchers, when it took the row in; see [`Facts::activate`].
+const TAKEN: usize = 1;
 /// The cheapest visible term with this signature.
-const WITNESS: usize = 2;
-const OPERATOR: usize = 3;
+const WITNESS: usize = 3;
+/// What the witness cost when the row was last reported as fresh.
+const REPORTED: usize = 4;
+const OPERATOR: usize = 5;
 /// The result, then the arguments. Their offsets from here are the row's columns.
-const COLUMNS: usize = 4;
+const COLUMNS: usize = 6;
+
+/// A row whose cost falls by this much is fresh again, as its matches wait at the old price.
+const BARGAIN: Cost = 4;
+
+/// A moment in the work of a matcher, which counts the rows that it takes in.
+#[derive(Clone, Copy)]
+pub struct Horizon {
+    pub matcher: usize,
+    pub time: u32,
+}
+
+impl Horizon {
+    pub const NEVER: u32 = u32::MAX;
+}
+
+/// The default horizon lets in every row.
+impl Default for Horizon {
+    fn default() -> Self {
+        Self { matcher: 0, time: Self::NEVER }
+    }
+}
 
 /// A set of operators that may answer yes wrongly, but never no.
 pub type Labels = u64;
@@ -86,7 +109,7 @@ impl Facts {
 
     /// Makes the rows describe the `visible` nodes, which are sorted and closed under subterms.
     /// Returns the ticks spent.
-    pub fn update(&mut self, graph: &EGraph, visible: &[Node]) -> u64 {
+    pub fn update(&mut self, graph: &EGraph, visible: &[Node], cost: impl Fn(Node) -> Cost) -> u64 {
         if self.row_count > 4 * self.live.len() + 10_000 {
             *self = Self { epoch: self.epoch + 1, ..Self::new(self.relations.len()) };
         }
@@ -104,9 +127,13 @@ impl Facts {
                 if columns[0] == Node::TRUE {
                     continue;
                 }
-                self.record(graph, node, &[Node::FALSE, columns[2], columns[1]], None);
+                let mirrored = self.intern(operator, &[Node::FALSE, columns[2], columns[1]]);
+                self.record(mirrored, node, &cost);
             }
-            let row = self.record(graph, node, &columns, self.last_rows[node.index()]);
+            let same = self.last_rows[node.index()]
+                .filter(|&row| self.columns(row, columns.len()) == columns);
+            let row = same.unwrap_or_else(|| self.intern(operator, &columns));
+            self.record(row, node, &cost);
             self.last_rows[node.index()] = Some(row);
         }
         (4 * visible.len() + 20 * self.fresh.len() + graph.terms.len() / 4) as u64
@@ -132,24 +159,21 @@ impl Facts {
         }));
     }
 
-    /// Finds or makes the row with these columns for `node`, and notes that it holds.
-    fn record(&mut self, graph: &EGraph, node: Node, columns: &[Node], guess: Option<Row>) -> Row {
-        let operator = graph.terms.operator(node);
-        let row = guess.filter(|&row| self.columns(row, columns.len()) == columns);
-        let row = row.unwrap_or_else(|| self.intern(operator, columns));
+    /// Notes that a row holds because `node` is visible.
+    fn record(&mut self, row: Row, node: Node, cost: impl Fn(Node) -> Cost) {
         let cells = &mut self.cells[row.index()..][..COLUMNS];
         let last_held = std::mem::replace(&mut cells[ROUND].0, self.round);
         if last_held != self.round {
-            cells[WITNESS] = node;
             self.live.push(row);
-            if last_held + 1 != self.round {
-                cells[ACTIVE].0 = 0;
-                self.fresh.push(row);
-            }
-        } else if graph.terms.cost(node) < graph.terms.cost(cells[WITNESS]) {
-            cells[WITNESS] = node;
+        } else if cost(cells[WITNESS]) <= cost(node) {
+            return;
         }
-        row
+        cells[WITNESS] = node;
+        if last_held + 1 < self.round || cost(node) + BARGAIN <= cells[REPORTED].0 {
+            cells[TAKEN..WITNESS].fill(Node(Horizon::NEVER));
+            cells[REPORTED].0 = cost(node);
+            self.fresh.push(row);
+        }
     }
 
     fn intern(&mut self, operator: Operator, columns: &[Node]) -> Row {
@@ -161,7 +185,7 @@ impl Facts {
         }
         let row = Row::new(self.cells.len());
         self.row_count += 1;
-        self.cells.extend([Node(0), Node(0), Node::NONE, Node(operator.0)]);
+        self.cells.extend([Node(0), Node::NONE, Node::NONE, Node::NONE, Node(0), Node(operator.0)]);
         self.cells.extend_from_slice(columns);
         self.by_signature.insert(hash, row);
         let relation = &mut self.relations[operator.index()];
@@ -192,31 +216,32 @@ impl Facts {
         self.cells[row.index() + ROUND].0 == self.round
     }
 
-    /// Whether the row holds and every matcher in the bit set `matchers` has taken it in.
+    /// When a matcher took a row in, or [`Horizon::NEVER`].
     #[inline]
-    pub fn is_active(&self, row: Row, matchers: u32) -> bool {
-        self.holds(row) && self.cells[row.index() + ACTIVE].0 & matchers == matchers
+    pub fn taken(&self, row: Row, matcher: usize) -> u32 {
+        self.cells[row.index() + TAKEN + matcher].0
     }
 
-    /// Notes that a matcher has taken a row in. The note lapses when the row ceases to hold.
-    pub fn activate(&mut self, row: Row, matcher: u32) {
-        self.cells[row.index() + ACTIVE].0 |= matcher;
+    /// Whether the row holds, and was taken in no later than the horizon.
+    #[inline]
+    pub fn is_within(&self, row: Row, horizon: Horizon) -> bool {
+        self.holds(row) && self.taken(row, horizon.matcher) <= horizon.time
     }
 
-    pub fn deactivate_all(&mut self, matcher: u32) {
+    /// Notes that a matcher takes a row in. The note lapses when the row is fresh again.
+    pub fn activate(&mut self, row: Row, now: Horizon) {
+        self.cells[row.index() + TAKEN + now.matcher].0 = now.time;
+    }
+
+    pub fn deactivate_all(&mut self, matcher: usize) {
         for row in &self.live {
-            self.cells[row.index() + ACTIVE].0 &= !matcher;
+            self.cells[row.index() + TAKEN + matcher].0 = Horizon::NEVER;
         }
     }
 
     #[inline]
     pub fn witness(&self, row: Row) -> Node {
         self.cells[row.index() + WITNESS]
-    }
-
-    #[inline]
-    pub fn cost(&self, graph: &EGraph, row: Row) -> Cost {
-        graph.terms.cost(self.witness(row))
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::terms::{IndexTable, Node, Operator, signature_hash};
+use super::terms::{Cost, IndexTable, Node, Operator, signature_hash};
 use crate::sat::Lit;
 
 index_type! {
@@ -22,6 +22,8 @@ pub struct Instance {
     /// The last round in which its support was visible.
     pub needed: u32,
     pub support: Support,
+    /// By how much it is dearer than its support.
+    pub surcharge: Cost,
 }
 
 #[derive(Default)]
@@ -52,6 +54,7 @@ impl Instances {
             literals: self.literals.len() as u32,
             awake: false,
             needed: 0,
+            surcharge: 0,
             support: Support::new(),
         });
         self.tuples.extend_from_slice(tuple);

@@ -10,20 +10,20 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 
-use super::facts::{Facts, Row};
+use super::facts::{Facts, Horizon, Row};
 use super::patterns::{Pattern, Patterns};
 use super::quantifier::{Disjunct, Quantifier, Tuple};
 use super::query::Join;
-use super::round::{Request, Round, STEP_COST};
+use super::round::{Request, Round};
 use super::terms::{Cost, Node};
 use crate::budget::Stop;
 use crate::logic::Sort;
 
-/// What a matcher is for. The value is its bit in [`Facts::activate`].
+/// What a matcher is for. The value is its number in a [`Horizon`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
-    Conflicts = 1,
-    Triggers = 2,
+    Conflicts,
+    Triggers,
 }
 
 struct Match {
@@ -33,8 +33,17 @@ struct Match {
     tuple: Tuple,
 }
 
+/// A join that is yet to be run: a row, when it was taken in, and the goal that it may match.
+struct Seed {
+    row: Row,
+    time: u32,
+    pattern: u32,
+    goal: u8,
+}
+
 enum Item {
     Row(Row),
+    Seed(Seed),
     Match(Match),
 }
 
@@ -51,9 +60,9 @@ impl Queue {
         self.0.first_key_value().map(|(&cost, _)| cost)
     }
 
-    fn pop(&mut self, ceiling: Cost) -> Option<Item> {
+    fn pop(&mut self, ceiling: Cost) -> Option<(Cost, Item)> {
         let mut cheapest = self.0.first_entry().filter(|entry| *entry.key() <= ceiling)?;
-        let item = cheapest.get_mut().pop_front();
+        let item = cheapest.get_mut().pop_front().map(|item| (*cheapest.key(), item));
         if cheapest.get().is_empty() {
             cheapest.remove();
         }
@@ -75,6 +84,10 @@ pub struct Matcher {
     patterns: Patterns,
     backlog: Backlog,
     join: Join,
+    /// How many rows it has taken in.
+    clock: u32,
+    /// The cost of the latest instance.
+    pub frontier: Cost,
     epoch: u32,
     /// The work spent by the search when everything was last matched afresh.
     refreshed: u64,
@@ -85,14 +98,14 @@ pub struct Matcher {
 
 impl Matcher {
     pub fn new(purpose: Purpose, patterns: Patterns, round: &mut Round) -> Self {
-        let mut join = Join::default();
-        join.matchers = purpose as u32;
-        let backlog = Backlog::default();
+        let (join, backlog) = Default::default();
         let mut matcher = Self {
             purpose,
             patterns,
             backlog,
             join,
+            clock: 0,
+            frontier: 0,
             epoch: 0,
             refreshed: 0,
             is_exact: true,
@@ -121,30 +134,26 @@ impl Matcher {
         (self.epoch, self.refreshed, self.is_exact) =
             (round.facts.epoch, round.budget.spent(), true);
         self.backlog = Backlog::default();
-        round.facts.deactivate_all(self.purpose as u32);
+        round.facts.deactivate_all(self.purpose as usize);
         self.enqueue(round, |facts| &facts.live);
     }
 
     fn enqueue(&mut self, round: &mut Round, rows: fn(&Facts) -> &[Row]) {
-        let (facts, graph) = (&*round.facts, round.ground.graph());
+        let facts = &*round.facts;
         let rows = rows(facts);
         for &row in rows {
             self.patterns.notice(facts, facts.operator(row));
         }
         for &row in rows.iter().filter(|&&row| self.patterns.is_watched(facts.operator(row))) {
-            self.backlog.queue.push(facts.cost(graph, row) + STEP_COST, Item::Row(row));
+            let cost = round.ground.view.cost(facts.witness(row)) + round.options.step_cost;
+            self.backlog.queue.push(cost, Item::Row(row));
         }
         round.budget.charge(3 * rows.len() as u64);
     }
 
-    /// Adds the cheapest instances, up to the round's limit and a cost of `ceiling`, and stops early
-    /// once the search has spent `deadline` ticks. Returns how many it added.
-    pub fn instantiate(
-        &mut self,
-        round: &mut Round,
-        ceiling: Cost,
-        deadline: u64,
-    ) -> Result<usize, Stop> {
+    /// Adds the cheapest instances, up to the round's limit, and stops early once the search has
+    /// spent `deadline` ticks. Returns how many it added.
+    pub fn instantiate(&mut self, round: &mut Round, deadline: u64) -> Result<usize, Stop> {
         self.backlog.unpark(round);
         // Parking overlooks some ways in which E can change, so a matcher that has run dry starts
         // afresh now and then, and before the search gives up.
@@ -152,69 +161,114 @@ impl Matcher {
         if is_due && !self.is_exact && self.least_cost().is_none() {
             self.start_afresh(round);
         }
-        let mut added = 0;
+        // What is much dearer than the round's first instance waits: the first may have cheaper
+        // offspring. But a round must add enough to pay for itself.
+        let (mut added, mut ceiling) = (0, Cost::MAX);
+        let least = round.limit * round.options.fill as usize / 100;
         while added < round.limit
             && round.budget.spent() < deadline
-            && let Some(item) = self.backlog.queue.pop(ceiling)
+            && let Some((cost, item)) =
+                self.backlog.queue.pop(if added < least { Cost::MAX } else { ceiling })
         {
             match item {
-                Item::Row(row) => self.take_in(round, row)?,
-                Item::Match(found) => added += usize::from(self.let_in(round, found)),
+                Item::Row(row) => self.take_in(round, row, cost)?,
+                Item::Seed(seed) => self.join_from(round, seed, cost)?,
+                Item::Match(found) => {
+                    if self.let_in(round, found, cost) {
+                        (added, self.frontier) = (added + 1, cost);
+                        if self.purpose == Purpose::Triggers {
+                            ceiling = ceiling.min(cost + round.options.window);
+                        }
+                    }
+                }
             }
-            round.budget.spend(3)?;
+            round.budget.spend(4)?;
         }
         round.is_unfinished |= self.least_cost().is_some() || !self.is_exact;
         Ok(added)
     }
 
-    /// Queues the matches of which `row` is the last row to be taken in.
-    fn take_in(&mut self, round: &mut Round, row: Row) -> Result<(), Stop> {
-        if !round.facts.holds(row) || round.facts.is_active(row, self.purpose as u32) {
+    /// Starts the joins for the matches of which `row` is the last row to be taken in.
+    fn take_in(&mut self, round: &mut Round, row: Row, reached: Cost) -> Result<(), Stop> {
+        let matcher = self.purpose as usize;
+        if !round.facts.holds(row) || round.facts.taken(row, matcher) != Horizon::NEVER {
             return Ok(());
         }
-        round.facts.activate(row, self.purpose as u32);
-        let allowance = if self.purpose == Purpose::Conflicts { 5_000 } else { 50_000 };
-        for (index, goal) in self.patterns.seeds(round.facts, row, round.budget) {
-            (self.join.ticks, self.join.tick_limit) = (4, allowance);
-            let (pattern, plan) = self.patterns.planned(round.facts, index, goal, round.budget);
-            let quantifier = &round.quantifiers[pattern.quantifier as usize];
-            // A join that runs out of ticks is abandoned: neither strategy promises every instance.
-            let _ = self.join.run(round.facts, plan, Some(row), &mut |join| {
-                self.matches += 1;
-                join.ticks += 12 + 2 * quantifier.slot_count() as u64;
-                let base = pattern.cost(round, &join.rows);
-                let found = Match { pattern: index, base, tuple: pattern.tuple(round, &join.rows) };
-                round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.backlog.values);
-                if let Some((found, price)) = self.backlog.assess(round, pattern, found) {
-                    let is_urgent = self.purpose == Purpose::Conflicts && price.open == 0;
-                    let priority = if is_urgent { 0 } else { price.cost };
-                    self.backlog.queue.push(priority, Item::Match(found));
-                }
-                ControlFlow::Continue(())
-            });
-            round.budget.spend(self.join.ticks)?;
+        self.clock += 1;
+        round.facts.activate(row, Horizon { matcher, time: self.clock });
+        for (pattern, goal) in self.patterns.seeds(round.facts, row, round.budget) {
+            self.join_from(round, Seed { row, time: self.clock, pattern, goal }, reached)?;
         }
         Ok(())
     }
 
-    /// Adds the instance of a match, if it still is one and E does not entail it.
-    fn let_in(&mut self, round: &mut Round, found: Match) -> bool {
-        let pattern = self.patterns.get(found.pattern);
+    /// Queues the matches of a seed, or the seed itself if they all cost more than `reached`.
+    fn join_from(&mut self, round: &mut Round, seed: Seed, reached: Cost) -> Result<(), Stop> {
+        let horizon = Horizon { matcher: self.purpose as usize, time: seed.time };
+        if !round.facts.is_within(seed.row, horizon) {
+            return Ok(());
+        }
+        let row_cost = round.ground.view.cost(round.facts.witness(seed.row));
+        let least = row_cost + self.patterns.get(seed.pattern).toll(round.options);
+        if least > reached {
+            self.backlog.queue.push(least, Item::Seed(seed));
+            return round.budget.spend(3);
+        }
+        let allowance = if self.purpose == Purpose::Conflicts { 5_000 } else { 50_000 };
+        (self.join.ticks, self.join.tick_limit, self.join.horizon) = (6, allowance, horizon);
+        let (pattern, plan) =
+            self.patterns.planned(round.facts, seed.pattern, seed.goal, round.budget);
+        let quantifier = &round.quantifiers[pattern.quantifier as usize];
+        // A join that runs out of ticks is abandoned: neither strategy promises every instance.
+        let _ = self.join.run(round.facts, plan, Some(seed.row), &mut |join| {
+            self.matches += 1;
+            join.ticks += 12 + 2 * quantifier.slot_count() as u64;
+            let base = pattern.cost(round, &join.rows);
+            let found =
+                Match { pattern: seed.pattern, base, tuple: pattern.tuple(round, &join.rows) };
+            round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.backlog.values);
+            if let Some((found, price)) = self.backlog.assess(round, pattern, found) {
+                let priority = price.priority(self.purpose, base);
+                self.backlog.queue.push(priority, Item::Match(found));
+            }
+            ControlFlow::Continue(())
+        });
+        round.budget.spend(self.join.ticks)
+    }
+
+    /// Adds the instance of a match, if it still is one, E does not entail it, and it has not
+    /// become dearer than `reached`.
+    fn let_in(&mut self, round: &mut Round, found: Match, reached: Cost) -> bool {
+        let index = found.pattern;
+        let pattern = self.patterns.get(index);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
         round.budget.charge(10 + 3 * quantifier.slot_count() as u64);
         round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.backlog.values);
         let Some(support) = pattern.support(round, &self.backlog.values) else { return false };
-        let Some((found, Price { cost, .. })) = self.backlog.assess(round, pattern, found) else {
+        let Some((found, price)) = self.backlog.assess(round, pattern, found) else { return false };
+        let priority = price.priority(self.purpose, round.cost(support.iter().copied()));
+        if priority > reached {
+            self.backlog.queue.push(priority, Item::Match(found));
             return false;
-        };
-        round.admit(Request { quantifier: pattern.quantifier, tuple: &found.tuple, cost, support })
+        }
+        let (quantifier, surcharge) = (pattern.quantifier, price.surcharge);
+        let is_added = round.admit(Request { quantifier, tuple: &found.tuple, surcharge, support });
+        self.patterns.count_instances(index, is_added.into());
+        is_added
     }
 }
 
 struct Price {
-    cost: Cost,
+    surcharge: Cost,
     /// The literals that E does not refute.
     open: u32,
+}
+
+impl Price {
+    /// `c` takes conflicts before all else.
+    fn priority(&self, purpose: Purpose, base: Cost) -> Cost {
+        if purpose == Purpose::Conflicts && self.open == 0 { 0 } else { base + self.surcharge }
+    }
 }
 
 impl Backlog {
@@ -231,7 +285,8 @@ impl Backlog {
                     let reason =
                         reason(round.facts, quantifier, literal, &found.tuple, &self.values);
                     let is_for_good = reason[1] <= Node::FALSE && round.ground.is_fixed(reason[0]);
-                    if !is_for_good && reason[0] != reason[1] {
+                    let is_made = || round.ground.is_in_force(pattern.quantifier, &found.tuple);
+                    if !is_for_good && reason[0] != reason[1] && !is_made() {
                         self.parked.push((reason, found));
                     }
                     return None;
@@ -241,11 +296,10 @@ impl Backlog {
         let slots = quantifier.subterms.iter().zip(&self.values[quantifier.arity()..]);
         let new_terms =
             slots.filter(|&(term, &value)| value == Node::NONE && term.sort != Sort::BOOL);
-        let cost = found.base
-            + round.step_cost(quantifier)
+        let surcharge = pattern.toll(options)
             + options.term_cost * new_terms.take(MAX_COUNTED).count() as u32
             + options.literal_cost * open.saturating_sub(1).min(MAX_COUNTED as u32);
-        Some((found, Price { cost: cost.min(MAX_COST), open }))
+        Some((found, Price { surcharge, open }))
     }
 
     /// Queues the parked matches whose reason has gone.
@@ -255,16 +309,13 @@ impl Backlog {
         let has_lapsed =
             |([one, other], _): &mut ([Node; 2], Match)| graph.root(*one) != graph.root(*other);
         for (_, found) in self.parked.extract_if(.., has_lapsed) {
-            self.queue.push(found.base + 2 * STEP_COST, Item::Match(found));
+            self.queue.push(found.base + round.options.step_cost, Item::Match(found));
         }
     }
 }
 
 /// More new terms or open literals than this cost no more, or large clauses would never be used.
 const MAX_COUNTED: usize = 8;
-
-/// Costs stop growing here, so that sums of them cannot overflow.
-const MAX_COST: Cost = 1 << 22;
 
 /// Two nodes whose equality makes a literal of an evaluated instance true.
 fn reason(

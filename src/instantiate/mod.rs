@@ -24,6 +24,7 @@ mod patterns;
 mod proof;
 mod quantifier;
 mod query;
+mod relevancy;
 mod round;
 mod terms;
 #[cfg(test)]

@@ -98,6 +98,24 @@ impl Candidate {
         outcome.map_break(|()| interruption)
     }
 
+    /// Asks the ground solver to make each term from `first` on equal to its default or to another
+    /// old term. Otherwise every instance would add elements, and the model would never close.
+    pub fn fold_terms_from(&self, first: usize, round: &mut Round, domains: &Domains) {
+        let count = if round.options.fold == 0 { 0 } else { round.ground.graph().terms.len() };
+        for node in (first..count).map(Node::new) {
+            let operator = round.ground.graph().terms.operator(node);
+            let default = self.defaults[operator.index()];
+            if default > Node::FALSE {
+                let domain = domains.of_part(domains.partition.column(operator, 0));
+                let others =
+                    domain.iter().copied().filter(|&term| round.facts.class(term) != default);
+                let others: Vec<_> =
+                    [default].into_iter().chain(others).take(round.options.fold as usize).collect();
+                round.ground.wish_equal(node, &others);
+            }
+        }
+    }
+
     /// The model, with the parts of the domains' partition as its sorts.
     pub fn model(&self, round: &Round, domains: &Domains) -> Model {
         let facts = &*round.facts;

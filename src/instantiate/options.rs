@@ -91,6 +91,16 @@ options! {
         batch: u32 = 50, prior "10 50 50 200 1000", range 1..=1_000_000;
         /// Further instances in a round, as a percentage of those on the agenda.
         growth: u32 = 20, prior "5 10 20 20 50", range 0..=1000;
+        /// The least by which an instance is dearer than the terms that it is made from.
+        step_cost: u32 = 2, prior "1 2 4", range 1..=1000;
+        /// The cost of an atom that is only guessed to be true.
+        guess_cost: u32 = 4, prior "0 2 4 8 16", range 0..=1000;
+        /// The cost of an atom that is only guessed to be false.
+        denial_cost: u32 = 8, prior "0 2 4 8 16", range 0..=1000;
+        /// The cost of an instance from `u` or `m`.
+        enumeration_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
+        /// The percentage of the way to the costs that `e` has reached that those of `u` are raised.
+        lag: u32 = 100, prior "0 50 100", range 0..=100;
         /// The cost of an input term for each step of its distance from the goal.
         goal_cost: u32 = 4, prior "0 2 4 4 8 16", range 0..=1000;
         /// The cost of an instance for each step of its clause's distance from the goal.
@@ -105,7 +115,15 @@ options! {
         multi_cost: u32 = 2, prior "0 2 2 4 8", range 0..=1000;
         /// The cost of an instance from a trigger that loops.
         loop_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
-        /// By how much `e` raises its ceiling on costs when it has nothing below.
+        /// The cost of an instance for each doubling of the instances that its trigger has given.
+        fatigue: u32 = 1, prior "0 1 2 4", range 0..=1000;
+        /// The instances after which `e` first sits out a round; each stint is longer by half.
+        stint: u32 = 300, prior "100 300 1000 10000", range 1..=1_000_000_000;
+        /// The percentage of a round's limit that `e` fills whatever the cost.
+        fill: u32 = 25, prior "0 25 100", range 0..=100;
+        /// How many existing terms `m` tries to make each new term equal to.
+        fold: u32 = 12, prior "0 4 12 32", range 0..=1000;
+        /// By how much the costs of the instances of `e` may differ in a round.
         window: u32 = 8, prior "0 4 8 16 1000", range 0..=1_000_000;
         /// Whether a variable takes the oldest term of its class, and not the matched term.
         representatives: bool = false, prior "on off";
@@ -143,5 +161,12 @@ options! {
         domain: Domain = Domain::Relevant, prior "relevant relevant inferred declared";
         /// The percentage of a round's limit that `u` may fill.
         enumeration_share: u32 = 50, prior "10 25 50 100", range 1..=1000;
+    }
+}
+
+impl Options {
+    /// The least cost of a step with a clause at this distance from the goal.
+    pub(super) fn step_from(&self, distance: u32) -> u32 {
+        self.step_cost + self.distance_cost * distance
     }
 }

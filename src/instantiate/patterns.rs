@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::facts::{Facts, Labels, Row};
 use super::instances::Support;
+use super::options::Options;
 use super::quantifier::{Disjunct, Quantifier, Slot, Tuple};
 use super::query::{Plan, Query};
 use super::round::Round;
@@ -28,6 +29,9 @@ pub struct Trigger {
 pub struct Pattern {
     pub quantifier: u32,
     trigger: Trigger,
+    distance: u32,
+    /// How many instances it has given.
+    instances: u32,
     query: Query,
     /// For each variable, a goal and a column where it is matched.
     sources: SmallVec<[(u8, u32); 4]>,
@@ -49,7 +53,15 @@ impl Pattern {
         }
         let tops = (0..).zip(&query.goals).filter(|(_, goal)| !is_argument[goal.slot.index()]);
         let tops = tops.map(|(index, _)| index).collect();
-        Some(Pattern { quantifier: index, trigger, query, sources, tops })
+        Some(Pattern {
+            quantifier: index,
+            trigger,
+            distance: quantifier.distance,
+            instances: 0,
+            query,
+            sources,
+            tops,
+        })
     }
 
     /// The terms that the matched rows give the variables.
@@ -69,17 +81,17 @@ impl Pattern {
         self.sources.iter().map(term).collect()
     }
 
-    /// The cost of the dearest matched row, and a share of the others'.
+    /// The least that its instances cost on top of the matched rows. A pattern tires: each doubling
+    /// of its instances makes the next ones dearer, so that a few prolific axioms cannot crowd out
+    /// the rest.
+    pub fn toll(&self, options: &Options) -> Cost {
+        let doublings = (1 + self.instances / 8).ilog2();
+        options.step_from(self.distance) + self.trigger.penalty + options.fatigue * doublings
+    }
+
+    /// The cost of the matched rows.
     pub fn cost(&self, round: &Round, rows: &[Row]) -> Cost {
-        let cost =
-            |&goal: &u8| u64::from(round.facts.cost(round.ground.graph(), rows[goal as usize]));
-        let (most, sum) = self
-            .tops
-            .iter()
-            .map(cost)
-            .fold((0, 0), |(most, sum), cost| (cost.max(most), sum + cost));
-        (most + (sum - most) * u64::from(round.options.join_cost) / 100) as Cost
-            + self.trigger.penalty
+        round.cost(self.tops.iter().map(|&goal| round.facts.witness(rows[goal as usize])))
     }
 
     /// The terms that the trigger matches in an evaluated instance, unless it no longer does.
@@ -145,6 +157,10 @@ impl Patterns {
 
     pub fn get(&self, pattern: u32) -> &Pattern {
         &self.all[pattern as usize]
+    }
+
+    pub fn count_instances(&mut self, pattern: u32, count: u32) {
+        self.all[pattern as usize].instances += count;
     }
 
     pub fn is_watched(&self, operator: Operator) -> bool {

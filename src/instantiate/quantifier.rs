@@ -19,6 +19,9 @@ use crate::prepare::Prepared;
 /// A clause yields at most this many variants, as their number can be exponential.
 const MAX_VARIANTS: usize = 8;
 
+/// Clauses further from the goal than this all count as equally far.
+const MAX_DISTANCE: u32 = 6;
+
 /// How far back from a clause its definition is looked for.
 const MAX_PREPARATION_STEPS: usize = 32;
 
@@ -163,7 +166,8 @@ pub fn compile(
                     drafts.extend(draft.decompose(bank, position));
                 }
             }
-            let mut quantifier = draft.finish(bank, source, clause.distance, count > 0);
+            let mut quantifier =
+                draft.finish(bank, source, clause.distance.min(MAX_DISTANCE), count > 0);
             quantifier.guard = defined_symbol(&prepared.derivation, clause.step).and_then(|name| {
                 let mut literals = quantifier.literals.iter().copied();
                 literals.find(|literal| quantifier.subterm(literal.atom).operator == name)

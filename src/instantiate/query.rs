@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::facts::{Facts, Labels, Row, label};
+use super::facts::{Facts, Horizon, Labels, Row, label};
 use super::quantifier::{Disjunct, Quantifier, Slot};
 use super::terms::{Node, Operator};
 
@@ -177,8 +177,8 @@ pub struct Join {
     registers: Vec<Node>,
     /// By goal: the row that it has matched.
     pub rows: Vec<Row>,
-    /// Only rows that these matchers have taken in are used.
-    pub matchers: u32,
+    /// Only rows within it are used.
+    pub horizon: Horizon,
     /// The seed, and its goal. No earlier goal may use it, or a match would be found twice.
     seed: Option<(Row, usize)>,
     pub ticks: u64,
@@ -249,7 +249,7 @@ impl Join {
         self.ticks += 1;
         let step = &steps[0];
         let is_repeat = self.seed.is_some_and(|(seed, goal)| row == seed && step.goal < goal);
-        if is_repeat || !facts.is_active(row, self.matchers) {
+        if is_repeat || !facts.is_within(row, self.horizon) {
             return ControlFlow::Continue(());
         }
         for (cell, &class) in step.cells.iter().zip(facts.columns(row, step.cells.len())) {

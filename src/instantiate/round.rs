@@ -7,6 +7,7 @@ use super::ground::Ground;
 use super::instances::Support;
 use super::options::Options;
 use super::quantifier::{Quantifier, Tuple};
+use super::relevancy::joint_cost;
 use super::terms::{Cost, Node};
 use crate::budget::{Budget, Stop};
 use crate::evidence::Model;
@@ -32,6 +33,8 @@ pub struct Round<'a> {
     pub is_unfinished: bool,
     /// Whether the strategies have been asked before in this round, and returned nothing.
     pub is_stuck: bool,
+    /// The cost up to which `e` has got.
+    pub frontier: Cost,
 }
 
 /// What ends a search.
@@ -51,32 +54,30 @@ impl From<Stop> for Halt {
 pub struct Request<'a> {
     pub quantifier: u32,
     pub tuple: &'a [Node],
-    pub cost: Cost,
+    /// By how much it is dearer than its support.
+    pub surcharge: Cost,
     pub support: Support,
 }
 
 impl Round<'_> {
     /// Adds an instance, unless one that is equal modulo E was added in this round or the instance
     /// is already in force. Returns whether it did.
-    pub fn admit(&mut self, Request { quantifier: index, tuple, cost, support }: Request) -> bool {
+    pub fn admit(
+        &mut self,
+        Request { quantifier: index, tuple, surcharge, support }: Request,
+    ) -> bool {
         self.budget.charge(12);
         let classes = tuple.iter().map(|&node| self.facts.class(node)).collect();
         let is_new =
             !self.ground.is_in_force(index, tuple) && self.admitted.insert((index, classes));
         if is_new {
-            self.ground.add(index, &self.quantifiers[index as usize], tuple, cost, support);
+            self.ground.add(index, &self.quantifiers[index as usize], tuple, surcharge, support);
         }
         is_new
     }
 
-    /// The cost that every instance of a quantifier has on top of its terms'.
-    pub fn step_cost(&self, quantifier: &Quantifier) -> Cost {
-        STEP_COST + self.options.distance_cost * quantifier.distance.min(MAX_DISTANCE)
+    /// The cost of some visible nodes together.
+    pub fn cost(&self, nodes: impl Iterator<Item = Node>) -> Cost {
+        joint_cost(nodes.map(|node| self.ground.view.cost(node)), self.options)
     }
 }
-
-/// The least by which an instance costs more than the terms it is made from.
-pub const STEP_COST: Cost = 4;
-
-/// Clauses further from the goal than this all count as equally far.
-pub const MAX_DISTANCE: u32 = 6;

@@ -54,7 +54,7 @@ impl Operator {
     }
 }
 
-/// How far a term is from the goal. A term that an instance makes inherits the instance's cost.
+/// How far a term or an instance is from the goal; see [`super::relevancy`].
 pub type Cost = u32;
 
 /// Hashes an application. The tables store these 32 bits, so that they can grow without reading
@@ -104,7 +104,6 @@ impl<T: Copy + PartialEq> IndexTable<T> {
 struct Application {
     operator: Operator,
     args: Range<u32>,
-    cost: Cost,
 }
 
 /// An argument always has a smaller index than its parent.
@@ -116,7 +115,7 @@ pub struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let truth = |number| Application { operator: Operator(number), args: 0..0, cost: 0 };
+        let truth = |number| Application { operator: Operator(number), args: 0..0 };
         Self { nodes: vec![truth(0), truth(1)], args: Vec::new(), table: IndexTable::default() }
     }
 }
@@ -137,27 +136,19 @@ impl Terms {
         &self.args[range.start as usize..range.end as usize]
     }
 
-    #[inline]
-    pub fn cost(&self, node: Node) -> Cost {
-        self.nodes[node.index()].cost
-    }
-
-    /// The node for this application, which from now on costs at most `cost`. The two orientations
-    /// of an equation are one node.
-    pub fn make(&mut self, operator: Operator, args: &[Node], cost: Cost) -> Node {
+    /// The node for this application. The two orientations of an equation are one node.
+    pub fn make(&mut self, operator: Operator, args: &[Node]) -> Node {
         if operator == Operator::EQUAL && args[0] > args[1] {
-            return self.make(operator, &[args[1], args[0]], cost);
+            return self.make(operator, &[args[1], args[0]]);
         }
         let hash = signature_hash(operator, args.iter().copied());
         let is_it = |node| self.operator(node) == operator && self.args(node) == args;
         if let Some(node) = self.table.find(hash, is_it) {
-            let known = &mut self.nodes[node.index()];
-            known.cost = known.cost.min(cost);
             return node;
         }
         let (node, start) = (Node::new(self.len()), self.args.len() as u32);
         self.args.extend_from_slice(args);
-        self.nodes.push(Application { operator, args: start..self.args.len() as u32, cost });
+        self.nodes.push(Application { operator, args: start..self.args.len() as u32 });
         self.table.insert(hash, node);
         node
     }

@@ -5,8 +5,8 @@
 
 use super::egraph::{Conflict, EGraph};
 use super::instances::{InstanceId, Instances};
-use super::options::Choice;
-use super::terms::{Node, Operator};
+use super::options::{Choice, Options};
+use super::terms::{Cost, Node, Operator};
 use crate::budget::Budget;
 use crate::sat::{Decision, Lit, Theory, Trail, Var};
 
@@ -18,21 +18,38 @@ pub struct Task {
     pub satisfier: Lit,
 }
 
+/// How a variable came by its last value.
+#[derive(Clone, Copy, Default)]
+pub struct History {
+    phase: Option<bool>,
+    is_decision: bool,
+    /// Whether it has had both values, so that a conflict has shown it to matter.
+    has_flipped: bool,
+}
+
 struct Level {
     checkpoint: usize,
     satisfied: usize,
+    granted: usize,
 }
 
 pub struct Equality {
     pub graph: EGraph,
     pub instances: Instances,
     pub agenda: Vec<Task>,
+    /// Literals that are made true, if they can be, before the agenda is looked at. They are
+    /// equations, and the first of each list is liked best.
+    pub wishes: Vec<Vec<Lit>>,
+    /// The wishes before this one are true or impossible.
+    granted: usize,
     /// By variable.
     pub atoms: Vec<Node>,
     /// By node, for atoms.
     pub variables: Vec<Option<Var>>,
-    /// By variable: the value that it last had.
-    pub phases: Vec<Option<bool>>,
+    /// By variable.
+    pub histories: Vec<History>,
+    /// Whether the next literal to be asserted is a decision.
+    is_deciding: bool,
     /// How many backjumps are left before the solver's own heuristic takes over the decisions.
     pub patience: u32,
     choice: Choice,
@@ -48,14 +65,34 @@ impl Equality {
             graph: EGraph::default(),
             instances: Instances::default(),
             agenda: Vec::new(),
+            wishes: Vec::new(),
+            granted: 0,
             atoms: Vec::new(),
             variables: Vec::new(),
-            phases: Vec::new(),
+            histories: Vec::new(),
+            is_deciding: false,
             patience: 0,
             choice,
             satisfied: 0,
             levels: Vec::new(),
             asserted: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn atom(&self, lit: Lit) -> Node {
+        self.atoms[lit.var().index()]
+    }
+
+    /// What an assigned literal costs for being a mere guess.
+    #[inline]
+    pub fn guess_cost(&self, lit: Lit, options: &Options) -> Cost {
+        match self.histories[lit.var().index()] {
+            History { is_decision: true, has_flipped: false, phase: Some(true) } => {
+                options.guess_cost
+            }
+            History { is_decision: true, has_flipped: false, .. } => options.denial_cost,
+            _ => 0,
         }
     }
 
@@ -85,7 +122,7 @@ impl Equality {
                 Choice::Oldest => atom.0,
                 Choice::Newest => !atom.0,
             };
-            let phase = self.phases[lit.var().index()];
+            let phase = self.histories[lit.var().index()].phase;
             (phase.map_or(1, |value| if value == lit.is_positive() { 0 } else { 2 }), preference)
         };
         let open = literals.iter().filter(|&&lit| !trail.is_false(lit));
@@ -94,14 +131,16 @@ impl Equality {
 }
 
 /// The literal under which an atom was asserted.
-fn asserted(atom: Node, variables: &[Option<Var>], phases: &[Option<bool>]) -> Lit {
+fn asserted(atom: Node, variables: &[Option<Var>], histories: &[History]) -> Lit {
     let variable = variables[atom.index()].expect("an asserted atom has a variable");
-    variable.lit(phases[variable.index()] == Some(true))
+    variable.lit(histories[variable.index()].phase == Some(true))
 }
 
 impl Theory for Equality {
     fn assert(&mut self, lit: Lit) {
-        self.phases[lit.var().index()] = Some(lit.is_positive());
+        let history = &mut self.histories[lit.var().index()];
+        history.has_flipped |= history.phase.replace(lit.is_positive()) == Some(!lit.is_positive());
+        history.is_decision = std::mem::take(&mut self.is_deciding);
         self.asserted.push(lit);
     }
 
@@ -110,8 +149,8 @@ impl Theory for Equality {
         budget.charge(std::mem::take(&mut self.graph.ticks));
         if outcome.is_err() {
             let mut lemma = Vec::new();
-            let (variables, phases) = (&self.variables, &self.phases);
-            self.graph.explain_conflict(|atom| lemma.push(!asserted(atom, variables, phases)));
+            let (variables, histories) = (&self.variables, &self.histories);
+            self.graph.explain_conflict(|atom| lemma.push(!asserted(atom, variables, histories)));
             return Err(lemma);
         }
         while let Some(atom) = self.graph.valued.pop() {
@@ -126,24 +165,39 @@ impl Theory for Equality {
 
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) {
         let (atom, value) = (self.atoms[lit.var().index()], Node::truth(lit.is_positive()));
-        let (variables, phases) = (&self.variables, &self.phases);
-        self.graph.explain(atom, value, |atom| because.push(asserted(atom, variables, phases)));
+        let (variables, histories) = (&self.variables, &self.histories);
+        self.graph.explain(atom, value, |atom| because.push(asserted(atom, variables, histories)));
     }
 
     fn push(&mut self) {
-        self.levels.push(Level { checkpoint: self.graph.checkpoint(), satisfied: self.satisfied });
+        self.is_deciding = true;
+        self.levels.push(Level {
+            checkpoint: self.graph.checkpoint(),
+            satisfied: self.satisfied,
+            granted: self.granted,
+        });
     }
 
     fn backtrack(&mut self, level: u32) {
         let undone = &self.levels[level as usize];
         self.graph.restore(undone.checkpoint);
-        self.satisfied = undone.satisfied;
+        (self.satisfied, self.granted) = (undone.satisfied, undone.granted);
         self.levels.truncate(level as usize);
         self.asserted.clear();
+        self.is_deciding = false;
         self.patience = self.patience.saturating_sub(1);
     }
 
     fn decide(&mut self, trail: &Trail) -> Decision {
+        while let Some(wish) = self.wishes.get(self.granted) {
+            self.graph.ticks += 2;
+            if !wish.iter().any(|&lit| trail.is_true(lit))
+                && let Some(&lit) = wish.iter().find(|&&lit| !trail.is_false(lit))
+            {
+                return Decision::Take(lit);
+            }
+            self.granted += 1;
+        }
         if self.patience == 0 {
             return Decision::Free;
         }

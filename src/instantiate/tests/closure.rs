@@ -41,10 +41,10 @@ fn random_atom(graph: &mut EGraph, pool: &mut Vec<Node>, random: &mut Rng) -> No
     let mut pick = |pool: &[Node]| [0; 2].map(|_| pool[random.usize(..pool.len())]);
     let (args, sides) = (pick(pool), pick(pool));
     let (operator, arity) = [(UNARY, 1), (BINARY, 2)][random.usize(..2)];
-    pool.push(graph.terms.make(operator, &args[..arity], 0));
+    pool.push(graph.terms.make(operator, &args[..arity]));
     let (operator, arity) =
         [(PREDICATE, 1), (Operator::EQUAL, 2), (Operator::EQUAL, 2)][random.usize(..3)];
-    graph.terms.make(operator, &sides[..arity], 0)
+    graph.terms.make(operator, &sides[..arity])
 }
 
 /// The assertions that an explanation reported. Of an atom asserted twice, both are kept.
@@ -74,8 +74,7 @@ fn classes_and_explanations_agree_with_naive_saturation() {
     let mut conflicts = 0;
     for seed in 0..60 {
         let (mut random, mut graph) = (Rng::with_seed(seed), EGraph::default());
-        let mut pool: Vec<_> =
-            (6..10).map(|name| graph.terms.make(Operator(name), &[], 0)).collect();
+        let mut pool: Vec<_> = (6..10).map(|name| graph.terms.make(Operator(name), &[])).collect();
         let (mut assertions, mut checkpoints) = (Vec::new(), Vec::new());
         for _ in 0..20 {
             let (atom, value) =

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::prepared;
 use crate::instantiate::egraph::EGraph;
-use crate::instantiate::facts::{Facts, Row};
+use crate::instantiate::facts::{Facts, Horizon, Row};
 use crate::instantiate::quantifier::{self, Quantifier, Slot};
 use crate::instantiate::query::{Join, Query};
 use crate::instantiate::terms::{Node, Operator};
@@ -40,7 +40,7 @@ fn assert_some(graph: &mut EGraph, units: &[&Quantifier], random: &mut Rng) -> V
         let mut nodes: Vec<Node> = Vec::new();
         for subterm in &unit.subterms {
             let args: Vec<_> = subterm.args.iter().map(|arg| nodes[arg.index()]).collect();
-            nodes.push(graph.terms.make(subterm.operator, &args, 0));
+            nodes.push(graph.terms.make(subterm.operator, &args));
         }
         graph.register_new_terms();
         graph.settle().unwrap();
@@ -113,7 +113,8 @@ fn joined(
     seed: Option<(usize, Row)>,
 ) -> Vec<Vec<Node>> {
     let (mut join, mut tuples) = (Join::default(), Vec::new());
-    (join.tick_limit, join.matchers) = (u64::MAX, u32::from(seed.is_some()));
+    join.tick_limit = u64::MAX;
+    join.horizon.time = seed.map_or(Horizon::NEVER, |(_, row)| facts.taken(row, 0));
     let plan = query.plan(facts, seed.map(|(goal, _)| goal));
     let outcome = join.run(facts, &plan, seed.map(|(_, row)| row), &mut |join| {
         let sources =
@@ -128,9 +129,9 @@ fn joined(
 
 fn row_by_row(facts: &mut Facts, quantifier: &Quantifier, query: &Query) -> Vec<Vec<Node>> {
     let mut tuples = Vec::new();
-    facts.deactivate_all(1);
-    for row in facts.live.clone() {
-        facts.activate(row, 1);
+    facts.deactivate_all(0);
+    for (time, row) in (0..).zip(facts.live.clone()) {
+        facts.activate(row, Horizon { matcher: 0, time });
         for goal in
             (0..query.goals.len()).filter(|&goal| query.goals[goal].operator == facts.operator(row))
         {
@@ -166,7 +167,7 @@ fn the_join_finds_each_conflicting_instance_once() {
         graph.register_new_terms();
         for _ in 0..3 {
             let visible = assert_some(&mut graph, &units, &mut random);
-            facts.update(&graph, &visible);
+            facts.update(&graph, &visible, |_| 0);
             for quantifier in quantifiers.iter().filter(|each| each.arity() > 0) {
                 let query = Query::new(quantifier, &quantifier.literals, &[]).unwrap();
                 let expected = exhaustive(&graph, &visible, &facts, quantifier);
