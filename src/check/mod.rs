@@ -1,4 +1,4 @@
-//! The proof and model checker. It shares no code with preparation or with any engine.
+//! The proof and model checker. It shares no algorithm with preparation or with any engine.
 //!
 //! A refutation is checked step by step, each by the one small procedure for its [`Rule`].
 

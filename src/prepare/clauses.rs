@@ -151,11 +151,16 @@ impl Preparer<'_> {
         self.add_tidy_clause(literals, step, Origin { goal: false, distance: 1 })
     }
 
-    /// By symbol, about how often it occurs in the clauses. Zero and one are exact.
+    /// By symbol, a count that is 0 if no clause has it, and 1 only if a single clause does.
     pub(super) fn symbol_occurrences(&self) -> Vec<u32> {
         let mut counts = vec![0; self.bank.symbol_count()];
+        let mut visits = vec![0u8; self.bank.term_count()];
         for clause in &self.clauses {
             self.bank.walk(self.formula(clause.step), |term| {
+                if visits[term.index()] == 2 {
+                    return false;
+                }
+                visits[term.index()] += 1;
                 if let Head::Symbol(symbol) = self.bank.head(term) {
                     counts[symbol.index()] += 1;
                 }

@@ -100,8 +100,10 @@ impl Preparer<'_> {
     ) -> Result<bool, Stop> {
         let (mut changed, mut removed) = (Vec::new(), vec![false; self.clauses.len()]);
         definitions.values().for_each(|definition| removed[definition.clause] = true);
+        let mut known = vec![None; self.bank.term_count()];
         for (index, clause) in self.clauses.iter().enumerate() {
-            if removed[index] || !mentions_any(&self.bank, &clause.literals, definitions) {
+            let formula = self.formula(clause.step);
+            if removed[index] || !mentions(&self.bank, formula, definitions, &mut known) {
                 continue;
             }
             let mut unfolding = Unfolding::new(definitions, &self.clauses, clause);
@@ -201,18 +203,17 @@ impl<'a> Unfolding<'a> {
     }
 }
 
-fn mentions_any(
+/// Whether a term has one of the symbols. `known` remembers the answers, by term.
+fn mentions(
     bank: &Bank,
-    literals: &[Literal],
+    term: Term,
     symbols: &FxHashMap<Symbol, Definition>,
+    known: &mut [Option<bool>],
 ) -> bool {
-    let mut found = false;
-    for literal in literals {
-        bank.walk(literal.atom(), |term| {
-            found |=
-                matches!(bank.head(term), Head::Symbol(symbol) if symbols.contains_key(&symbol));
-            !found
-        });
+    if let Some(answer) = known[term.index()] {
+        return answer;
     }
-    found
+    let answer = matches!(bank.head(term), Head::Symbol(symbol) if symbols.contains_key(&symbol))
+        || deep(|| bank.args(term).iter().any(|&arg| mentions(bank, arg, symbols, known)));
+    *known[term.index()].insert(answer)
 }
