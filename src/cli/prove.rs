@@ -130,5 +130,8 @@ fn statistics(report: &Report) -> String {
     for (name, count) in &report.counters {
         let _ = writeln!(text, "%   {name}={count}");
     }
+    for note in &report.notes {
+        let _ = writeln!(text, "%   {note}");
+    }
     text
 }

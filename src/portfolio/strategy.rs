@@ -56,8 +56,9 @@ impl Strategy {
 
     /// Turns off clause splitting, which can hide the values of answer variables.
     pub fn keep_answers(&mut self) {
-        // Engines without the option never split.
-        let _ = self.set("split", "off");
+        if let Engine::Saturate(_) = self.engine {
+            self.set("split", "off").expect("saturation has this option");
+        }
     }
 
     fn describe(&self) -> impl Iterator<Item = Description> {

@@ -74,6 +74,7 @@ pub struct Report {
     pub searching: Duration,
     pub checking: Duration,
     pub counters: Vec<(&'static str, u64)>,
+    pub notes: Vec<String>,
 }
 
 pub struct Worker<'a> {
@@ -90,10 +91,19 @@ impl<'a> Worker<'a> {
 
     /// Runs a slice, and claims the win if it has an answer. A panic loses only this slice.
     pub fn run(&mut self, slice: &Slice) -> Ending {
-        let (preparing, searching, checking, counters) = Default::default();
+        let (preparing, searching, checking, counters, notes) = Default::default();
         let (slice, ending, spent, clauses) = (slice.clone(), Ending::Answered, 0, 0);
-        let mut report =
-            Report { slice, ending, spent, clauses, preparing, searching, checking, counters };
+        let mut report = Report {
+            slice,
+            ending,
+            spent,
+            clauses,
+            preparing,
+            searching,
+            checking,
+            counters,
+            notes,
+        };
         let result = catch_unwind(AssertUnwindSafe(|| self.attempt(&mut report)))
             .unwrap_or_else(|_| Err(Ending::Bug("it panicked".into())));
         report.ending = match &result {
@@ -131,6 +141,7 @@ impl<'a> Worker<'a> {
         let finding =
             timed(&mut report.searching, || slice.strategy.search(&prepared, &mut context));
         (report.spent, report.counters) = (context.budget.spent(), context.counters);
+        report.notes = context.notes;
         timed(&mut report.checking, || self.confirm(finding?, &prepared))
     }
 
