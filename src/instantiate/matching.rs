@@ -139,14 +139,18 @@ impl Matcher {
     }
 
     fn enqueue(&mut self, round: &mut Round, rows: fn(&Facts) -> &[Row]) {
-        let facts = &*round.facts;
-        let rows = rows(facts);
-        for &row in rows {
-            self.patterns.notice(facts, facts.operator(row));
+        let rows = rows(round.facts).to_vec();
+        for &row in &rows {
+            self.patterns.notice(round.facts, round.facts.operator(row));
         }
-        for &row in rows.iter().filter(|&&row| self.patterns.is_watched(facts.operator(row))) {
-            let cost = round.ground.view.cost(facts.witness(row)) + round.options.step_cost;
-            self.backlog.queue.push(cost, Item::Row(row));
+        for &row in &rows {
+            if self.patterns.is_watched(round.facts.operator(row)) {
+                let cost = round.ground.view.cost(round.facts.witness(row));
+                self.backlog.queue.push(cost + round.options.step_cost, Item::Row(row));
+            } else {
+                // A pattern that wakes later does so for a later row, whose joins must see this one.
+                round.facts.activate(row, Horizon { matcher: self.purpose as usize, time: 0 });
+            }
         }
         round.budget.charge(3 * rows.len() as u64);
     }
