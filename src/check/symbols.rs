@@ -43,7 +43,7 @@ impl Signature {
     }
 
     /// Introduces the symbol of `head`, which must be new and be applied to distinct variables.
-    pub fn introduce(&mut self, bank: &Bank, head: Term) -> Outcome<Symbol> {
+    fn introduce(&mut self, bank: &Bank, head: Term) -> Outcome<Symbol> {
         let symbol = pattern(bank, head).ok_or("a new symbol must take distinct variables")?;
         require(self.is_new(bank, symbol), "the symbol that it introduces is not new")?;
         self.added.insert(symbol);
@@ -60,22 +60,6 @@ impl Signature {
         let symbol = self.introduce(bank, head)?;
         require(takes(bank, head, &FreeVariables::default().of(bank, body)), LACKS_ARGUMENT)?;
         Ok(symbol)
-    }
-
-    /// Whether the formula is a disjunction in which a new predicate occurs just once, as a
-    /// disjunct. It is then made true by that literal alone.
-    pub fn is_half_definition(&self, bank: &Bank, formula: Formula) -> bool {
-        let (mut pending, mut others) = (vec![Signed::asserted(formula)], self.clone());
-        let mut predicates = Vec::new();
-        while let Some(signed) = pending.pop() {
-            match (signed.shape(bank), bank.head(signed.formula)) {
-                (Shape::Negation | Shape::Disjunction, _) => pending.extend(signed.operands(bank)),
-                (Shape::Atom, Head::Symbol(symbol)) => predicates.push(symbol),
-                _ => others.mention(bank, signed.formula),
-            }
-        }
-        predicates.sort_unstable();
-        predicates.chunk_by(Symbol::eq).any(|run| run.len() == 1 && others.is_new(bank, run[0]))
     }
 
     /// The premise with its bindings put in place of existential variables.

@@ -208,6 +208,19 @@ fn skolem_terms_that_are_not_listed_are_found() {
 }
 
 #[test]
+fn half_a_definition_stands_for_the_whole() {
+    let problem = read("fof(a, axiom, (p & a != b) | q). fof(b, axiom, ~ q & a = b).");
+    let proof = "fof(a,axiom,(p & a != b) | q,file(x,a)). fof(b,axiom,~ q & a = b,file(x,b)).
+        fof(c,definition,(p & a != b) | ~ s,introduced(definition,[],[])).
+        fof(d,plain,s | q,inference(definition_folding,[],[a,c])).
+        fof(e,definition,~ t(a),introduced(definition,[],[])).
+        fof(f,plain,t(b) | ~ s,inference(inequality_splitting,[],[c,e])).
+        fof(g,plain,$false,inference(resolution,[],[b,d,e,f])).";
+    assert_eq!(check_saved(&problem, proof).verdict(), Verdict::Good);
+    assert_eq!(check_saved(&problem, &proof.replace("s | q", "s")).verdict(), Verdict::Bad);
+}
+
+#[test]
 fn a_skolem_symbol_serves_only_once() {
     let problem = read("fof(a, axiom, ?[X]: p(X)). fof(b, axiom, ?[X]: ~ p(X)).");
     let proof = "fof(a,axiom,?[X]: p(X),file(x,a)). fof(b,axiom,?[X]: ~ p(X),file(x,b)).

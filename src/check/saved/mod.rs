@@ -3,6 +3,7 @@
 //! A step is first replayed by the checker's own rules. What they cannot replay becomes a small
 //! problem for a prover. A step is bad only if it is malformed or that prover finds a countermodel.
 
+mod definitions;
 mod query;
 mod skolem;
 mod source;

@@ -21,6 +21,9 @@ pub struct Inference<'a> {
     pub parents: Vec<Parent<'a>>,
     /// Whether the conclusion is not claimed to be a consequence of the parents.
     pub equisatisfiable: bool,
+    pub lacks_status: bool,
+    /// Whether it is a step of Vampire's clausifier.
+    pub clausifies: bool,
     pub skolem_terms: Vec<Binding<'a>>,
 }
 
@@ -64,6 +67,8 @@ impl<'a> Inference<'a> {
                 let status = status.and_then(|note| note.args.first()).map(|word| &*word.name);
                 self.equisatisfiable |= !matches!(status, None | Some("thm" | "cth" | "eqv"))
                     || ONLY_EQUISATISFIABLE.contains(&&*rule.name);
+                self.lacks_status |= status.is_none();
+                self.clausifies |= &*rule.name == "cnf_transformation";
                 self.skolem_terms.extend(info.args.iter().filter_map(binding));
                 let negated = negated || status == Some("cth");
                 return (parents.args.iter()).try_for_each(|parent| {

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::source::{Binding, Inference, Source};
-use super::{Prover, query, skolem};
+use super::{Prover, definitions, query, skolem};
 use crate::budget::{Budget, Stop};
-use crate::check::normal::{Normalizer, miniscoped, pattern};
+use crate::check::normal::{Normalizer, miniscoped};
 use crate::check::{Checker, Cited, Failure, Outcome, require};
 use crate::evidence::Rule;
 use crate::evidence::formula::{Shape, Signed};
@@ -39,6 +39,8 @@ pub struct Judge<'a, 'p> {
     /// The functions, by name and arity.
     functions: FxHashMap<(&'a str, usize), Symbol>,
     inputs: FxHashMap<&'a str, Vec<usize>>,
+    /// The closed definition of each symbol that has had one.
+    definitions: FxHashMap<Symbol, Formula>,
 }
 
 impl<'a, 'p> Judge<'a, 'p> {
@@ -48,10 +50,11 @@ impl<'a, 'p> Judge<'a, 'p> {
         budget: &'a mut Budget,
         prover: Prover<'p>,
     ) -> Self {
-        let (forms, variables, functions, inputs) = Default::default();
+        let (forms, variables, functions, inputs, definitions) = Default::default();
         let (checker, steps) =
             (Checker::new(problem, solution.bank.clone(), budget), &solution.formulas);
-        let mut judge = Self { checker, prover, steps, forms, variables, functions, inputs };
+        let mut judge =
+            Self { checker, prover, steps, forms, variables, functions, inputs, definitions };
         for (index, input) in problem.inputs.iter().enumerate() {
             judge.inputs.entry(input.name.trim_matches('\'')).or_default().push(index);
         }
@@ -85,14 +88,14 @@ impl<'a, 'p> Judge<'a, 'p> {
     }
 
     pub fn step(&mut self, index: usize, source: &Source<'a>) -> Outcome<Judgement> {
-        let Forms { closed, open } = self.forms[index];
+        let closed = self.forms[index].closed;
         let judgement = match source {
             Source::Input(name) => return self.input(index, *name),
             Source::Inference(inference) if !inference.equisatisfiable => {
                 return self.consequence(index, inference);
             }
             Source::Inference(inference) => self.skolemization(index, inference)?,
-            Source::Introduced("definition") => self.definition(open)?,
+            Source::Introduced("definition") => self.definition(index)?,
             Source::Introduced("tautology") => self.must_follow(&[], closed)?,
             Source::Introduced(_) => self.may_follow(&[], closed)?,
         };
@@ -146,7 +149,36 @@ impl<'a, 'p> Judge<'a, 'p> {
         {
             return Ok(Judgement::Replayed);
         }
-        self.must_follow(&premises, self.forms[index].closed)
+        let conclusion = self.forms[index].closed;
+        match self.must_follow(&premises, conclusion) {
+            Err(Failure::Invalid(_)) if inference.lacks_status => {
+                self.follows_tacitly(premises, conclusion, inference.clausifies)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Vampire's steps may rest on definitions that they do not cite, and one of its clausifiers
+    /// Skolemises without a step of its own.
+    fn follows_tacitly(
+        &mut self,
+        mut premises: Vec<Formula>,
+        conclusion: Formula,
+        clausifies: bool,
+    ) -> Outcome<Judgement> {
+        let Checker { bank, signature, .. } = &self.checker;
+        let mut has_new_symbol = false;
+        bank.walk(conclusion, |term| {
+            if let Head::Symbol(symbol) = bank.head(term) {
+                has_new_symbol |= signature.is_new(bank, symbol);
+                premises.extend(self.definitions.get(&symbol));
+            }
+            true
+        });
+        if clausifies && has_new_symbol {
+            return Ok(Judgement::Unconfirmed("it has a symbol that no step introduces"));
+        }
+        self.must_follow(&premises, conclusion)
     }
 
     /// Tries each rule that derives consequences, whatever the step calls its own.
@@ -205,25 +237,26 @@ impl<'a, 'p> Judge<'a, 'p> {
         (self.checker.bank.sort(term) == sort).then_some(term)
     }
 
-    fn definition(&mut self, formula: Formula) -> Outcome<Judgement> {
+    /// From here on, the step stands for the whole equivalence of which it may be a half.
+    fn definition(&mut self, index: usize) -> Outcome<Judgement> {
         let Checker { bank, signature, .. } = &mut self.checker;
-        let (head @ (Head::Iff | Head::Equal), &[left, right]) =
-            (bank.head(formula), bank.args(formula))
-        else {
-            return Ok(match signature.is_half_definition(bank, formula) {
-                true => Judgement::Replayed,
-                false => Judgement::Unconfirmed("it is no definition of a known form"),
-            });
+        let stated = strip(bank, self.steps[index].formula);
+        let is_whole = matches!(bank.head(stated), Head::Iff | Head::Equal);
+        let Some(whole) = definitions::complete(bank, signature, stated) else {
+            require(!is_whole, "neither side is a new symbol with distinct variables")?;
+            return Ok(Judgement::Unconfirmed("it is no definition of a known form"));
         };
-        let atom =
-            |side| bank.as_literal(side).filter(|_| head == Head::Iff).map_or(side, |l| l.atom());
-        let is_new =
-            |side| pattern(bank, side).is_some_and(|symbol| signature.is_new(bank, symbol));
-        // Whether the new predicate is negated does not matter: either way it can be given a meaning.
-        let sides = if is_new(atom(left)) { [atom(left), right] } else { [atom(right), left] };
-        require(is_new(sides[0]), "neither side is a new symbol with distinct variables")?;
-        let oriented = bank.make(head, &sides);
-        signature.check_definition(bank, oriented).map(|_| Judgement::Replayed)
+        let symbol = match signature.check_definition(bank, whole) {
+            Err(_) if !is_whole => {
+                return Ok(Judgement::Unconfirmed("it is half of no definition"));
+            }
+            outcome => outcome?,
+        };
+        if !is_whole {
+            self.forms[index] = Forms { closed: close(bank, whole), open: whole };
+        }
+        self.definitions.insert(symbol, self.forms[index].closed);
+        Ok(Judgement::Replayed)
     }
 
     fn skolemization(&mut self, index: usize, inference: &Inference<'a>) -> Outcome<Judgement> {
