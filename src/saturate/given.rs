@@ -131,7 +131,7 @@ impl<'a> Saturator<'a> {
             };
             self.work += 15 * tries;
             self.counts.selected += 1;
-            self.examples.iter_mut().for_each(|examples| examples.select(id));
+
             let result = self.take_up(id);
             self.note_overflow(result);
             budget.spend(self.take_work())?;
@@ -267,14 +267,8 @@ impl<'a> Saturator<'a> {
 
     /// Splits the draft or queues it.
     fn keep(&mut self, source: Source) -> Result<(), Overflow> {
-        if self.draft.cells.is_empty() {
-            let id = self.file(source, State::Retired)?;
-            self.splitter.add(id, Assumptions::new(), &self.store);
-            self.empty = Some(id);
-            return Ok(());
-        }
         let Some((priorities, features)) = self.rate(source) else { return Ok(()) };
-        if self.options.split == Splitting::Early && self.split(source)? {
+        if self.split(source, Splitting::Early)? {
             return Ok(());
         }
         let is_eager = match self.options.simplifiers {
@@ -282,38 +276,56 @@ impl<'a> Saturator<'a> {
             Loop::Units => flat::is_unit(&self.draft.cells),
             Loop::Otter => true,
         };
-        let id = self.file(source, if is_eager { State::Eager } else { State::Passive })?;
+        let id = match source {
+            Source::Inference(inference) if !is_eager => self.store.defer(inference),
+            _ => self.file_and_name(source)?,
+        };
+        if is_eager {
+            self.start_simplifying(id, State::Eager);
+        }
+        self.work += 5;
+        self.passive.push(id, &priorities);
         if let Some((examples, features)) = self.examples.as_mut().zip(features) {
             examples.queue(id, features);
-        }
-        self.passive.push(id, &priorities);
-        let cells = &self.store[id].cells;
-        if is_eager {
-            self.simplifier.insert(id, cells, &mut self.order);
-        }
-        // A clause that has been a component tells the solver when that component holds.
-        if let Some(names) = self.splitter.find(cells).map(|name| Assumptions::from_elem(name, 1))
-            && self.splitter.is_news(&self.draft, &names)
-        {
-            self.splitter.add(id, names, &self.store);
         }
         Ok(())
     }
 
-    /// Hands the draft to the splitter if it has several components.
-    fn split(&mut self, source: Source) -> Result<bool, Overflow> {
-        self.work += self.draft.cells.len() as u64 / 8;
-        if split::components(&self.draft.cells).is_none() {
-            return Ok(false);
+    /// Files the draft as passive. If it has been a component, the solver hears when that holds.
+    fn file_and_name(&mut self, source: Source) -> Result<ClauseId, Overflow> {
+        let id = self.file(source, State::Passive)?;
+        if let Some(name) = self.splitter.find(&self.store[id].cells) {
+            let names = Assumptions::from_elem(name, 1);
+            if self.splitter.is_news(&self.draft, &names) {
+                self.splitter.add(id, names, &self.store);
+            }
         }
-        self.work += 40 + 3 * self.draft.cells.len() as u64;
-        let cells = self.canonical.of(&self.draft.cells, &mut self.order)?;
-        let Some(parts) = split::components(&cells) else { return Ok(false) };
-        let names = self.splitter.name_all(&parts, self.draft.lineage, &mut self.order)?;
-        if self.splitter.is_news(&self.draft, &names) {
-            let id = self.file(source, State::Retired)?;
-            self.splitter.add(id, names, &self.store);
+        Ok(id)
+    }
+
+    /// Hands the draft to the splitter if it is empty, or has several components at the right moment.
+    /// Returns whether it did.
+    fn split(&mut self, source: Source, now: Splitting) -> Result<bool, Overflow> {
+        let mut names = Assumptions::new();
+        if !self.draft.cells.is_empty() {
+            self.work += self.draft.cells.len() as u64 / 8;
+            let is_due = self.options.split == now || self.options.split == Splitting::Early;
+            if !is_due || split::components(&self.draft.cells).is_none() {
+                return Ok(false);
+            }
+            self.work += 40 + 3 * self.draft.cells.len() as u64;
+            let cells = self.canonical.of(&self.draft.cells, &mut self.order)?;
+            let Some(parts) = split::components(&cells) else { return Ok(false) };
+            names = self.splitter.name_all(&parts, self.draft.lineage, &mut self.order)?;
+            if !self.splitter.is_news(&self.draft, &names) {
+                return Ok(true);
+            }
         }
+        let id = self.file(source, State::Retired)?;
+        if names.is_empty() {
+            self.empty = Some(id);
+        }
+        self.splitter.add(id, names, &self.store);
         Ok(true)
     }
 
@@ -329,39 +341,65 @@ impl<'a> Saturator<'a> {
         Ok(id)
     }
 
-    /// Deals with the selected clause.
-    fn take_up(&mut self, id: ClauseId) -> Result<(), Overflow> {
-        let clause = &self.store[id];
-        let is_orphan = self.store.state(id) == State::Passive
-            && matches!(clause.source, Source::Inference(_))
-            && !clause.source.is_current(&self.store);
-        if is_orphan {
-            self.store.set_state(id, State::Retired);
-        } else if self.revise(id)? {
-        } else if self.options.split == Splitting::Late && self.split(Source::Copy(id))? {
-            self.store.set_state(id, State::Retired);
-        } else if self.is_ground_joinable(id) {
+    /// Brings the selected entry up to date, and activates it if a clause is left.
+    fn take_up(&mut self, entry: ClauseId) -> Result<(), Overflow> {
+        let deferred = self.store.take_deferred(entry).map(Source::Inference);
+        let source = deferred.unwrap_or(Source::Copy(entry));
+        self.note_selection(entry, entry);
+        // An orphan is the conclusion of a clause that has become redundant.
+        let is_orphan = deferred.is_some_and(|source| !source.is_current(&self.store));
+        if is_orphan || !self.build(source)? {
+            return Ok(());
+        }
+        let verdict =
+            self.simplify(true).inspect_err(|_| self.store.set_state(entry, State::Retired))?;
+        let is_unchanged =
+            deferred.is_none() && verdict == Verdict::Keep && self.draft.edits.is_empty();
+        if !is_unchanged {
+            self.supersede(source);
+        }
+        if verdict == Verdict::Redundant {
+            return Ok(());
+        }
+        let next = ClauseId::new(self.store.count());
+        if self.split(source, Splitting::Late)? {
+            if is_unchanged {
+                self.store.set_state(entry, State::Retired);
+            }
+            self.note_selection(
+                entry,
+                if self.store.count() > next.index() { next } else { entry },
+            );
+            return Ok(());
+        }
+        let id = if is_unchanged { entry } else { self.file_and_name(source)? };
+        self.note_selection(entry, id);
+        if self.is_ground_joinable(id) {
             self.completeness.lose();
             self.start_simplifying(id, State::Lemma);
         } else {
-            self.activate(id)?;
+            self.activate(id);
         }
         Ok(())
     }
 
-    /// Simplifies a kept clause again, and returns whether it was replaced or deleted.
-    fn revise(&mut self, id: ClauseId) -> Result<bool, Overflow> {
+    fn note_selection(&mut self, entry: ClauseId, clause: ClauseId) {
+        self.examples.iter_mut().for_each(|examples| examples.select(entry, clause));
+    }
+
+    /// Simplifies an active clause again. If that changes it, the result has to wait its turn.
+    fn revise(&mut self, id: ClauseId) -> Result<(), Overflow> {
         self.draft.copy(id, &self.store[id]);
         let verdict =
             self.simplify(true).inspect_err(|_| self.store.set_state(id, State::Retired))?;
         if verdict == Verdict::Keep && self.draft.edits.is_empty() {
-            return Ok(false);
+            return Ok(());
         }
         self.supersede(Source::Copy(id));
         if verdict == Verdict::Keep {
             self.keep(Source::Copy(id))?;
         }
-        Ok(true)
+        Ok(())
     }
 
     fn is_ground_joinable(&mut self, id: ClauseId) -> bool {
@@ -373,20 +411,19 @@ impl<'a> Saturator<'a> {
                 .is_ground_joinable(id, &mut Scope { store, signature, order, completeness })
     }
 
-    fn activate(&mut self, id: ClauseId) -> Result<(), Overflow> {
+    fn activate(&mut self, id: ClauseId) {
         self.counts.activated += 1;
         let victims = self.occurrences.victims(id, &self.store, &mut self.order);
         let selected = self.select(id);
         let sites = self.index(id, &selected);
         for victim in victims {
-            let result = self.revise(victim).map(drop);
+            let result = self.revise(victim);
             self.note_overflow(result);
         }
         let mut inferences = Vec::new();
         self.active.inferences(id, &sites, (&self.store, &self.signature), &mut inferences);
         self.work += inferences.len() as u64;
         self.pending.extend(inferences.into_iter().rev().map(Source::Inference));
-        Ok(())
     }
 
     fn select(&mut self, id: ClauseId) -> Vec<usize> {

@@ -7,6 +7,7 @@
 use std::fmt::Write;
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use super::features::{FEATURES, Features};
 use super::store::ClauseId;
@@ -47,7 +48,8 @@ impl Network {
 #[derive(Default)]
 pub struct Examples {
     queued: Vec<(ClauseId, Features)>,
-    selected: Vec<ClauseId>,
+    /// The entry of the queue, and the clause that it became.
+    selected: FxHashMap<ClauseId, ClauseId>,
 }
 
 impl Examples {
@@ -55,20 +57,20 @@ impl Examples {
         self.queued.push((id, features));
     }
 
-    pub fn select(&mut self, id: ClauseId) {
-        self.selected.push(id);
+    pub fn select(&mut self, entry: ClauseId, clause: ClauseId) {
+        self.selected.insert(entry, clause);
     }
 
     /// A line for each selected clause of the proof and for a sample of the rest: `example`, how many
     /// clauses it stands for (0 if it is in the proof), and its features.
-    pub fn lines(&mut self, in_proof: &[bool], random: &mut Rng) -> Vec<String> {
-        self.selected.sort_unstable();
+    pub fn lines(&self, in_proof: &[bool], random: &mut Rng) -> Vec<String> {
         let mut classes: [Vec<&Features>; 3] = Default::default();
         for (id, features) in &self.queued {
-            match (in_proof[id.index()], self.selected.binary_search(id).is_ok()) {
-                (true, true) => classes[0].push(features),
-                (true, false) => {}
-                (false, selected) => classes[1 + usize::from(selected)].push(features),
+            match self.selected.get(id) {
+                Some(clause) => classes[usize::from(!in_proof[clause.index()])].push(features),
+                // It helped by simplifying, which it did without being selected.
+                None if in_proof[id.index()] => {}
+                None => classes[2].push(features),
             }
         }
         let mut lines = Vec::new();

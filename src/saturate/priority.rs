@@ -95,7 +95,8 @@ impl Rater {
 
     pub fn features(&mut self, draft: &Draft, source: Source, store: &Store) -> Option<Features> {
         let extractor = self.extractor.as_mut()?;
-        self.work += 25 + draft.cells.len() as u64;
+        // Recording examples must not change the search.
+        self.work += if self.network.is_some() { 20 + draft.cells.len() as u64 / 2 } else { 0 };
         Some(extractor.of(draft, source, store))
     }
 

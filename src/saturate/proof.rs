@@ -32,7 +32,7 @@ pub fn write(
     let tags: Vec<u32> = cases.iter().flat_map(|cases| cases.tags()).collect();
     let roots = tags.iter().map(|&tag| search.splitter.splits[tag as usize].clause).chain(empty);
     let needed = search.store.ancestors(roots);
-    if let Some(examples) = &mut search.examples {
+    if let Some(examples) = &search.examples {
         context.notes = examples.lines(&needed, &mut context.random);
     }
     let mut writer = Writer {

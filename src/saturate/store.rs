@@ -133,9 +133,16 @@ impl State {
     }
 }
 
+enum Slot {
+    Kept(Box<Clause>),
+    /// Most conclusions are never selected, so one that does not simplify waits as just this.
+    Deferred(Box<Inference>),
+    Freed,
+}
+
 #[derive(Default)]
 pub struct Store {
-    clauses: Vec<Option<Box<Clause>>>,
+    slots: Vec<Slot>,
     states: Vec<State>,
     /// Clauses added, and simplifiers withdrawn, since the last collection.
     pub added: usize,
@@ -144,8 +151,24 @@ pub struct Store {
 
 impl Store {
     pub fn add(&mut self, clause: Clause, state: State) -> ClauseId {
+        self.push(Slot::Kept(Box::new(clause)), state)
+    }
+
+    pub fn defer(&mut self, inference: Inference) -> ClauseId {
+        self.push(Slot::Deferred(Box::new(inference)), State::Passive)
+    }
+
+    /// Removes the entry if it is a deferred inference.
+    pub fn take_deferred(&mut self, id: ClauseId) -> Option<Inference> {
+        let Slot::Deferred(inference) = &self.slots[id.index()] else { return None };
+        let inference = **inference;
+        (self.slots[id.index()], self.states[id.index()]) = (Slot::Freed, State::Retired);
+        Some(inference)
+    }
+
+    fn push(&mut self, slot: Slot, state: State) -> ClauseId {
         self.added += 1;
-        self.clauses.push(Some(Box::new(clause)));
+        self.slots.push(slot);
         self.states.push(state);
         ClauseId::new(self.states.len() - 1)
     }
@@ -174,8 +197,10 @@ impl Store {
         let mut needed = vec![false; self.count()];
         roots.for_each(|root| needed[root.index()] = true);
         for id in self.ids().rev() {
-            if needed[id.index()] {
-                self[id].parents().for_each(|parent| needed[parent.index()] = true);
+            if needed[id.index()]
+                && let Slot::Kept(clause) = &self.slots[id.index()]
+            {
+                clause.parents().for_each(|parent| needed[parent.index()] = true);
             }
         }
         needed
@@ -185,8 +210,8 @@ impl Store {
     pub fn collect(&mut self, pinned: impl Iterator<Item = ClauseId>) -> usize {
         let alive = self.ids().filter(|&id| self.state(id) != State::Retired);
         let needed = self.ancestors(alive.chain(pinned));
-        for (clause, _) in self.clauses.iter_mut().zip(&needed).filter(|(_, needed)| !**needed) {
-            *clause = None;
+        for (slot, _) in self.slots.iter_mut().zip(&needed).filter(|(_, needed)| !**needed) {
+            *slot = Slot::Freed;
         }
         self.added = 0;
         needed.iter().filter(|needed| **needed).count()
@@ -198,6 +223,9 @@ impl Index<ClauseId> for Store {
 
     #[inline]
     fn index(&self, id: ClauseId) -> &Clause {
-        self.clauses[id.index()].as_ref().expect("only clauses that nothing needs are freed")
+        match &self.slots[id.index()] {
+            Slot::Kept(clause) => clause,
+            _ => panic!("{id:?} is deferred or freed"),
+        }
     }
 }

@@ -101,15 +101,17 @@ pub fn on_ground(
     let mut draft = Draft::default();
     let mut joins = |ranks: &[u32]| {
         draft.clear();
-        draft.original = usable.except;
+
         draft.assumptions.extend_from_slice(&clause.assumptions);
         let ranked =
             |cell: &Cell| ranks.get(cell.index()).map_or(*cell, |&rank| Cell::variable(rank));
         draft.cells.extend(clause.cells.iter().map(ranked));
-        rewriter.normalise(&mut draft, usable, scope).is_ok() && draft.conditions.is_empty() && {
-            let (left, right) = flat::sides(&draft.cells);
-            flat::same(left, right)
-        }
+        rewriter.normalise(&mut draft, usable, scope, true).is_ok()
+            && draft.conditions.is_empty()
+            && {
+                let (left, right) = flat::sides(&draft.cells);
+                flat::same(left, right)
+            }
     };
     every_preorder(&[], variables, &mut joins)
 }

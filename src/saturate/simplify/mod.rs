@@ -154,7 +154,7 @@ impl Simplifier {
         if tidy(draft, scope)? == Verdict::Redundant {
             return Ok(Verdict::Redundant);
         }
-        while self.rewriter.normalise(draft, usable, scope)? {
+        while self.rewriter.normalise(draft, usable, scope, thorough)? {
             let edits = draft.edits.len();
             if tidy(draft, scope)? == Verdict::Redundant {
                 return Ok(Verdict::Redundant);

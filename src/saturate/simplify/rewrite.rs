@@ -117,12 +117,14 @@ impl Rewriter {
         }
     }
 
-    /// Brings the draft into normal form, and returns whether that changed it.
+    /// Brings the draft into normal form, and returns whether that changed it. Unless `thorough`,
+    /// the newest rules may be missed.
     pub fn normalise(
         &mut self,
         draft: &mut Draft,
         usable: Usable,
         scope: &mut Scope,
+        thorough: bool,
     ) -> Result<bool, Overflow> {
         if self.rules.count == 0 {
             return Ok(false);
@@ -131,8 +133,7 @@ impl Rewriter {
         self.buffers.out.clear();
         self.buffers.redexes.clear();
         self.buffers.values.clear();
-        let is_new = draft.original.is_none();
-        if !is_new {
+        if thorough {
             self.epoch += u64::from(std::mem::take(&mut self.has_new_rules));
         }
         let edits = draft.edits.len();
@@ -144,7 +145,7 @@ impl Rewriter {
             order: scope.order,
             completeness: scope.completeness,
             strict: self.strict,
-            epoch: is_new.then_some(self.epoch),
+            epoch: (!thorough).then_some(self.epoch),
             guard: None,
             depth: 0,
             work: &mut self.work,
