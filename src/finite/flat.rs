@@ -15,8 +15,20 @@ pub struct Relation {
     /// For a function, the sort of the result comes last.
     pub sorts: Vec<Sort>,
     pub is_function: bool,
+    /// Whether it is in a positive literal. A function that is not may as well have several values.
+    pub is_asserted: bool,
     /// `None` for one that the finder made up.
     pub symbol: Option<Symbol>,
+}
+
+impl Relation {
+    pub fn new(sorts: Vec<Sort>, is_function: bool, symbol: Option<Symbol>) -> Self {
+        Self { sorts, is_function, is_asserted: false, symbol }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.is_function && self.sorts.len() == 1
+    }
 }
 
 /// Indexes into a clause's variables, or elements.
@@ -33,7 +45,7 @@ pub struct FlatLiteral {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variable {
     pub sort: Sort,
-    /// The element, if this stands for a constant that denotes itself.
+    /// The element, if this stands for a constant whose value is fixed.
     pub value: Option<u32>,
 }
 

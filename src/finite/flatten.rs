@@ -4,8 +4,9 @@
 //! named by a constant and costs one variable however deep it is, a repeated term costs one, and
 //! the two sides of an equation share one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::constants;
 use super::flat::{Constraint, FlatClause, FlatLiteral, Relation, RelationId, Tuple};
 use super::split::Splitter;
 use crate::budget::{Budget, Stop};
@@ -18,8 +19,8 @@ pub struct Flattened {
     pub clauses: Vec<Constraint>,
     /// By sort: its constants, the names of ground terms included, in the order of symmetry breaking.
     pub constants: Vec<Vec<RelationId>>,
-    /// By sort: how many of its first constants are known to differ.
-    pub distinct: Vec<u32>,
+    /// By sort: how many of its first constants denote the first elements, in that order.
+    pub fixed: Vec<u32>,
     /// By sort: whether it has a term that is neither ground nor a variable.
     pub unbounded: Vec<bool>,
 }
@@ -40,7 +41,12 @@ struct Flattener<'a> {
 }
 
 impl Flattened {
-    pub fn new(prepared: &Prepared, sorts: &Sorts, budget: &mut Budget) -> Result<Self, Stop> {
+    pub fn new(
+        prepared: &Prepared,
+        sorts: &Sorts,
+        spread: u32,
+        budget: &mut Budget,
+    ) -> Result<Self, Stop> {
         let mut flattener = Flattener::new(&prepared.bank, sorts);
         let mut wholes = Vec::new();
         for (index, clause) in prepared.clauses.iter().enumerate() {
@@ -52,11 +58,16 @@ impl Flattened {
             wholes.push(flattener.define(term));
         }
         let Flattener { mut relations, unbounded, .. } = flattener;
-        let (constants, distinct) = order_constants(&relations, &wholes, sorts.count());
+        let (constants, mut fixed) = constants::order(&relations, &wholes, sorts.count());
+        constants::spread(&relations, &wholes, &constants, spread, &mut fixed);
+        constants::substitute(&mut wholes, &constants, &fixed);
+        for literal in wholes.iter().flat_map(|whole| &whole.literals).filter(|l| l.positive) {
+            literal.relation.inspect(|id| relations[id.index()].is_asserted = true);
+        }
         let mut splitter = Splitter::new(&mut relations);
         let clauses = wholes.into_iter().map(|whole| splitter.split(whole, budget));
         let clauses = clauses.collect::<Result<_, _>>()?;
-        Ok(Self { relations, clauses, constants, distinct, unbounded })
+        Ok(Self { relations, clauses, constants, fixed, unbounded })
     }
 }
 
@@ -161,7 +172,7 @@ impl<'a> Flattener<'a> {
     fn name(&mut self, term: Term, sort: Sort) -> RelationId {
         *self.names.entry(term).or_insert_with(|| {
             self.undefined.push(term);
-            self.relations.push(Relation { sorts: vec![sort], is_function: true, symbol: None });
+            self.relations.push(Relation::new(vec![sort], true, None));
             RelationId::new(self.relations.len() - 1)
         })
     }
@@ -176,53 +187,9 @@ impl<'a> Flattener<'a> {
         let relation = *self.of_symbol.entry(symbol).or_insert_with(|| {
             let result = Some(self.sorts.result(symbol)).filter(|&sort| sort != Sort::BOOL);
             let sorts = self.sorts.args(symbol).iter().copied().chain(result).collect();
-            let (is_function, symbol) = (result.is_some(), Some(symbol));
-            self.relations.push(Relation { sorts, is_function, symbol });
+            self.relations.push(Relation::new(sorts, result.is_some(), Some(symbol)));
             RelationId::new(self.relations.len() - 1)
         });
         (relation, self.bank.args(term).iter().map(|&arg| self.variable(arg)).collect())
     }
-}
-
-/// For each sort, a greedy clique of distinct constants and then the rest, commonest first; and the
-/// size of the clique.
-fn order_constants(
-    relations: &[Relation],
-    clauses: &[FlatClause],
-    sorts: usize,
-) -> (Vec<Vec<RelationId>>, Vec<u32>) {
-    let is_constant = |id: &RelationId| {
-        relations[id.index()].is_function && relations[id.index()].sorts.len() == 1
-    };
-    let mut different = FxHashSet::default();
-    let (mut degrees, mut uses) = (vec![0; relations.len()], vec![0; relations.len()]);
-    for clause in clauses {
-        clause.literals.iter().filter_map(|l| l.relation).for_each(|id| uses[id.index()] += 1);
-        if let [left, right] = &clause.literals[..]
-            && !(left.positive || right.positive || left.args != right.args)
-            && let (Some(left), Some(right)) =
-                (left.relation.filter(is_constant), right.relation.filter(is_constant))
-            && different.insert((left.min(right), left.max(right)))
-        {
-            degrees[left.index()] += 1;
-            degrees[right.index()] += 1;
-        }
-    }
-    let mut ordered: Vec<_> =
-        (0..relations.len()).map(RelationId::new).filter(is_constant).collect();
-    ordered.sort_by_key(|id| std::cmp::Reverse((degrees[id.index()], uses[id.index()])));
-    let (mut constants, mut distinct) = (vec![Vec::new(); sorts], vec![0; sorts]);
-    let mut rest = Vec::new();
-    for id in ordered {
-        let sort = relations[id.index()].sorts[0].index();
-        let differs = |&other: &RelationId| different.contains(&(id.min(other), id.max(other)));
-        if constants[sort].iter().all(differs) {
-            constants[sort].push(id);
-            distinct[sort] += 1;
-        } else {
-            rest.push((sort, id));
-        }
-    }
-    rest.into_iter().for_each(|(sort, id)| constants[sort].push(id));
-    (constants, distinct)
 }

@@ -8,15 +8,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::atoms::Atoms;
-use super::flat::{Constraint, FlatClause, FlatLiteral, Relation, Tuple};
+use super::flat::{Constraint, FlatClause, FlatLiteral, Relation, RelationId, Tuple, tuples};
 use super::join::Joiner;
 use super::{Counts, Options};
 use crate::budget::{Budget, Stop};
 use crate::logic::deep;
 use crate::sat::{Answer, Config, Lit, NoTheory};
 
-/// The most memory to fill with instances before the search begins.
-const EAGER_BYTES: u64 = 600 << 20;
+/// All eager clauses together may have this many times the instances that one may have.
+const EAGER_CLAUSES: u64 = 20;
+/// A function with at most this many atoms gets all its cells at once.
+const MAX_EXPLICIT: u64 = 5000;
+/// About what an instance takes in memory.
+const INSTANCE_BYTES: u64 = 100;
 
 pub struct Grounder<'a> {
     pub atoms: Atoms<'a>,
@@ -65,6 +69,7 @@ impl<'a> Grounder<'a> {
         budget: &mut Budget,
     ) -> Result<Answer, Stop> {
         budget.spend(20 * (self.atoms.sizes.len() + self.atoms.relations.len()) as u64)?;
+        self.add_small_functions(budget)?;
         let lazy = self.add_eager(constraints, budget)?;
         let mut joiner = Joiner::new(&self.atoms, constraints.len());
         let mut next = lazy.iter().cycle();
@@ -94,6 +99,17 @@ impl<'a> Grounder<'a> {
         }
     }
 
+    fn add_small_functions(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        for (id, relation) in self.atoms.relations.iter().enumerate() {
+            let count = tuples(relation.sorts.iter().copied(), self.atoms.sizes);
+            if relation.is_function && count <= MAX_EXPLICIT.min(self.options.eager.into()) {
+                self.atoms.make_explicit(RelationId::new(id));
+                budget.spend(self.atoms.take_ticks())?;
+            }
+        }
+        Ok(())
+    }
+
     /// Grounds the constraints that are cheap enough, cheapest first, and returns the others.
     fn add_eager(
         &mut self,
@@ -108,16 +124,17 @@ impl<'a> Grounder<'a> {
         let cost = |c: &Constraint| c.whole.instances(sizes).min(split_cost(c));
         let mut order: Vec<_> = constraints.iter().map(cost).zip(0..).collect();
         order.sort_unstable();
-        let mut room = EAGER_BYTES.min(budget.memory_left() as u64 / 2);
+        let eager = u64::from(self.options.eager);
+        let mut room =
+            (EAGER_CLAUSES * eager).min(budget.memory_left() as u64 / 2 / INSTANCE_BYTES);
         let (mut lazy, mut grounded) = (Vec::new(), FxHashSet::default());
         for (cost, index) in order {
             let constraint: &Constraint = &constraints[index];
-            let bytes = cost.saturating_mul(80);
-            if cost > self.options.eager.into() || bytes > room {
+            if cost > eager.min(room).max(1) {
                 lazy.push(index);
                 continue;
             }
-            room -= bytes;
+            room = room.saturating_sub(cost);
             self.source = index;
             if cost == constraint.whole.instances(sizes) {
                 self.add_all(&constraint.whole, budget)?;
@@ -206,6 +223,6 @@ impl<'a> Grounder<'a> {
         }
         self.counts.instances += 1;
         self.atoms.solver.add_clause(&self.lits, tag);
-        budget.spend(8 + self.lits.len() as u64)
+        budget.spend(12 + 2 * self.lits.len() as u64 + self.atoms.take_ticks())
     }
 }

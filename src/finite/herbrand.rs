@@ -102,11 +102,7 @@ impl<'a> Universe<'a> {
 
     fn need_equality(&mut self, sort: Sort) {
         self.equalities[sort.index()].get_or_insert_with(|| {
-            self.relations.push(Relation {
-                sorts: vec![sort; 2],
-                is_function: false,
-                symbol: None,
-            });
+            self.relations.push(Relation::new(vec![sort; 2], false, None));
             RelationId::new(self.relations.len() - 1)
         });
     }
@@ -145,7 +141,7 @@ impl<'a> Universe<'a> {
         };
         Some(*self.predicates.entry(head).or_insert_with(|| {
             let sorts = self.sorts.args(symbol).to_vec();
-            self.relations.push(Relation { sorts, is_function: false, symbol: Some(symbol) });
+            self.relations.push(Relation::new(sorts, false, Some(symbol)));
             RelationId::new(self.relations.len() - 1)
         }))
     }

@@ -10,36 +10,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::atoms::Atoms;
 use super::flat::{FlatClause, FlatLiteral, RelationId, Tuple};
+use super::plan::{Action, Blame, Planner, Step, bit};
 use crate::budget::{Budget, Stop};
 use crate::logic::deep;
-
-/// A set of steps. The last bit stands for all the late ones.
-type Blame = u64;
-
-fn bit(step: usize) -> Blame {
-    1 << step.min(63)
-}
-
-enum Action<'a> {
-    /// The literal has all its values, and must be false.
-    Test(&'a FlatLiteral),
-    /// Takes each true atom that agrees with the literal, and binds its `fresh` positions.
-    Match {
-        literal: &'a FlatLiteral,
-        index: usize,
-        fresh: Vec<bool>,
-    },
-    Choose {
-        variable: usize,
-        size: u32,
-    },
-}
-
-struct Step<'a> {
-    action: Action<'a>,
-    /// The steps that bound the variables that it reads.
-    reads: Blame,
-}
 
 /// The rows of a relation, true or not, by the hash of their elements at some positions.
 struct Index {
@@ -97,7 +70,11 @@ impl Joiner {
             {
                 let population = &mut self.populations[relation.index()];
                 *population = if value { *population + 1 } else { *population - 1 };
-                self.changes[relation.index()][usize::from(value)] = self.round;
+                let changes = &mut self.changes[relation.index()];
+                changes[usize::from(value)] = self.round;
+                if atoms.relations[relation.index()].is_function {
+                    *changes = [self.round; 2];
+                }
             }
         }
     }
@@ -120,75 +97,20 @@ impl Joiner {
         if verified > 0 && !clause.literals.iter().any(is_weaker) {
             return Ok(Vec::new());
         }
-        let steps = self.plan(atoms, clause, budget)?;
+        let steps = Planner::new(atoms, &self.populations, clause).plan(budget)?;
+        let index = |step: &Step| match &step.action {
+            Action::Match { relation, known, .. } => {
+                self.index(atoms, *relation, known.clone(), budget)
+            }
+            _ => 0,
+        };
+        let index_ids = steps.iter().map(index).collect();
         let (values, found, indexes) = (clause.start().0, Vec::new(), &self.indexes[..]);
-        let mut search = Search { atoms, indexes, steps: &steps, values, found, limit, budget };
+        let mut search =
+            Search { atoms, indexes, index_ids, steps: &steps, values, found, limit, budget };
         search.run(0)?;
         self.verified[constraint] = if search.found.is_empty() { self.round } else { 0 };
         Ok(search.found)
-    }
-
-    /// Orders the literals greedily, by the number of ways in which each can be made false.
-    fn plan<'a>(
-        &mut self,
-        atoms: &Atoms,
-        clause: &'a FlatClause,
-        budget: &mut Budget,
-    ) -> Result<Vec<Step<'a>>, Stop> {
-        let mut binders: Vec<Option<Blame>> =
-            clause.variables.iter().map(|v| v.value.map(|_| 0)).collect();
-        let mut open: Vec<_> = clause.literals.iter().collect();
-        let mut steps = Vec::new();
-        loop {
-            budget.spend(open.iter().map(|literal| 4 + literal.args.len() as u64 / 2).sum())?;
-            let reads = |literal: &FlatLiteral| {
-                literal.args.iter().fold(0, |all, &arg| all | binders[arg as usize].unwrap_or(0))
-            };
-            let unbound = |literal: &FlatLiteral| {
-                literal.args.iter().map(|&arg| arg as usize).find(|&arg| binders[arg].is_none())
-            };
-            for literal in open.extract_if(.., |literal| unbound(literal).is_none()) {
-                steps.push(Step { action: Action::Test(literal), reads: reads(literal) });
-            }
-            let costs = open.iter().map(|literal| self.branching(atoms, literal, &binders));
-            let Some((_, best)) = costs.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                return Ok(steps);
-            };
-            let (literal, here): (&FlatLiteral, _) = (open[best], bit(steps.len()));
-            if let Some(relation) = literal.relation.filter(|_| !literal.positive) {
-                let reads = reads(open.remove(best));
-                let is_bound = |&at: &u32| binders[literal.args[at as usize] as usize].is_some();
-                let positions = (0..literal.args.len() as u32).filter(is_bound).collect();
-                let index = self.index(atoms, relation, positions, budget);
-                let mut bind =
-                    |arg: usize| binders[arg].is_none().then(|| binders[arg] = Some(here));
-                let fresh = literal.args.iter().map(|&arg| bind(arg as usize).is_some()).collect();
-                steps.push(Step { action: Action::Match { literal, index, fresh }, reads });
-            } else if let Some(variable) = unbound(literal) {
-                binders[variable] = Some(here);
-                let size = atoms.sizes[clause.variables[variable].sort.index()];
-                steps.push(Step { action: Action::Choose { variable, size }, reads: 0 });
-            }
-        }
-    }
-
-    /// An estimate, which takes the positions of a relation to be independent.
-    fn branching(&self, atoms: &Atoms, literal: &FlatLiteral, binders: &[Option<Blame>]) -> f64 {
-        let unbound = literal.args.iter().filter(|&&arg| binders[arg as usize].is_none()).count();
-        let Some(relation) = literal.relation.filter(|_| !literal.positive) else {
-            return 1e12 * unbound as f64;
-        };
-        let result_is_open = literal.args.last().is_some_and(|&v| binders[v as usize].is_none());
-        if atoms.relations[relation.index()].is_function && unbound == 1 && result_is_open {
-            return 1.0;
-        }
-        // Only exact arithmetic, so that every machine makes the same plan.
-        let population = self.populations[relation.index()];
-        let bits = |population: u32| f64::from((u64::from(population).pow(2)).ilog2());
-        match population {
-            0 => 0.0,
-            _ => 1.0 + bits(population) * unbound as f64 / literal.args.len() as f64,
-        }
     }
 
     fn index(
@@ -216,6 +138,8 @@ impl Joiner {
 struct Search<'a> {
     atoms: &'a Atoms<'a>,
     indexes: &'a [Index],
+    /// By step: the index that it matches in.
+    index_ids: Vec<usize>,
     steps: &'a [Step<'a>],
     values: Vec<u32>,
     found: Vec<Vec<u32>>,
@@ -240,10 +164,15 @@ impl Search<'_> {
                         true
                     });
                 }
-                Action::Match { literal, index, ref fresh } => {
-                    let (atoms, index) = (self.atoms, &self.indexes[index]);
+                Action::Apply(function, args) => {
+                    self.budget.charge(3);
+                    let value = self.atoms.value(function, &mut self.tuple(args));
+                    self.values[args[args.len() - 1] as usize] = value;
+                }
+                Action::Match { args, ref fresh, .. } => {
+                    let (atoms, index) = (self.atoms, &self.indexes[self.index_ids[at]]);
                     let extent = &atoms.extents[index.relation.index()];
-                    let key = index.key(|position| self.values[literal.args[position] as usize]);
+                    let key = index.key(|position| self.values[args[position] as usize]);
                     let rows = index.rows.get(&key).map_or(&[][..], |rows| rows);
                     self.budget.spend(3 + rows.len() as u64 / 4)?;
                     let rows = rows
@@ -251,7 +180,7 @@ impl Search<'_> {
                         .copied()
                         .filter(|&row| atoms.is_true(extent.vars[row as usize]));
                     return self.branch(at, rows, |values, row| {
-                        bind(values, &literal.args, fresh, extent.tuple(row))
+                        bind(values, args, fresh, extent.tuple(row))
                     });
                 }
             }
@@ -281,10 +210,18 @@ impl Search<'_> {
         Ok(blame)
     }
 
+    #[inline]
+    fn tuple(&self, args: &[u32]) -> Tuple {
+        args.iter().map(|&arg| self.values[arg as usize]).collect()
+    }
+
     fn is_true(&self, literal: &FlatLiteral) -> bool {
-        let tuple: Tuple = literal.args.iter().map(|&arg| self.values[arg as usize]).collect();
-        let holds = |relation| self.atoms.holds(relation, &tuple);
-        literal.relation.map_or_else(|| tuple[0] == tuple[1], holds) == literal.positive
+        let mut tuple = self.tuple(&literal.args);
+        literal.positive
+            == match literal.relation {
+                Some(relation) => self.atoms.holds(relation, &mut tuple),
+                None => tuple[0] == tuple[1],
+            }
     }
 }
 

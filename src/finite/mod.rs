@@ -6,11 +6,13 @@
 //! could follow, so function-free clauses are refuted by grounding them over their own constants.
 
 mod atoms;
+mod constants;
 mod flat;
 mod flatten;
 mod ground;
 mod herbrand;
 mod join;
+mod plan;
 mod sizes;
 mod split;
 mod symmetry;
@@ -18,10 +20,10 @@ mod symmetry;
 mod tests;
 
 use crate::budget::Stop;
-use crate::logic::Sort;
+
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
-use crate::sat::{Answer, Config, Lit, Mode};
+use crate::sat::{Answer, Config, Mode};
 use crate::search::{Context, Finding};
 use flatten::Flattened;
 use ground::Grounder;
@@ -35,7 +37,11 @@ options! {
         /// The first size to try for each sort.
         start: u32 = 1, prior "1 1 1 1 3 5 7 8 10 12", range 1..=1000;
         /// A clause with more instances than this gets only those that a candidate model violates.
-        eager: u32 = 1_000_000, prior "100 10000 100000 1000000 1000000 5000000", range 0..=1_000_000_000;
+        eager: u32 = 10_000, prior "100 1000 10000 10000 50000 300000", range 0..=1_000_000_000;
+        /// Give each constant its own element in a sort that has at most this many, and no functions.
+        spread: u32 = 0, prior "0 0 8 40 1000", range 0..=1_000_000;
+        /// Go on to larger domains after this many conflicts; 0 is never.
+        patience: u32 = 0, prior "0 0 300 1000 5000", range 0..=1_000_000_000;
         /// The most violated instances of one clause that are added at a time.
         batch: u32 = 200, prior "10 50 200 2000", range 1..=1_000_000;
         /// Whether the SAT core restarts often, rarely, or each in turn.
@@ -84,24 +90,32 @@ fn try_sizes(
     counts: &mut Counts,
 ) -> Result<Finding, Stop> {
     let budget = &mut context.budget;
-    let flattened = Flattened::new(prepared, sorts, budget)?;
+    let flattened = Flattened::new(prepared, sorts, options.spread, budget)?;
     let mut candidates = Sizes::new(sorts, &flattened, options.start);
     while let Some(sizes) = candidates.next() {
         let config = Config { proof: false, mode: options.mode, steady: false };
         let mut grounder = Grounder::new(&flattened.relations, &sizes, config, options, counts);
-        // Assuming that a sort's values suffice makes the solver say whether it relied on that.
-        let guards: Vec<(Sort, Lit)> = (candidates.growable(&sizes).into_iter())
-            .map(|sort| (sort, grounder.atoms.solver.new_var().lit(true)))
-            .collect();
-        symmetry::add_functions(&mut grounder.atoms, &flattened, &guards, budget)?;
-        let assumptions: Vec<_> = guards.iter().map(|guard| guard.1).collect();
-        if grounder.solve(&flattened.clauses, &assumptions, budget)? == Answer::Sat {
-            let model = grounder.atoms.model(&prepared.bank, |_, element| Some(element));
-            return sorts.merge(&prepared.bank, &model).map(Finding::Model).ok_or(Stop::Exhausted);
+        let growable = candidates.growable(&sizes);
+        if options.patience > 0 {
+            grounder.atoms.solver.limit_conflicts(options.patience.into());
         }
-        let failed = grounder.atoms.solver.failed();
-        let blamed = guards.iter().filter(|guard| failed.contains(&guard.1)).map(|guard| guard.0);
-        candidates.grow(&sizes, blamed.collect());
+        // Assuming that a sort's values suffice makes the solver say whether it relied on that.
+        let guards: Vec<_> = growable.iter().map(|&sort| grounder.atoms.add_guard(sort)).collect();
+        symmetry::break_symmetry(&mut grounder.atoms, &flattened, budget)?;
+        let failed = match grounder.solve(&flattened.clauses, &guards, budget) {
+            Ok(Answer::Sat) => {
+                let model = grounder.atoms.model(&prepared.bank, |_, element| Some(element));
+                return sorts
+                    .merge(&prepared.bank, &model)
+                    .map(Finding::Model)
+                    .ok_or(Stop::Exhausted);
+            }
+            Ok(Answer::Unsat) => grounder.atoms.solver.failed(),
+            Err(Stop::Exhausted) => &guards,
+            Err(stop) => return Err(stop),
+        };
+        let blamed = growable.iter().zip(&guards).filter(|(_, guard)| failed.contains(guard));
+        candidates.grow(&sizes, blamed.map(|(&sort, _)| sort).collect());
     }
     Err(Stop::Exhausted)
 }

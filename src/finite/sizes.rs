@@ -32,7 +32,7 @@ impl<'a> Sizes<'a> {
         };
         let mut limits: Vec<_> = (0..sorts.count()).map(limit).collect();
         let mut first: Vec<_> =
-            limits.iter().zip(&flattened.distinct).map(|(&a, &b)| a.min(start).max(b)).collect();
+            limits.iter().zip(&flattened.fixed).map(|(&a, &b)| a.min(start).max(b)).collect();
         let (mut rigid, mut greatest) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
         for sort in (1..sorts.count()).map(Sort::new) {
             let (size, limit) = greatest.entry(sorts.original(sort)).or_insert((1, 1));

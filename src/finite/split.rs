@@ -27,8 +27,10 @@ impl<'a> Splitter<'a> {
             let (inside, mut outside): (Vec<_>, Vec<_>) =
                 rest.literals.iter().cloned().partition(|literal| literal.args.contains(&variable));
             let (piece, originals) = renumbered(&rest, inside);
-            let is_shared = |variable: &u32| {
-                outside.iter().any(|literal| literal.args.contains(&originals[*variable as usize]))
+            let is_shared = |&variable: &u32| {
+                let original = originals[variable as usize];
+                piece.variables[variable as usize].value.is_none()
+                    && outside.iter().any(|literal| literal.args.contains(&original))
             };
             let shared: Tuple = (0..originals.len() as u32).filter(is_shared).collect();
             let args = shared.iter().map(|&variable| originals[variable as usize]).collect();
@@ -48,7 +50,7 @@ impl<'a> Splitter<'a> {
             let (mut piece, args) = key.clone();
             let relation = RelationId::new(self.relations.len());
             let sorts = args.iter().map(|&arg| piece.variables[arg as usize].sort).collect();
-            self.relations.push(Relation { sorts, is_function: false, symbol: None });
+            self.relations.push(Relation::new(sorts, false, None));
             piece.literals.push(FlatLiteral { relation: Some(relation), positive: true, args });
             (relation, Rc::new(piece))
         });
@@ -64,13 +66,16 @@ fn least_connected(clause: &FlatClause, budget: &mut Budget) -> Result<Option<u3
         budget.spend(10 + (literal.args.len() as u64).pow(2) / 4)?;
         literal.args.iter().for_each(|&arg| occurrences[arg as usize].push(&literal.args));
     }
-    let mut stamps = vec![usize::MAX; count];
-    let degrees = occurrences.iter().enumerate().map(|(variable, literals)| {
+    let is_free = |variable: &u32| clause.variables[*variable as usize].value.is_none();
+    let free = (0..count as u32).filter(is_free);
+    let mut stamps = vec![u32::MAX; count];
+    let degrees = free.clone().map(|variable| {
         let is_new =
-            |arg: &&u32| std::mem::replace(&mut stamps[**arg as usize], variable) != variable;
-        (literals.iter().copied().flatten().filter(is_new).count(), variable as u32)
+            |arg: &u32| std::mem::replace(&mut stamps[*arg as usize], variable) != variable;
+        let neighbours = occurrences[variable as usize].iter().copied().flatten().copied();
+        (neighbours.filter(is_free).filter(is_new).count(), variable)
     });
-    Ok(degrees.min().filter(|&(degree, _)| degree < count).map(|(_, variable)| variable))
+    Ok(degrees.min().filter(|&(degree, _)| degree < free.count()).map(|(_, variable)| variable))
 }
 
 /// The clause of these literals, with its variables in order of occurrence, and their old numbers.

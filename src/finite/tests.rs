@@ -8,7 +8,13 @@ const TICKS: u64 = 300_000;
 
 fn options(seed: u64) -> Options {
     let eager = [0, 4, 1000][seed as usize % 3];
-    Options { herbrand: seed % 2 == 0, eager, batch: 1 + seed as u32 % 5, ..Options::default() }
+    Options {
+        herbrand: seed.is_multiple_of(2),
+        eager,
+        spread: seed as u32 % 7,
+        batch: 1 + seed as u32 % 5,
+        ..Options::default()
+    }
 }
 
 #[test]

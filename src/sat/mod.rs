@@ -94,6 +94,7 @@ pub struct Solver {
     refuted: Option<u32>,
     /// Work that the budget has not been told of yet.
     ticks: u64,
+    conflict_limit: u64,
     scratch: Vec<Lit>,
     pub statistics: Statistics,
 }
@@ -115,6 +116,7 @@ impl Solver {
             failed: Vec::new(),
             refuted: None,
             ticks: 0,
+            conflict_limit: u64::MAX,
             scratch: Vec::new(),
             statistics: Statistics::default(),
         }
@@ -161,6 +163,11 @@ impl Solver {
             }
         }
         self.scratch = kept;
+    }
+
+    /// From this many conflicts on, [`Self::solve`] gives up with `Stop::Exhausted`.
+    pub fn limit_conflicts(&mut self, limit: u64) {
+        self.conflict_limit = limit;
     }
 
     pub fn trail(&self) -> &Trail {

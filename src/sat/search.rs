@@ -24,6 +24,9 @@ impl Solver {
             budget.spend(std::mem::take(&mut self.ticks) + 2)?;
             if let Some(conflict) = self.propagate(theory, budget) {
                 self.resolve_conflict(conflict, theory);
+                if self.statistics.conflicts >= self.conflict_limit {
+                    return Err(Stop::Exhausted);
+                }
             } else if !self.maintain(theory)
                 && let Some(answer) = self.decide(theory)
             {
