@@ -106,8 +106,17 @@ impl Joiner {
         };
         let index_ids = steps.iter().map(index).collect();
         let (values, found, indexes) = (clause.start().0, Vec::new(), &self.indexes[..]);
-        let mut search =
-            Search { atoms, indexes, index_ids, steps: &steps, values, found, limit, budget };
+        let mut search = Search {
+            atoms,
+            indexes,
+            index_ids,
+            steps: &steps,
+            values,
+            tuple: Vec::new(),
+            found,
+            limit,
+            budget,
+        };
         search.run(0)?;
         self.verified[constraint] = if search.found.is_empty() { self.round } else { 0 };
         Ok(search.found)
@@ -142,6 +151,8 @@ struct Search<'a> {
     index_ids: Vec<usize>,
     steps: &'a [Step<'a>],
     values: Vec<u32>,
+    /// The values of the arguments of one literal.
+    tuple: Vec<u32>,
     found: Vec<Vec<u32>>,
     limit: u32,
     budget: &'a mut Budget,
@@ -166,7 +177,8 @@ impl Search<'_> {
                 }
                 Action::Apply(function, args) => {
                     self.budget.charge(3);
-                    let value = self.atoms.value(function, &mut self.tuple(args));
+                    self.load(args);
+                    let value = self.atoms.value(function, &mut self.tuple);
                     self.values[args[args.len() - 1] as usize] = value;
                 }
                 Action::Match { args, ref fresh, .. } => {
@@ -211,16 +223,17 @@ impl Search<'_> {
     }
 
     #[inline]
-    fn tuple(&self, args: &[u32]) -> Tuple {
-        args.iter().map(|&arg| self.values[arg as usize]).collect()
+    fn load(&mut self, args: &[u32]) {
+        self.tuple.clear();
+        self.tuple.extend(args.iter().map(|&arg| self.values[arg as usize]));
     }
 
-    fn is_true(&self, literal: &FlatLiteral) -> bool {
-        let mut tuple = self.tuple(&literal.args);
+    fn is_true(&mut self, literal: &FlatLiteral) -> bool {
+        self.load(&literal.args);
         literal.positive
             == match literal.relation {
-                Some(relation) => self.atoms.holds(relation, &mut tuple),
-                None => tuple[0] == tuple[1],
+                Some(relation) => self.atoms.holds(relation, &mut self.tuple),
+                None => self.tuple[0] == self.tuple[1],
             }
     }
 }

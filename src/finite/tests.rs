@@ -11,7 +11,7 @@ fn options(seed: u64) -> Options {
     Options {
         herbrand: seed.is_multiple_of(2),
         eager,
-        spread: seed as u32 % 7,
+
         batch: 1 + seed as u32 % 5,
         ..Options::default()
     }
@@ -22,7 +22,8 @@ fn function_free_problems_are_decided() {
     let mut refuted = 0;
     for seed in 0..400 {
         let preparation = testing::random_preparation(seed);
-        let engine = |prepared: &_, context: &mut _| run(prepared, &options(seed), context);
+        let options = Options { spread: seed as u32 % 7, ..options(seed) };
+        let engine = |prepared: &_, context: &mut _| run(prepared, &options, context);
         let verdict =
             testing::solve_random(Family::FunctionFree, seed, &preparation, TICKS, engine);
         assert_ne!(verdict, Verdict::Unknown, "seed {seed}");

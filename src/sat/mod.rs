@@ -170,6 +170,7 @@ impl Solver {
         self.conflict_limit = limit;
     }
 
+    #[inline]
     pub fn trail(&self) -> &Trail {
         &self.trail
     }

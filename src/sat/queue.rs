@@ -33,6 +33,7 @@ impl Queue {
         self.push_front(var);
     }
 
+    #[inline]
     pub fn stamp(&self, var: Var) -> u64 {
         self.links[var.index()].stamp
     }
