@@ -23,6 +23,15 @@ fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
 }
 
+/// Gives freed memory back to the system now, where the allocator would wait for a while.
+pub fn release() {
+    // SAFETY: this is mimalloc's signature, and any thread may call it at any time.
+    unsafe extern "C" {
+        safe fn mi_collect(force: bool);
+    }
+    mi_collect(true);
+}
+
 static LAST_RESORT: OnceLock<fn() -> !> = OnceLock::new();
 
 /// Names what to do in place of aborting when the system refuses memory. It must not allocate.

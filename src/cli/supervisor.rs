@@ -96,6 +96,9 @@ impl Supervisor {
         if self.parent.is_some_and(|parent| parent != std::os::unix::process::parent_id()) {
             return Some(Status::User);
         }
+        if system::resident_bytes()? > self.memory / 2 {
+            memory::release();
+        }
         (system::resident_bytes()? > self.memory).then_some(Status::MemoryOut)
     }
 

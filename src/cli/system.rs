@@ -37,11 +37,12 @@ fn address_space() -> Option<usize> {
 }
 
 /// What slices may hold, so that the process stays under `limit` and under any cap on its address
-/// space. They get half of what is free: a table that grows needs its old and new blocks at once.
+/// space. They get less than half of what is free, because a table that grows needs its old and its
+/// new block at once.
 pub fn memory_for_slices(limit: usize, jobs: usize) -> usize {
-    /// A thread's stack and the allocator's reservations, which take addresses but little memory.
-    const RESERVED_PER_THREAD: usize = 16 << 20;
-    let cap = address_space()
-        .map(|cap| cap.saturating_sub((jobs + 2) * RESERVED_PER_THREAD).max(cap / 2));
-    limit.min(cap.unwrap_or(usize::MAX)).saturating_sub(resident_bytes().unwrap_or(0)) / 2
+    /// A thread's stack, and the allocator's pages that are only partly used.
+    const OVERHEAD_PER_THREAD: usize = 24 << 20;
+    let limit = address_space().map_or(limit, |cap| cap.min(limit));
+    let free = limit.saturating_sub(resident_bytes().unwrap_or(0));
+    free.saturating_sub((jobs + 1) * OVERHEAD_PER_THREAD).max(free / 4) / 5 * 2
 }

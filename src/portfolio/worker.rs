@@ -8,6 +8,7 @@ use super::preparations::Preparations;
 use super::{Answer, Event, Evidence, Plan, Race, Slice};
 use crate::budget::{Budget, Stop, TICKS_PER_UNIT};
 use crate::check::{self, Failure};
+use crate::memory;
 use crate::prepare::Prepared;
 use crate::search::{Context, Finding};
 
@@ -106,6 +107,9 @@ impl<'a> Worker<'a> {
         };
         let result = catch_unwind(AssertUnwindSafe(|| self.attempt(&mut report)))
             .unwrap_or_else(|_| Err(Ending::Bug("it panicked".into())));
+        if matches!(result, Err(Ending::Memory)) {
+            memory::release();
+        }
         report.ending = match &result {
             Ok(_) => Ending::Answered,
             Err(Ending::Memory) if entitlement(&report.slice) < self.bytes => Ending::Oversized,

@@ -9,6 +9,7 @@
 //! The rare connectives and `$distinct` are written out in terms of the others.
 
 use super::parser::{Language, Parsed, Parser, shown};
+use super::signature::Signature;
 use super::token::{Kind, Token};
 use super::{Error, ErrorKind, MAX_ARITY, MAX_DISTINCT_PAIRS};
 use crate::logic::{Formula, Head, Sort, Term};
@@ -169,8 +170,9 @@ impl<'a> Parser<'a> {
     }
 
     fn equation(&mut self, at: Token, left: Term, right: Term, positive: bool) -> Parsed<Formula> {
-        let bank = &mut self.signature.bank;
-        if bank.sort(left) != bank.sort(right) {
+        let Signature { bank, guesses, .. } = self.signature;
+        if bank.sort(left) != bank.sort(right) && !guesses.merge(bank.sort(left), bank.sort(right))
+        {
             let message = format!("{}, but {}", self.typing(left), self.typing(right));
             return Err(self.error(at, ErrorKind::Type, message));
         }

@@ -5,6 +5,7 @@
 
 mod error;
 mod formula;
+mod guess;
 mod parser;
 mod printer;
 mod reader;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::guess::Guesses;
 use crate::logic::{Bank, Declaration, Problem, Sort, Symbol, SymbolKind};
 
 #[derive(Default)]
@@ -15,6 +16,7 @@ pub struct Signature {
     pub typed: bool,
     /// Whether this is a solution, in which any formula may have free variables.
     pub lenient: bool,
+    pub guesses: Guesses,
     pub distinct_pairs: usize,
     /// Each with the hash of its name, so that growing the table reads no name.
     symbols: HashTable<(u32, Symbol)>,
@@ -84,6 +86,22 @@ impl Signature {
         let symbol = self.distinct_object(text);
         self.numerals.insert(value, symbol);
         Some(symbol)
+    }
+
+    /// The result sort of a function that is used without a declaration.
+    pub fn default_result(&mut self, name: &[u8]) -> Sort {
+        match &mut self.guesses {
+            Guesses::None => Sort::INDIVIDUAL,
+            Guesses::Trying(merged) => {
+                let unknown = self.bank.add_sort("");
+                merged.insert(unknown, unknown);
+                unknown
+            }
+            Guesses::Made(results) => {
+                let guess = results.get(name).and_then(|sort| self.sorts.get(sort));
+                guess.copied().unwrap_or(Sort::INDIVIDUAL)
+            }
+        }
     }
 
     pub fn has_numerals(&self) -> bool {

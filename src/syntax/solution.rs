@@ -1,9 +1,10 @@
 //! Saved output of a prover: a proof or a model, among other lines.
 
+use super::guess::Guesses;
 use super::parser::{Parsed, Parser};
 use super::signature::Signature;
 use super::token::Kind;
-use super::{Error, Source};
+use super::{Error, ErrorKind, Source};
 use crate::logic::{Bank, Formula, Problem, Term};
 
 /// Annotations are trees that are freed by recursion, so they may not be as deep as formulas.
@@ -48,13 +49,14 @@ impl Solution {
         let form = text.lines().find_map(|line| szs_word(line, "SZS output start"));
         source.text = block(&text, form.is_some());
 
-        let mut signature = Signature::over(problem);
-        signature.lenient = true;
-        let mut parser = Parser::new(&source, &mut signature);
-        let mut formulas = Vec::new();
-        while parser.token.kind != Kind::End {
-            formulas.extend(parser.annotated()?);
-        }
+        let read = |guesses| read_formulas(problem, &source, guesses);
+        let (signature, formulas) = match read(Guesses::None) {
+            Err(error) if error.kind() == ErrorKind::Type => {
+                let (trial, _) = read(Guesses::Trying(Default::default())).map_err(|_| error)?;
+                read(trial.guesses.conclude(&trial.bank))?
+            }
+            result => result?,
+        };
         Ok(Solution { bank: signature.bank, status, form, formulas })
     }
 }
@@ -62,6 +64,21 @@ impl Solution {
 #[cfg(any(test, feature = "fuzzing"))]
 pub fn read_solution(problem: &Problem, bytes: &[u8]) -> Result<Solution, Error> {
     Solution::read(problem, Source::from_bytes("solution", bytes.to_vec())?)
+}
+
+fn read_formulas(
+    problem: &Problem,
+    source: &Source,
+    guesses: Guesses,
+) -> Parsed<(Signature, Vec<Annotated>)> {
+    let mut signature = Signature::over(problem);
+    (signature.lenient, signature.guesses) = (true, guesses);
+    let mut parser = Parser::new(source, &mut signature);
+    let mut formulas = Vec::new();
+    while parser.token.kind != Kind::End {
+        formulas.extend(parser.annotated()?);
+    }
+    Ok((signature, formulas))
 }
 
 fn szs_word(line: &str, marker: &str) -> Option<String> {

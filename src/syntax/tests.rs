@@ -160,3 +160,14 @@ fn a_solution_is_found_among_other_lines() {
     let parent = &step.source.as_ref().unwrap().args[2].args[0];
     assert_eq!((&*parent.name, &*parent.args[0].name), (":", "a"));
 }
+
+#[test]
+fn a_typed_solution_may_leave_its_new_symbols_undeclared() {
+    let problem = read_str("tff(t,type,t: $tType). tff(p,type,p: t > $o).").unwrap();
+    let read = |text: &str| read_solution(&problem, format!("tff(s,plain,{text}).").as_bytes());
+    let bank = read("a = f(b) & p(a) & f(a) != c").unwrap().bank;
+    let printer = Printer::new(&bank, true);
+    let types: Vec<_> = bank.symbols().map(|it| printer.declaration(it).to_string()).collect();
+    assert_eq!(types, ["p: t > $o", "a: t", "b: t", "f: t > t", "c: t"]);
+    assert_eq!(read("! [X] : p(X)").err().unwrap().kind(), ErrorKind::Type);
+}

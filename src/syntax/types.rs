@@ -3,7 +3,9 @@
 //! An undeclared symbol takes and returns `$i`. In untyped problems one name may stand for several
 //! symbols, told apart by arity and by being a predicate; in typed ones it has a single type.
 
+use super::guess::Guesses;
 use super::parser::{Language, Parsed, Parser, shown};
+use super::signature::Signature;
 use super::token::{Kind, Token};
 use super::{Error, ErrorKind, MAX_ARITY, MAX_SORTS, Printer};
 use crate::logic::{Declaration, Head, Sort, Symbol, SymbolKind, Term};
@@ -138,16 +140,16 @@ impl Parser<'_> {
         let fits = |old: &Declaration| old.arity() == arity && old.is_predicate() == is_predicate;
         let symbol = match self.signature.find(&spelling, fits) {
             Some(symbol) => symbol,
-            None => self.declare_by_use(name, arity, is_predicate)?,
+            None => self.declare_by_use(name, start, is_predicate)?,
         };
         if self.signature.typed {
-            self.check_arguments(name, symbol, &self.stack[start..])?;
+            self.check_arguments(name, symbol, start)?;
         }
         Ok(symbol)
     }
 
-    fn declare_by_use(&mut self, name: Token, arity: usize, is_predicate: bool) -> Parsed<Symbol> {
-        let spelling = name.spelling();
+    fn declare_by_use(&mut self, name: Token, start: usize, is_predicate: bool) -> Parsed<Symbol> {
+        let (spelling, arity) = (name.spelling(), self.stack.len() - start);
         if self.signature.typed
             && let Some(old) = self.signature.find(&spelling, |_| true)
         {
@@ -158,15 +160,21 @@ impl Parser<'_> {
             let kind = if is_predicate { "predicate" } else { "function" };
             return Err(self.misfit(name, old, &format!("is no {kind} of arity {arity}")));
         }
-        let result = if is_predicate { Sort::BOOL } else { Sort::INDIVIDUAL };
-        let args = vec![Sort::INDIVIDUAL; arity].into();
+        let result =
+            if is_predicate { Sort::BOOL } else { self.signature.default_result(&spelling) };
+        let args = match self.signature.guesses {
+            Guesses::None => vec![Sort::INDIVIDUAL; arity].into(),
+            _ => self.stack[start..].iter().map(|&arg| self.signature.bank.sort(arg)).collect(),
+        };
         Ok(self.signature.add(&spelling, args, result, SymbolKind::Plain))
     }
 
-    fn check_arguments(&self, name: Token, symbol: Symbol, args: &[Term]) -> Parsed<()> {
-        let bank = &self.signature.bank;
-        let sorts = &bank.declaration(symbol).args;
-        match args.iter().zip(sorts).position(|(&arg, &sort)| bank.sort(arg) != sort) {
+    fn check_arguments(&mut self, name: Token, symbol: Symbol, start: usize) -> Parsed<()> {
+        let Signature { bank, guesses, .. } = self.signature;
+        let (args, sorts) = (&self.stack[start..], &bank.declaration(symbol).args);
+        let clashes =
+            |(&arg, &sort)| bank.sort(arg) != sort && !guesses.merge(bank.sort(arg), sort);
+        match args.iter().zip(sorts).position(clashes) {
             None => Ok(()),
             Some(index) => {
                 let (place, typing) = (index + 1, self.typing(args[index]));

@@ -58,7 +58,7 @@ fn a_slice_that_outgrows_the_memory_is_dropped_and_the_next_one_runs() {
     let schedule = scratch.write("schedule", "format 1\n100000000 u\n1000 saturate\n");
     let problem = "tptp/Problems/GRP/all-commute.p";
     let run =
-        prover(&[problem, "--schedule", &schedule, "--memory", "60", "--jobs", "1", "--stats"]);
+        prover(&[problem, "--schedule", &schedule, "--memory", "100", "--jobs", "1", "--stats"]);
     assert_eq!(run.status(), "CounterSatisfiable");
     assert!(run.stdout.contains("ending=Memory"), "{}", run.stdout);
 }

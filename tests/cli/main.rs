@@ -33,7 +33,10 @@ impl Run {
     fn status(&self) -> &str {
         let Self { stdout, stderr, .. } = self;
         assert_eq!(stdout.matches("SZS status").count(), 1, "{stdout}{stderr}");
-        assert!(!stderr.contains("panicked") && !stderr.contains("bug in the prover"), "{stderr}");
+        assert!(
+            !stderr.contains("panicked") && !stderr.contains("bug in the prover"),
+            "{stdout:.200}{stderr}"
+        );
         stdout.strip_prefix("% SZS status ").unwrap().split(' ').next().unwrap()
     }
 }

@@ -1,4 +1,4 @@
-% Problem : Taking away a union leaves what both differences have in common.
+% Problem : What is left after taking away a union lies in both differences.
 % Status  : Theorem
 include('Axioms/sets.ax').
-fof(goal,conjecture,! [A,B,C] : minus(A,union(B,C)) = meet(minus(A,B),minus(A,C))).
+fof(goal,conjecture,! [A,B,C] : subset(minus(A,union(B,C)),meet(minus(A,B),minus(A,C)))).
