@@ -40,7 +40,7 @@ pub enum Command {
     /// Check a saved proof or model: ours, E's or Vampire's
     Check(Check),
     /// Run many problems, one on each core, and record the results; run it again to resume
-    Batch(Batch),
+    Batch(Box<Batch>),
     /// Compare the results of batches
     Report(ReportArgs),
     /// Run a batch file of CASC's large-theory division
