@@ -175,8 +175,8 @@ impl<'a> Grounder<'a> {
     fn enumerate(&mut self, steps: &[Step], budget: &mut Budget) -> Result<(), Stop> {
         for (index, step) in steps.iter().enumerate() {
             match *step {
-                Step::Add(literal) if self.add_literal(literal) => budget.charge(2),
-                Step::Add(_) => return budget.spend(2),
+                Step::Add(literal) if self.add_literal(literal) => budget.charge(3),
+                Step::Add(_) => return budget.spend(3),
                 Step::Choose { variable, size } => {
                     let length = self.lits.len();
                     return deep(|| {

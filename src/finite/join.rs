@@ -164,7 +164,7 @@ impl Search<'_> {
         for (at, step) in self.steps.iter().enumerate().skip(first) {
             match step.action {
                 Action::Test(literal) => {
-                    self.budget.spend(2 + literal.args.len() as u64 / 2)?;
+                    self.budget.spend(3 + literal.args.len() as u64 / 2)?;
                     if self.is_true(literal) {
                         return Ok(step.reads);
                     }
@@ -176,7 +176,7 @@ impl Search<'_> {
                     });
                 }
                 Action::Apply(function, args) => {
-                    self.budget.charge(3);
+                    self.budget.charge(4);
                     self.load(args);
                     let value = self.atoms.value(function, &mut self.tuple);
                     self.values[args[args.len() - 1] as usize] = value;

@@ -40,7 +40,7 @@ options! {
         eager: u32 = 10_000, prior "100 1000 10000 10000 50000 300000", range 0..=1_000_000_000;
         /// Give each constant its own element in a sort that has at most this many, and no functions.
         /// That loses the models in which another sort must be smaller.
-        spread: u32 = 0, prior "0 0 8 40 1000", range 0..=1_000_000;
+        spread: u32 = 0, prior "0 8 40 40 1000", range 0..=1_000_000;
         /// Go on to larger domains after this many conflicts; 0 is never.
         patience: u32 = 0, prior "0 0 300 1000 5000", range 0..=1_000_000_000;
         /// The most violated instances of one clause that are added at a time.

@@ -69,6 +69,8 @@ impl Solver {
     fn visit(&mut self, falsified: Lit, list: &mut Vec<Watch>) -> Option<ClauseRef> {
         let (mut read, mut kept, mut conflict) = (0, 0, None);
         let watches = list.as_mut_slice();
+        // Loading a clause costs more once the arena has outgrown the caches.
+        let load_cost = 2 + (self.arena.words.len() as u64 >> 18).min(4);
         while let Some(&watch) = watches.get(read) {
             read += 1;
             watches[kept] = watch;
@@ -79,7 +81,7 @@ impl Solver {
             let clause = ClauseRef(watch.word & !BINARY);
             let mut other = watch.blocker;
             if watch.word & BINARY == 0 {
-                self.ticks += 2;
+                self.ticks += load_cost;
                 let (header, rest) = self.arena.words[clause.0 as usize..].split_at_mut(HEADER);
                 let lits = &mut rest[..header[SIZE].index()];
                 other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
