@@ -150,7 +150,7 @@ impl<'a> Checker<'a> {
                 require(expected == Some(conclusion), "it is not the negated conjecture")
             }
             (Rule::Definition(symbol), []) => {
-                let defined = self.signature.check_definition(bank, conclusion)?;
+                let defined = self.signature.check_definition(bank, conclusion, budget)?;
                 require(defined == *symbol, "it defines another symbol than it says")
             }
             (Rule::Clausify, [premise]) => {
@@ -171,7 +171,7 @@ impl<'a> Checker<'a> {
                 Normalizer::new(bank, budget).check(premise.formula, literals, conclusion)
             }
             (Rule::Miniscope, [premise]) => {
-                require(symbols::is_rectified(bank, premise.formula), symbols::REUSES_VARIABLE)?;
+                symbols::check_rectified(bank, premise.formula, budget)?;
                 let expected = normal::miniscoped(bank, premise.formula);
                 Normalizer::new(bank, budget).check(expected, &[], conclusion)
             }

@@ -50,7 +50,12 @@ impl Signature {
         Ok(symbol)
     }
 
-    pub fn check_definition(&mut self, bank: &Bank, formula: Formula) -> Outcome<Symbol> {
+    pub fn check_definition(
+        &mut self,
+        bank: &Bank,
+        formula: Formula,
+        budget: &mut Budget,
+    ) -> Outcome<Symbol> {
         let (Head::Iff | Head::Equal, &[head, body]) = (bank.head(formula), bank.args(formula))
         else {
             return Err("a definition must be an equivalence or an equation".into());
@@ -58,7 +63,10 @@ impl Signature {
         require(bank.sort(head) == bank.sort(body), "the sides differ in sort")?;
         self.mention(bank, body);
         let symbol = self.introduce(bank, head)?;
-        require(takes(bank, head, &FreeVariables::default().of(bank, body)), LACKS_ARGUMENT)?;
+        require(
+            takes(bank, head, &FreeVariables::default().of(bank, body, budget)?),
+            LACKS_ARGUMENT,
+        )?;
         Ok(symbol)
     }
 
@@ -76,7 +84,7 @@ impl Signature {
             require(bank.sort(variable) == bank.sort(term), "a Skolem term has the wrong sort")?;
             unused.insert(variable, term);
         }
-        require(is_rectified(bank, premise.formula), REUSES_VARIABLE)?;
+        check_rectified(bank, premise.formula, budget)?;
         let (free, values) = Default::default();
         let mut replay = Replay { bank, budget, free, unused, values };
         let result = replay.run(Signed::asserted(premise.formula))?;
@@ -85,7 +93,6 @@ impl Signature {
     }
 }
 
-pub const REUSES_VARIABLE: &str = "two binders of its parent have one variable";
 const LACKS_ARGUMENT: &str = "the new symbol lacks an argument that it depends on";
 
 fn takes(bank: &Bank, term: Term, variables: &[Term]) -> bool {
@@ -93,19 +100,19 @@ fn takes(bank: &Bank, term: Term, variables: &[Term]) -> bool {
     variables.iter().all(|variable| args.binary_search(variable).is_ok())
 }
 
-/// Whether every binder has variables of its own, so that substitution captures nothing.
-pub fn is_rectified(bank: &Bank, formula: Formula) -> bool {
-    let free = FreeVariables::default().of(bank, formula);
+/// Every binder must have variables of its own, so that substitution captures nothing.
+pub fn check_rectified(bank: &Bank, formula: Formula, budget: &mut Budget) -> Outcome {
+    let free = FreeVariables::default().of(bank, formula, budget)?;
     let (mut pending, mut seen) = (vec![formula], free.iter().collect::<FxHashSet<_>>());
     while let Some(formula) = pending.pop() {
         if matches!(bank.head(formula), Head::Forall | Head::Exists)
             && !bank.binder(formula).0.iter().all(|variable| seen.insert(variable))
         {
-            return false;
+            return Err("two binders of its parent have one variable".into());
         }
         pending.extend(subformulas(bank, formula));
     }
-    true
+    Ok(())
 }
 
 struct Replay<'a> {
@@ -137,7 +144,7 @@ impl Replay<'_> {
     /// Handles a whole run of existential quantifiers.
     fn existentials(&mut self, mut signed: Signed) -> Outcome<Formula> {
         let mut needed = Args::new();
-        for variable in self.free.of(self.bank, signed.formula) {
+        for variable in self.free.of(self.bank, signed.formula, self.budget)? {
             match self.values.get(&variable) {
                 Some(&term) => needed.extend_from_slice(self.bank.args(term)),
                 None => needed.push(variable),

@@ -8,29 +8,43 @@ use super::saved::{self, Verdict};
 use super::*;
 use crate::evidence::{Premise, tstp};
 use crate::logic::{Input, Literal, Role};
+use crate::options::OptionSet;
 use crate::search::{Context, Finding};
 use crate::syntax::read_solution;
 use crate::testing::{self, Family, has_small_model, random_problem, read, unlimited};
-use crate::{instantiate, prepare};
+use crate::{instantiate, prepare, saturate};
 
-fn search(problem: &Problem, options: &prepare::Options) -> Option<Finding> {
-    let (prepared, expression) = (testing::prepare(problem, options), "c;e+u".parse().unwrap());
+type Engine = fn(&prepare::Prepared, &mut Context) -> Result<Finding, Stop>;
+
+const INSTANTIATION: Engine = |prepared, context| {
+    instantiate::run(prepared, &"c;e+u".parse().unwrap(), &Default::default(), context)
+};
+
+const SUPERPOSITION: Engine = |prepared, context| {
+    let mut options = saturate::Options::default();
+    options.set("split", "on").unwrap();
+    saturate::run(prepared, &options, context)
+};
+
+fn refute_by(engine: Engine, problem: &Problem, options: &prepare::Options) -> Option<Refutation> {
     let mut context = Context::new(Budget::of_ticks(200_000), 0);
-    instantiate::run(&prepared, &expression, &Default::default(), &mut context).ok()
+    match engine(&testing::prepare(problem, options), &mut context) {
+        Ok(Finding::Refutation(refutation)) => Some(refutation),
+        _ => None,
+    }
 }
 
 fn refute(problem: &Problem, options: &prepare::Options) -> Option<Refutation> {
-    match search(problem, options)? {
-        Finding::Refutation(refutation) => Some(refutation),
-        _ => None,
-    }
+    refute_by(INSTANTIATION, problem, options)
 }
 
 /// Random problems with their refutations.
 fn refutations(seeds: u64) -> impl Iterator<Item = (Problem, Refutation)> {
     (0..seeds).filter_map(|seed| {
         let problem = read(&random_problem(Family::ALL[seed as usize % 3], seed));
-        refute(&problem, &testing::random_preparation(seed)).map(|found| (problem, found))
+        let engine = [INSTANTIATION, SUPERPOSITION][seed as usize % 2];
+        refute_by(engine, &problem, &testing::random_preparation(seed))
+            .map(|found| (problem, found))
     })
 }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::budget::{Budget, Stop};
 use crate::logic::{Args, Bank, Formula, Head, Term, deep};
 
 /// A formula that is asserted (`positive`) or denied.
@@ -93,31 +94,35 @@ pub struct FreeVariables {
 
 impl FreeVariables {
     /// They come in increasing order of index.
-    pub fn of(&mut self, bank: &Bank, formula: Formula) -> Args {
+    pub fn of(&mut self, bank: &Bank, formula: Formula, budget: &mut Budget) -> Result<Args, Stop> {
         if bank.is_ground(formula) {
-            return Args::new();
+            return Ok(Args::new());
         }
         if let Some(variables) = self.known.get(&formula) {
-            return variables.clone();
+            return Ok(variables.clone());
         }
-        // A run of quantifiers counts as one, or each level of it would keep a long list.
+        // A run of like quantifiers counts as one, or each level of it would keep a long list.
         let (mut bound, mut body) = (Vec::<Term>::new(), formula);
-        while matches!(bank.head(body), Head::Forall | Head::Exists) {
+        while matches!(bank.head(body), Head::Forall | Head::Exists)
+            && bank.head(body) == bank.head(formula)
+        {
             bound.extend(bank.binder(body).0);
             body = bank.binder(body).1;
         }
         let mut variables = Args::new();
-        if subformulas(bank, body).is_empty() {
-            variables.extend(bank.free_variables(body));
+        let parts = if bound.is_empty() { subformulas(bank, formula) } else { &[body] };
+        if parts.is_empty() {
+            variables.extend(bank.free_variables(formula));
         }
-        for &operand in subformulas(bank, body) {
-            variables.extend(deep(|| self.of(bank, operand)));
+        for &part in parts {
+            variables.extend(deep(|| self.of(bank, part, budget))?);
         }
+        budget.spend(5 + variables.len() as u64)?;
         variables.sort();
         variables.dedup();
         bound.sort_unstable();
         variables.retain(|variable| bound.binary_search(variable).is_err());
         self.known.insert(formula, variables.clone());
-        variables
+        Ok(variables)
     }
 }

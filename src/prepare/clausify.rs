@@ -98,7 +98,7 @@ impl Preparer<'_> {
 
     fn name(&mut self, step: StepId, origin: Origin) -> Result<(), Stop> {
         let formula = self.formula(step);
-        let (named, names) = name_subformulas(&mut self.bank, formula, self.options);
+        let (named, names) = name_subformulas(&mut self.bank, formula, self.options, self.budget)?;
         if names.is_empty() {
             return self.multiply_out(step, origin);
         }

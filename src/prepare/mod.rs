@@ -45,7 +45,7 @@ options! {
         /// The most axioms to select; 0 is no limit.
         sine_limit: u32 = 0, prior "0 0 0 0 32 64 128 256 512 1024", range 0..=1_000_000;
         /// Name subformulas where multiplying out would give more clauses than this.
-        naming: u32 = 12, prior "2 4 8 12 12 24 64", range 1..=1000;
+        naming: u32 = 12, prior "2 4 8 12 12 24 64", range 1..=256;
         /// Name each quantified subformula within a disjunction, so that its name switches it on.
         name_quantifiers: bool = false, prior "off off on";
         /// Move quantifiers inwards first, which gives Skolem functions fewer arguments.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Options;
+use crate::budget::{Budget, Stop};
 use crate::evidence::formula::{FreeVariables, subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind, deep};
 
@@ -18,6 +19,9 @@ type BySign<T> = [T; 2];
 /// A lone conjunction within a disjunction only has literals copied into its clauses, so it is
 /// allowed this many times the threshold.
 const LONE_ALLOWANCE: u64 = 4;
+
+/// Checking a clause takes a pass over its formula, so no subformula may give more than this many.
+const MAX_CLAUSES: usize = 256;
 
 pub struct Name {
     pub atom: Formula,
@@ -36,6 +40,7 @@ struct Counted {
 struct Namer<'a> {
     bank: &'a mut Bank,
     options: &'a Options,
+    budget: &'a mut Budget,
     free: FreeVariables,
     names: Vec<Name>,
     by_body: FxHashMap<Formula, usize>,
@@ -46,19 +51,31 @@ pub fn name_subformulas(
     bank: &mut Bank,
     formula: Formula,
     options: &Options,
-) -> (Formula, Vec<Name>) {
+    budget: &mut Budget,
+) -> Result<(Formula, Vec<Name>), Stop> {
     let (free, names, by_body) = Default::default();
-    let mut namer = Namer { bank, options, free, names, by_body };
-    (namer.visit(formula, [false, true], false).formula, namer.names)
+    let mut namer = Namer { bank, options, budget, free, names, by_body };
+    Ok((namer.visit(formula, [false, true], false)?.formula, namer.names))
 }
 
 impl Namer<'_> {
     /// `guarded` says that a disjunction lies between here and the nearest quantifier above.
-    fn visit(&mut self, formula: Formula, signs: BySign<bool>, guarded: bool) -> Counted {
+    fn visit(
+        &mut self,
+        formula: Formula,
+        signs: BySign<bool>,
+        guarded: bool,
+    ) -> Result<Counted, Stop> {
         let head = self.bank.head(formula);
         let mut formulas = Args::from_slice(subformulas(self.bank, formula));
         if formulas.is_empty() {
-            return Counted { formula, signs, clauses: [1, 1] };
+            return Ok(Counted { formula, signs, clauses: [1, 1] });
+        }
+        if formulas.len() > MAX_CLAUSES && signs[usize::from(head == Head::And)] {
+            let groups = formulas.chunks(MAX_CLAUSES).map(|group| self.bank.junction(head, group));
+            let groups: Args = groups.collect();
+            let grouped = self.bank.make(head, &groups);
+            return self.visit(grouped, signs, guarded);
         }
         let quantified = matches!(head, Head::Forall | Head::Exists);
         let disjunctive = match head {
@@ -74,24 +91,25 @@ impl Namer<'_> {
                 _ => signs,
             };
             let guarded = disjunctive || (guarded && !quantified);
-            operands.push(deep(|| self.visit(operand, signs, guarded)));
+            operands.push(deep(|| self.visit(operand, signs, guarded))?);
         }
         match head {
-            Head::Iff => self.limit_equivalence(&mut operands, signs),
-            _ if disjunctive => self.limit_disjunction(head, &mut operands),
+            Head::Iff => self.limit_equivalence(&mut operands, signs)?,
+            _ if disjunctive => self.limit_disjunction(head, &mut operands)?,
             _ => {}
         }
         formulas.iter_mut().zip(&operands).for_each(|(old, new)| *old = new.formula);
         let formula = with_subformulas(self.bank, formula, &formulas);
         let mut result = Counted { formula, signs, clauses: count(head, &operands) };
-        if quantified && guarded && self.options.name_quantifiers {
-            self.name(&mut result);
+        let is_large = (0..2).any(|sign| signs[sign] && result.clauses[sign] >= MAX_CLAUSES as u64);
+        if is_large || (quantified && guarded && self.options.name_quantifiers) {
+            self.name(&mut result)?;
         }
-        result
+        Ok(result)
     }
 
     /// Keeps the smallest operands, as many as the threshold has room for, and names the others.
-    fn limit_disjunction(&mut self, head: Head, operands: &mut [Counted]) {
+    fn limit_disjunction(&mut self, head: Head, operands: &mut [Counted]) -> Result<(), Stop> {
         let mut factors: SmallVec<[(u64, usize); 4]> = (0..operands.len())
             .map(|index| (operands[index].clauses[disjunctive_sign(head, index)], index))
             .filter(|&(factor, _)| factor > 1)
@@ -101,30 +119,36 @@ impl Namer<'_> {
         let mut product = 1u64;
         for (factor, index) in factors {
             if product.saturating_mul(factor) > allowance * u64::from(self.options.naming) {
-                self.name(&mut operands[index]);
+                self.name(&mut operands[index])?;
             } else {
                 product *= factor;
             }
         }
+        Ok(())
     }
 
-    fn limit_equivalence(&mut self, operands: &mut [Counted], signs: BySign<bool>) {
+    fn limit_equivalence(
+        &mut self,
+        operands: &mut [Counted],
+        signs: BySign<bool>,
+    ) -> Result<(), Stop> {
         let weight = |operand: &Counted| operand.clauses[0].saturating_add(operand.clauses[1]);
         let larger = usize::from(weight(&operands[1]) > weight(&operands[0]));
         for index in [larger, 1 - larger] {
             let clauses = count(Head::Iff, operands);
             let excessive = |sign: usize| signs[sign] && clauses[sign] > self.options.naming.into();
             if (excessive(0) || excessive(1)) && weight(&operands[index]) > 2 {
-                self.name(&mut operands[index]);
+                self.name(&mut operands[index])?;
             }
         }
+        Ok(())
     }
 
-    fn name(&mut self, operand: &mut Counted) {
+    fn name(&mut self, operand: &mut Counted) -> Result<(), Stop> {
         let body = operand.formula;
         let index = *self.by_body.entry(body).or_insert(self.names.len());
         if index == self.names.len() {
-            let variables = self.free.of(self.bank, body);
+            let variables = self.free.of(self.bank, body, self.budget)?;
             let sorts: Vec<Sort> = variables.iter().map(|&term| self.bank.sort(term)).collect();
             let symbol = self.bank.fresh_symbol(SymbolKind::Defined, &sorts, Sort::BOOL);
             let atom = self.bank.apply(symbol, &variables);
@@ -133,6 +157,7 @@ impl Namer<'_> {
         let name = &mut self.names[index];
         name.signs = [0, 1].map(|sign| name.signs[sign] || operand.signs[sign]);
         (operand.formula, operand.clauses) = (name.atom, [1, 1]);
+        Ok(())
     }
 }
 

@@ -36,7 +36,7 @@ impl<'a> Skolemizer<'a> {
             _ if self.bank.is_ground(formula) => return Ok(formula),
             Shape::Atom | Shape::Equivalence => return Ok(self.substitute(formula)),
             Shape::Existential => {
-                let arguments = self.dependencies(formula);
+                let arguments = self.dependencies(formula)?;
                 self.budget.spend(arguments.len() as u64)?;
                 if self.reach == Reach::All || arguments.is_empty() {
                     let body = self.bind(formula, &arguments)?;
@@ -59,9 +59,9 @@ impl<'a> Skolemizer<'a> {
     }
 
     /// The variables that will be free in `formula` once the outer Skolem terms are in place.
-    fn dependencies(&mut self, formula: Formula) -> Args {
+    fn dependencies(&mut self, formula: Formula) -> Result<Args, Stop> {
         let mut variables = Args::new();
-        for variable in self.free.of(self.bank, formula) {
+        for variable in self.free.of(self.bank, formula, self.budget)? {
             match self.values.get(&variable) {
                 Some(&term) => variables.extend_from_slice(self.bank.args(term)),
                 None => variables.push(variable),
@@ -69,7 +69,7 @@ impl<'a> Skolemizer<'a> {
         }
         variables.sort_unstable();
         variables.dedup();
-        variables
+        Ok(variables)
     }
 
     /// Makes the terms for a run of like quantifiers, and returns what lies beneath it.

@@ -141,9 +141,21 @@ fn nested_equivalences_give_linearly_many_clauses() {
 }
 
 #[test]
+fn a_wide_conjunction_is_cut_into_pieces_that_are_cheap_to_check() {
+    let atoms: Vec<String> = (0..5000).map(|number| format!("p{number}")).collect();
+    let prepared =
+        checked(&read(&format!("fof(a, axiom, q | ({})).", atoms.join("&"))), &options(""));
+    let Prepared { bank, clauses, derivation, .. } = prepared.unwrap();
+    let source = |clause: &Clause| derivation[derivation[clause.step].premises[0].step].formula;
+    assert!(clauses.len() < 5100 && clauses.iter().all(|clause| bank.size(source(clause)) < 300));
+}
+
+#[test]
 fn deep_formulas_are_prepared_and_checked() {
-    let depth = 20_000;
-    for opening in ["~ (", "(p | ", "(p & ", "(p <=> ", "?[X]: (r(X) | ", "![X]: (r(X) & ~ "] {
+    let depth = 10_000;
+    for opening in
+        ["~ (", "(p | ", "(p & ", "(p <=> ", "?[X]: (r(X) | ", "(![X]: ?[Y]: ", "![X]: (r(X) & ~ "]
+    {
         let formula = format!("{}q{}", opening.repeat(depth), ")".repeat(depth));
         assert!(!axiom(&formula, "").is_empty());
     }

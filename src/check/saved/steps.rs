@@ -239,14 +239,14 @@ impl<'a, 'p> Judge<'a, 'p> {
 
     /// From here on, the step stands for the whole equivalence of which it may be a half.
     fn definition(&mut self, index: usize) -> Outcome<Judgement> {
-        let Checker { bank, signature, .. } = &mut self.checker;
+        let Checker { bank, signature, budget, .. } = &mut self.checker;
         let stated = strip(bank, self.steps[index].formula);
         let is_whole = matches!(bank.head(stated), Head::Iff | Head::Equal);
         let Some(whole) = definitions::complete(bank, signature, stated) else {
             require(!is_whole, "neither side is a new symbol with distinct variables")?;
             return Ok(Judgement::Unconfirmed("it is no definition of a known form"));
         };
-        let symbol = match signature.check_definition(bank, whole) {
+        let symbol = match signature.check_definition(bank, whole, budget) {
             Err(_) if !is_whole => {
                 return Ok(Judgement::Unconfirmed("it is half of no definition"));
             }
@@ -266,8 +266,10 @@ impl<'a, 'p> Judge<'a, 'p> {
         };
         let parent = Some(&self.steps[parent.index]).filter(|_| !parent.negated);
         let listed = parent.and_then(|parent| self.listed_terms(parent, &inference.skolem_terms));
-        if let Some(bindings) = listed {
+        if let (Some(parent), Some(bindings)) = (parent, listed) {
             let Checker { bank, signature, budget, .. } = &mut self.checker;
+            // As stated, since half a definition has existential variables and the whole has none.
+            let premise = close(bank, parent.formula);
             let result = signature.skolemize(
                 bank,
                 Cited { formula: premise, bindings: &bindings },
