@@ -8,6 +8,9 @@ use super::signature::Signature;
 use super::store::{ClauseId, State, Store};
 use crate::logic::Sort;
 
+/// With more variables, a clause with `X = Y` is rather a law of uniqueness or injectivity.
+const MAX_EXTENSIONALITY_VARIABLES: usize = 2;
+
 /// The places in some selected literals at which inferences can happen.
 #[derive(Default)]
 pub struct Sites {
@@ -21,10 +24,17 @@ pub struct Sites {
 }
 
 impl Sites {
-    pub fn of(id: ClauseId, clause: &[Cell], selected: &[usize], order: &mut Order) -> Self {
+    /// `rivalled` says that the literals were selected for being maximal, and are several.
+    pub fn of(
+        id: ClauseId,
+        clause: &[Cell],
+        selected: &[usize],
+        rivalled: bool,
+        order: &mut Order,
+    ) -> Self {
         let mut sites = Self::default();
         for &literal in selected {
-            let site = Site::new(id, literal, false);
+            let site = Site { rivalled, ..Site::new(id, literal, false) };
             if !clause[literal].is_equality() {
                 sites.atoms.push(site);
                 sites.add_subterms(clause, site, literal + 1);
@@ -32,7 +42,7 @@ impl Sites {
             }
             let maximal = order.maximal_sides(clause, literal);
             for side in maximal.offsets() {
-                let side_site = Site::new(id, side, !maximal.is_oriented());
+                let side_site = Site { rivalled, ..Site::new(id, side, !maximal.is_oriented()) };
                 sites.add_subterms(clause, side_site, side);
                 if clause[literal].is_positive() {
                     sites.sides.push(side_site);
@@ -43,6 +53,22 @@ impl Sites {
             }
         }
         sites
+    }
+
+    /// Extensionality resolution (Gupta, Kovács, Kragl and Voronkov). In an axiom such as
+    /// `X = Y | ~subset(X,Y) | ~subset(Y,X)` the equation is never selected, and so never meets the
+    /// goal `s != t`. This makes both resolve like atoms.
+    pub fn add_extensionality(&mut self, id: ClauseId, clause: &[Cell]) {
+        self.atoms.extend(&self.disequations);
+        let mut equations = flat::parts(clause).filter(|(_, literal)| literal[0].is_equality());
+        if let (Some((at, [head, x, y])), None) = (equations.next(), equations.next())
+            && head.is_positive()
+            && x.is_variable()
+            && y.is_variable()
+            && flat::variable_count(clause) <= MAX_EXTENSIONALITY_VARIABLES
+        {
+            self.atoms.push(Site::new(id, at, false));
+        }
     }
 
     /// Superposition replaces all occurrences at once, so one site for each is enough.

@@ -12,6 +12,7 @@
 //! those, so it can be put off, and drawn again when the proof is written.
 
 use std::cmp::Ordering::{Equal, Less};
+use std::ops::Range;
 
 use super::flat::{self, Cell, Overflow, literal_of, opposite_side};
 use super::order::Order;
@@ -55,11 +56,13 @@ pub struct Site {
     pub offset: u16,
     /// Whether it lies in an equation whose sides have to be compared again after unification.
     pub unoriented: bool,
+    /// Whether its literal is one of several maximal ones, and may no longer be after unification.
+    pub rivalled: bool,
 }
 
 impl Site {
     pub fn new(clause: ClauseId, offset: usize, unoriented: bool) -> Self {
-        Self { clause, offset: offset as u16, unoriented }
+        Self { clause, offset: offset as u16, unoriented, rivalled: false }
     }
 }
 
@@ -98,7 +101,10 @@ impl Calculus {
                     && !(second.unoriented && self.is_smaller_side(b, order)?)
             }
         };
-        if !applies {
+        if !applies
+            || first.rivalled && self.is_outranked(a, 0..left.len(), order)?
+            || second.rivalled && self.is_outranked(b, shift..self.unifier.cells().len(), order)?
+        {
             return Ok(false);
         }
         match kind {
@@ -121,6 +127,31 @@ impl Calculus {
         self.unifier.emit(other, &mut self.scratch)?;
         let (own, other) = self.scratch.split_at(self.scratch[0].size());
         Ok(matches!(order.compare(own, other), Some(Less | Equal)))
+    }
+
+    /// Whether the literal that holds `at` has become smaller than another literal of its premise.
+    fn is_outranked(
+        &mut self,
+        at: usize,
+        premise: Range<usize>,
+        order: &mut Order,
+    ) -> Result<bool, Overflow> {
+        let own = literal_of(self.unifier.cells(), at);
+        self.scratch.clear();
+        self.unifier.emit(own, &mut self.scratch)?;
+        let (own_size, mut other) = (self.scratch.len(), premise.start);
+        while other < premise.end {
+            if other != own {
+                self.scratch.truncate(own_size);
+                self.unifier.emit(other, &mut self.scratch)?;
+                let (own, other) = self.scratch.split_at(own_size);
+                if order.compare_literals(own, other) == Some(Less) {
+                    return Ok(true);
+                }
+            }
+            other += self.unifier.cells()[other].size();
+        }
+        Ok(false)
     }
 
     fn emit_all_but(&mut self, dropped: [usize; 2], out: &mut Vec<Cell>) -> Result<(), Overflow> {

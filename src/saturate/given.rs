@@ -6,10 +6,10 @@
 use super::active::{Active, Sites};
 use super::backward::Occurrences;
 use super::calculus::{Calculus, Inference};
-use super::features::Features;
+
 use super::flat::{self, Overflow};
+use super::guide::{Examples, Features};
 use super::input::{self, Input};
-use super::network::Examples;
 use super::options::{Limit, Loop, Options, Splitting, Support};
 use super::order::Order;
 use super::passive::Passive;
@@ -423,13 +423,14 @@ impl<'a> Saturator<'a> {
         let mut inferences = Vec::new();
         self.active.inferences(id, &sites, (&self.store, &self.signature), &mut inferences);
         self.work += inferences.len() as u64;
+        self.rater.note_activation(&self.store[id].cells, inferences.len());
         self.pending.extend(inferences.into_iter().rev().map(Source::Inference));
     }
 
     fn select(&mut self, id: ClauseId) -> Vec<usize> {
         let clause = &self.store[id].cells;
         let partners = |literal, order: &mut Order| {
-            self.active.count_partners(clause, &Sites::of(id, clause, &[literal], order))
+            self.active.count_partners(clause, &Sites::of(id, clause, &[literal], false, order))
         };
         let (selected, is_complete) = select(clause, self.options, &mut self.order, partners);
         if !is_complete {
@@ -443,7 +444,11 @@ impl<'a> Saturator<'a> {
         self.start_simplifying(id, State::Active);
         let clause = &self.store[id].cells;
         self.work += 60 + 2 * clause.len() as u64;
-        let sites = Sites::of(id, clause, selected, &mut self.order);
+        let rivalled = selected.len() > 1 && self.options.support != Support::All;
+        let mut sites = Sites::of(id, clause, selected, rivalled, &mut self.order);
+        if self.options.extensionality {
+            sites.add_extensionality(id, clause);
+        }
         self.active.insert(clause, &sites);
         self.occurrences.insert(id, clause);
         sites

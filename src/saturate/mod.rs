@@ -7,12 +7,13 @@
 mod active;
 mod backward;
 mod calculus;
-mod features;
+
 mod flat;
 mod given;
+mod guide;
 mod index;
 mod input;
-mod network;
+
 mod options;
 mod order;
 mod passive;

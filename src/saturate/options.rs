@@ -145,7 +145,9 @@ options! {
         /// Treat positive atoms as negative ones and the reverse.
         flip_signs: bool = false, prior "off off off off on";
         /// Set of support: infer nothing from axioms alone.
-        support: Support = Support::Off, prior "off off off off off on on all";
+        support: Support = Support::Off, prior "off off off off off off off off off off on all";
+        /// Resolve each negative equation with the axioms of extensionality.
+        extensionality: bool = false, prior "off on";
         /// Split clauses into components that the SAT solver switches on and off (AVATAR).
         split: Splitting = Splitting::Early, prior "early early early late off off";
 
@@ -154,13 +156,13 @@ options! {
         /// Drop clauses whose turn would not come within the budget (limited resources).
         limit: Limit = Limit::Off, prior "off late early early";
         /// Which unit equations rewrite.
-        rewriting: Rewriting = Rewriting::All, prior "all all all all all all all oriented oriented off";
+        rewriting: Rewriting = Rewriting::All, prior "all all all all all all all all all all all all oriented off";
         /// Refuse the rewrites that could cost completeness.
         strict_rewriting: bool = false, prior "off off on";
         /// Which clauses are tested for subsumption.
-        subsumption: Subsumption = Subsumption::All, prior "all all all all late late units";
+        subsumption: Subsumption = Subsumption::All, prior "all all all all all all all all late units";
         /// Subsumption resolution.
-        cut: bool = true, prior "on on on on on off";
+        cut: bool = true, prior "on on on on on on on on on off";
         /// Rewrite the active clauses with each newly active equation.
         back_rewrite: bool = true, prior "on on off";
         /// Which newly active clauses subsume and cut active ones.
@@ -187,13 +189,13 @@ options! {
         /// The share of the lightest clause among those that depend on the fewest components.
         by_splits: u32 = 0, prior "0 0 0 0 1 2", range 0..=1000;
         /// The share of the clause that the neural network scores highest.
-        by_network: u32 = 0, prior "0", range 0..=1000;
+        by_network: u32 = 0, prior "0 8 16 16 32 32 64 64 200", range 0..=1000;
         /// How much noise is added to the network's scores.
-        noise: f64 = 0.0, prior "0 0 0 0.3 1", range 0.0..=100.0;
+        noise: f64 = 0.0, prior "0 0 0 0.5 2", range 0.0..=100.0;
         /// How many times heavier a clause is if it does not descend from the goal.
         axiom_factor: f64 = 2.0, prior "1 1 1.5 2 3 5 10", range 0.1..=100.0;
         /// The weight of a variable, where a symbol weighs 1.
-        variable_weight: f64 = 1.0, prior "1 1 1 0.5 0.75 2", range 0.1..=10.0;
+        variable_weight: f64 = 1.0, prior "1 1 1 1 1 0.5 2", range 0.1..=10.0;
         /// Start an input clause at the age of its SInE distance.
         distance_as_age: bool = false, prior "off on";
         /// With `--stats`, print the examples that the network can learn from the proof.

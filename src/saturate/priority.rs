@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use smallvec::SmallVec;
 
-use super::features::{Extractor, Features};
 use super::flat::{self, Cell};
+use super::guide::{Extractor, Features, Network};
 use super::input::Input;
-use super::network::Network;
+
 use super::options::Options;
 use super::signature::Signature;
 use super::simplify::Draft;
@@ -19,7 +19,6 @@ const WEIGHT_BITS: u32 = 22;
 const GOAL_SYMBOL_WEIGHT: f32 = 0.2;
 
 const MAX_SCORE: f32 = 100.0;
-const WEIGHTS: &str = include_str!("network.txt");
 
 #[derive(Clone, Copy)]
 enum Criterion {
@@ -72,7 +71,7 @@ impl Rater {
         }
         let (axiom_factor, variable_weight) =
             (options.axiom_factor as f32, options.variable_weight as f32);
-        let network = (options.by_network > 0).then(|| Network::read(WEIGHTS));
+        let network = (options.by_network > 0).then(Network::trained);
         let extractor =
             (network.is_some() || options.examples).then(|| Extractor::new(signature, inputs));
         let noise = options.noise as f32;
@@ -93,10 +92,16 @@ impl Rater {
         self.criteria.iter().map(|&(_, share)| share)
     }
 
+    pub fn note_activation(&mut self, clause: &[Cell], inferences: usize) {
+        self.extractor
+            .iter_mut()
+            .for_each(|extractor| extractor.note_activation(clause, inferences));
+    }
+
     pub fn features(&mut self, draft: &Draft, source: Source, store: &Store) -> Option<Features> {
         let extractor = self.extractor.as_mut()?;
         // Recording examples must not change the search.
-        self.work += if self.network.is_some() { 20 + draft.cells.len() as u64 / 2 } else { 0 };
+        self.work += if self.network.is_some() { 28 + draft.cells.len() as u64 / 2 } else { 0 };
         Some(extractor.of(draft, source, store))
     }
 

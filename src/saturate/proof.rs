@@ -14,7 +14,7 @@ use super::simplify::{Canonical, Subsumers, resolve_at};
 use super::split;
 use super::store::{ClauseId, Edit, Source};
 use crate::evidence::{Derivation, Premise, Refutation, Rule, StepId};
-use crate::logic::{Bank, Head, Literal, Sort, SymbolKind, Term};
+use crate::logic::{Args, Bank, Head, Literal, Sort, SymbolKind, Term};
 use crate::prepare::Prepared;
 use crate::sat::{Lit, NoTheory, Var};
 
@@ -162,17 +162,34 @@ impl Writer<'_> {
 
     /// The parent under the last unifier, in which its variables were shifted by `shift`.
     fn unified(&mut self, parent: &Proved, shift: u32) -> Premise {
-        let mut values = vec![Vec::new(); flat::variable_count(&parent.cells)];
-        for &(variable, _) in &parent.variables {
-            let unifier = &mut self.calculus.unifier;
-            let shifted = Cell::variable(variable.code() + shift);
-            let at = unifier.cells().iter().position(|&cell| cell == shifted).expect(REPLAYS);
-            // A value that is too large has left no trace in the conclusion; the checker will object.
-            if unifier.emit(at, &mut values[variable.index()]).is_err() {
-                values[variable.index()] = vec![variable];
-            }
+        let mut exported = FxHashMap::default();
+        let bindings = parent.variables.iter().filter_map(|&(cell, variable)| {
+            let shifted = Cell::variable(cell.code() + shift);
+            let at = self.calculus.unifier.cells().iter().position(|&cell| cell == shifted);
+            let value = self.value(at.expect(REPLAYS), self.bank.sort(variable), &mut exported);
+            (value != variable).then_some((variable, value))
+        });
+        Premise { step: parent.step, bindings: bindings.collect() }
+    }
+
+    /// A term under the last unifier. It is built as a graph, since as a tree it can be huge.
+    fn value(&mut self, at: usize, sort: Sort, exported: &mut FxHashMap<usize, Term>) -> Term {
+        let unifier = &mut self.calculus.unifier;
+        let at = unifier.resolve(at);
+        let term = flat::subterm(unifier.cells(), at);
+        if let Some(&known) = exported.get(&at) {
+            return known;
         }
-        self.premise(parent, |variable| values[variable.index()].clone())
+        if term[0].is_variable() {
+            return self.bank.variable(unifier.name(term[0]), sort);
+        }
+        let symbol = self.search.signature.entry(term[0]).symbol;
+        let sorts = self.bank.declaration(symbol).args.iter().copied();
+        let places: Vec<_> =
+            flat::parts(&term[1..]).map(|(arg, _)| at + 1 + arg).zip(sorts).collect();
+        let args: Args =
+            places.into_iter().map(|(arg, sort)| self.value(arg, sort, exported)).collect();
+        *exported.entry(at).or_insert(self.bank.apply(symbol, &args))
     }
 
     fn edit(&mut self, current: &Proved, edit: Edit) -> Claim {

@@ -48,8 +48,9 @@ impl Unifier {
         &self.cells
     }
 
+    /// The offset of what the term at `at` stands for: a symbol, or a variable without a value.
     #[inline]
-    fn resolve(&self, mut at: usize) -> usize {
+    pub fn resolve(&self, mut at: usize) -> usize {
         while self.cells[at].is_variable() && self.values[self.cells[at].index()] != UNSET {
             at = self.values[self.cells[at].index()] as usize;
         }
@@ -126,17 +127,23 @@ impl Unifier {
         Ok(false)
     }
 
+    /// The number in the conclusion of a variable without a value.
+    #[inline]
+    pub fn name(&mut self, variable: Cell) -> u32 {
+        if self.names[variable.index()] == UNSET {
+            self.names[variable.index()] = self.named;
+            self.touched.push(variable.index());
+            self.named += 1;
+        }
+        self.names[variable.index()]
+    }
+
     /// Appends the instance of the term at `at`.
     pub fn emit(&mut self, at: usize, out: &mut Vec<Cell>) -> Result<(), Overflow> {
         let at = self.resolve(at);
         let cell = self.cells[at];
         if cell.is_variable() {
-            if self.names[cell.index()] == UNSET {
-                self.names[cell.index()] = self.named;
-                self.touched.push(cell.index());
-                self.named += 1;
-            }
-            out.push(Cell::variable(self.names[cell.index()]));
+            out.push(Cell::variable(self.name(cell)));
             return Ok(());
         }
         self.emit_application(at, out, Self::emit)

@@ -98,6 +98,8 @@ fn a_unifier_that_is_huge_as_a_tree_is_dropped() {
     let (xs, pairs) = (list(|i| format!("X{i}")), list(|i| format!("g(X{0},X{0})", i - 1)));
     let clauses = [format!("p({xs},{pairs})"), format!("~p({xs},{xs}) | q(X40)")];
     assert_eq!(solve("", &[&clauses[0], &clauses[1]]), Verdict::Unknown);
+    // Where the conclusion is small, the proof holds the unifier as a graph.
+    assert_eq!(solve("", &[&clauses[0], &format!("~p({xs},{xs})")]), Verdict::Refuted);
 }
 
 /// Proofs go through the checker, and both verdicts are compared with brute force and the other

@@ -1,48 +1,15 @@
-//! A small neural network that scores how likely a clause is to end up in a proof.
-//!
-//! It has one hidden layer, and is trained by `scripts/tune/network.py` on the prover's own proofs
-//! to rank their clauses above the others that were waiting (after Suda). Scoring uses additions
-//! and products in a fixed order, so it gives the same result on every machine.
+//! What a successful search leaves for training the network.
 
 use std::fmt::Write;
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::features::{FEATURES, Features};
-use super::store::ClauseId;
+use super::Features;
+use crate::saturate::store::ClauseId;
 
-const HIDDEN: usize = 32;
-/// How many clauses outside the proof an example shows, of the selected ones and of the others.
-const NEGATIVES: usize = 150;
-
-pub struct Network {
-    weights: [[f32; HIDDEN]; FEATURES],
-    biases: [f32; HIDDEN],
-    output: [f32; HIDDEN],
-}
-
-impl Network {
-    /// Reads rows of numbers: the weights of each feature, the biases, and the output's weights.
-    pub fn read(text: &str) -> Self {
-        let lines = text.lines().filter(|line| !line.starts_with('#'));
-        let mut numbers = lines.flat_map(str::split_whitespace).map(str::parse);
-        let mut row =
-            || [(); HIDDEN].map(|()| numbers.next().and_then(Result::ok).expect("a weight"));
-        Self { weights: [(); FEATURES].map(|()| row()), biases: row(), output: row() }
-    }
-
-    /// Higher is better.
-    pub fn score(&self, features: &Features) -> f32 {
-        let mut hidden = self.biases;
-        for (weights, &feature) in self.weights.iter().zip(features) {
-            for (sum, weight) in hidden.iter_mut().zip(weights) {
-                *sum += weight * feature;
-            }
-        }
-        hidden.iter().zip(&self.output).map(|(sum, weight)| sum.max(0.0) * weight).sum()
-    }
-}
+/// How many clauses are shown of each class: in the proof, selected in vain, and never selected.
+const SAMPLE: usize = 150;
 
 /// The clauses that a search queued, kept for training.
 #[derive(Default)]
@@ -76,7 +43,7 @@ impl Examples {
         let mut lines = Vec::new();
         for (class, mut members) in classes.into_iter().enumerate() {
             random.shuffle(&mut members);
-            let shown = members.len().min(NEGATIVES);
+            let shown = members.len().min(SAMPLE);
             let weight = if class == 0 { 0.0 } else { members.len() as f32 / shown as f32 };
             lines.extend(members[..shown].iter().map(|features| {
                 let mut line = format!("example {weight:.1}");
