@@ -8,7 +8,6 @@ use super::saved::{self, Verdict};
 use super::*;
 use crate::evidence::{Premise, tstp};
 use crate::logic::{Input, Literal, Role};
-use crate::options::OptionSet;
 use crate::search::{Context, Finding};
 use crate::syntax::read_solution;
 use crate::testing::{self, Family, has_small_model, random_problem, read, unlimited};
@@ -20,11 +19,8 @@ const INSTANTIATION: Engine = |prepared, context| {
     instantiate::run(prepared, &"c;e+u".parse().unwrap(), &Default::default(), context)
 };
 
-const SUPERPOSITION: Engine = |prepared, context| {
-    let mut options = saturate::Options::default();
-    options.set("split", "on").unwrap();
-    saturate::run(prepared, &options, context)
-};
+const SUPERPOSITION: Engine =
+    |prepared, context| saturate::run(prepared, &Default::default(), context);
 
 fn refute_by(engine: Engine, problem: &Problem, options: &prepare::Options) -> Option<Refutation> {
     let mut context = Context::new(Budget::of_ticks(200_000), 0);

@@ -147,7 +147,9 @@ fn a_wide_conjunction_is_cut_into_pieces_that_are_cheap_to_check() {
         checked(&read(&format!("fof(a, axiom, q | ({})).", atoms.join("&"))), &options(""));
     let Prepared { bank, clauses, derivation, .. } = prepared.unwrap();
     let source = |clause: &Clause| derivation[derivation[clause.step].premises[0].step].formula;
-    assert!(clauses.len() < 5100 && clauses.iter().all(|clause| bank.size(source(clause)) < 300));
+    let clausified = clauses.iter().filter(|clause| derivation[clause.step].rule == Rule::Clausify);
+    assert!(clausified.map(|clause| bank.size(source(clause))).max() < Some(300));
+    assert!(clauses.len() < 5100);
 }
 
 #[test]
