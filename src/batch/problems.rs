@@ -39,6 +39,12 @@ pub fn collect(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, String> 
         add(&path, &mut found, &mut entered)
             .map_err(|error| format!("cannot list {}: {error}", path.display()))?;
     }
+    if found.is_empty() {
+        return Err(format!(
+            "there are no problems; in folders their names end in {}",
+            EXTENSIONS.join(", ")
+        ));
+    }
     let mut files = BTreeSet::new();
     let distinct = found.into_iter().filter(|path| files.insert(identity(path)));
     Ok(distinct.skip(shard.index - 1).step_by(shard.count).collect())

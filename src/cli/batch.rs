@@ -64,17 +64,25 @@ pub fn run(args: &Batch) -> Result<Exit, Refusal> {
             (0..args.limits.resources.cores()).map(|_| scope.spawn(work)).collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("workers do not panic"))
     });
+    let is_complete = bar.position() == problems.len() as u64;
     bar.finish_and_clear();
     finished.map_err(|error| {
         (Exit::Failure, format!("the batch stopped: {error}; the same command will resume it"))
     })?;
     let records = journal.into_inner().expect("workers do not panic").records;
-    Ok(show(&Report::new(vec![(short_name(&args.out), records)])))
+    Ok(match show(&Report::new(vec![(short_name(&args.out), records)])) {
+        Exit::Success if !is_complete => Exit::Undecided,
+        exit => exit,
+    })
 }
 
 fn add(record: Record, journal: &Mutex<Journal>, bar: &ProgressBar) -> io::Result<()> {
     if record.status == Status::User {
-        return Err(io::Error::other(format!("{} was interrupted", record.problem)));
+        // A signal says nothing about the problem.
+        bar.suspend(|| {
+            complain(format_args!("{} was interrupted; resume to run it", record.problem))
+        });
+        return Ok(());
     }
     let mut journal = journal.lock().expect("workers do not panic");
     journal.append(record)?;
@@ -100,6 +108,9 @@ fn paths(args: &Batch) -> Result<Vec<PathBuf>, Refusal> {
     let mut paths = args.paths.clone();
     if let Some(list) = &args.list {
         for line in Source::open_or_stdin(list).map_err(bad_input)?.lines() {
+            if line.contains('\0') {
+                return Err(bad_input(format_args!("{} is not a list of paths", list.display())));
+            }
             let line = line.trim();
             paths.extend((!line.is_empty() && !line.starts_with('#')).then(|| line.into()));
         }

@@ -23,7 +23,7 @@ pub fn run(args: &Prove) -> ! {
             supervisor.conclude(Status::UsageError, "")
         });
         let problem = read(&args.input, &supervisor);
-        let jobs = args.limits.resources.cores();
+        let jobs = system::affordable_jobs(supervisor.memory, args.limits.resources.cores());
         let settings = Settings {
             plan,
             deadline: supervisor.deadline,

@@ -159,9 +159,8 @@ pub fn speak(parts: &[&str], exit: Exit) -> ! {
 }
 
 pub fn clear_progress() {
-    let mut stderr = io::stderr().lock();
     if PROGRESS_SHOWN.swap(false, Ordering::SeqCst) {
-        let _ = stderr.write_all(b"\r\x1b[K");
+        let _ = io::stderr().write_all(b"\r\x1b[K");
     }
 }
 

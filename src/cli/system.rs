@@ -2,6 +2,9 @@
 
 use std::fs::read_to_string;
 
+/// A thread's stack, and the allocator's pages that are only partly used.
+const OVERHEAD_PER_THREAD: usize = 24 << 20;
+
 /// The bytes of the process that are in memory now. Only Linux tells.
 pub fn resident_bytes() -> Option<usize> {
     own_status("VmRSS:")
@@ -36,13 +39,30 @@ fn address_space() -> Option<usize> {
     line.split_whitespace().next()?.parse().ok()
 }
 
-/// What slices may hold, so that the process stays under `limit` and under any cap on its address
-/// space. They get less than half of what is free, because a table that grows needs its old and its
-/// new block at once.
-pub fn memory_for_slices(limit: usize, jobs: usize) -> usize {
-    /// A thread's stack, and the allocator's pages that are only partly used.
-    const OVERHEAD_PER_THREAD: usize = 24 << 20;
+/// The bytes left under `limit` and under any cap on the address space.
+fn free_bytes(limit: usize) -> usize {
     let limit = address_space().map_or(limit, |cap| cap.min(limit));
-    let free = limit.saturating_sub(resident_bytes().unwrap_or(0));
+    limit.saturating_sub(resident_bytes().unwrap_or(0))
+}
+
+/// No more workers than can each do something useful with their share of the memory.
+pub fn affordable_jobs(limit: usize, wanted: usize) -> usize {
+    wanted.min(free_bytes(limit) / (3 * OVERHEAD_PER_THREAD)).max(1)
+}
+
+/// What slices may hold. They get less than half of what is free, because a table that grows needs
+/// its old and its new block at once.
+pub fn memory_for_slices(limit: usize, jobs: usize) -> usize {
+    let free = free_bytes(limit);
     free.saturating_sub((jobs + 1) * OVERHEAD_PER_THREAD).max(free / 4) / 5 * 2
+}
+
+/// glibc reserves 64 MiB of addresses for each thread that calls its `malloc`, as every thread does
+/// when it starts. That would count against `ulimit -v`.
+pub fn share_one_malloc_arena() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this only sets a number, and no other thread has started yet.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
 }

@@ -190,6 +190,9 @@ impl<'a> Parser<'a> {
             Kind::Unknown if is_typographic_quote(self.token.text) => {
                 format!("`{found}` is a typographic quote, as word processors make; write ' or \"")
             }
+            Kind::Unknown if self.token.text == b"\x1b" => {
+                "this is a terminal's escape code, as in coloured output".to_owned()
+            }
             Kind::Unknown if found.trim().is_empty() || found.contains('\u{FFFD}') => {
                 format!("expected {what}, found the bytes {:02X?}", self.token.text)
             }

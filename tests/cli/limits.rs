@@ -55,10 +55,10 @@ fn running_out_of_memory_is_a_status() {
 #[test]
 fn a_slice_that_outgrows_the_memory_is_dropped_and_the_next_one_runs() {
     let scratch = Scratch::new();
-    let schedule = scratch.write("schedule", "format 1\n100000000 u\n1000 saturate\n");
+    let schedule = scratch.write("schedule", "format 1\n100000000 u\n1000 finite\n");
     let problem = "tptp/Problems/GRP/all-commute.p";
     let run =
-        prover(&[problem, "--schedule", &schedule, "--memory", "100", "--jobs", "1", "--stats"]);
+        prover(&[problem, "--schedule", &schedule, "--memory", "80", "--jobs", "1", "--stats"]);
     assert_eq!(run.status(), "CounterSatisfiable");
     assert!(run.stdout.contains("ending=Memory"), "{}", run.stdout);
 }
