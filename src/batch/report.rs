@@ -17,6 +17,16 @@ pub struct Run {
 }
 
 impl Run {
+    /// Whether results for these problems, made under these conditions, can be part of this run.
+    fn takes<'a>(
+        &self,
+        conditions: &Conditions,
+        problems: impl IntoIterator<Item = &'a String>,
+    ) -> bool {
+        self.conditions == *conditions
+            && problems.into_iter().all(|it| !self.results.contains_key(it))
+    }
+
     pub fn solved(&self) -> impl Iterator<Item = (&String, &Record)> {
         self.results.iter().filter(|(_, record)| record.is_solved())
     }
@@ -33,33 +43,24 @@ impl Report {
     /// Takes each file's name and records. Files with equal settings and no problem in common are
     /// the shards of one run, and are joined.
     pub fn new(files: Vec<(String, Vec<Record>)>) -> Self {
+        let key = if files.iter().all(|file| has_distinct_short_names(&file.1)) {
+            short_name
+        } else {
+            |record: &Record| record.problem.clone()
+        };
         let mut runs: Vec<Run> = Vec::new();
         for (file, records) in files {
-            let problems: BTreeSet<_> =
-                records.iter().map(|record| record.problem.clone()).collect();
-            let is_apart = |run: &Run| problems.iter().all(|it| !run.results.contains_key(it));
-            let mut open: Vec<_> = runs.iter().map(is_apart).collect();
-            for record in records {
-                let fits = |(run, &open): (&Run, &bool)| {
-                    open && run.conditions == record.settings
-                        && !run.results.contains_key(&record.problem)
+            for part in split(records, key) {
+                let name = match runs.iter().any(|run| run.name == file) {
+                    true => format!("{file}#{}", runs.len() + 1),
+                    false => file.clone(),
                 };
-                let index = runs.iter().zip(&open).position(fits).unwrap_or_else(|| {
-                    let is_taken = runs.iter().any(|run| run.name == file);
-                    let name =
-                        if is_taken { format!("{file}#{}", runs.len() + 1) } else { file.clone() };
-                    runs.push(Run {
-                        name,
-                        conditions: record.settings.clone(),
-                        results: BTreeMap::new(),
-                    });
-                    open.push(true);
-                    runs.len() - 1
-                });
-                runs[index].results.insert(record.problem.clone(), record);
+                match runs.iter_mut().find(|run| run.takes(&part.conditions, part.results.keys())) {
+                    Some(run) => run.results.extend(part.results),
+                    None => runs.push(Run { name, ..part }),
+                }
             }
         }
-        shorten_names(&mut runs);
         Self { runs }
     }
 
@@ -172,20 +173,32 @@ impl Report {
     }
 }
 
-/// Where file names tell all problems apart, they are the keys, so that runs from different
-/// folders can be compared.
-fn shorten_names(runs: &mut [Run]) {
-    let short =
-        |path: &String| Path::new(path).file_name().unwrap_or_default().display().to_string();
-    let is_unambiguous = |run: &Run| {
-        run.results.keys().map(short).collect::<BTreeSet<_>>().len() == run.results.len()
-    };
-    if runs.iter().all(is_unambiguous) {
-        for run in runs {
-            let results = std::mem::take(&mut run.results).into_iter();
-            run.results = results.map(|(path, record)| (short(&path), record)).collect();
+/// The runs in one file, of which there are several if files were joined by hand.
+fn split(records: Vec<Record>, key: fn(&Record) -> String) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    for record in records {
+        let (problem, conditions) = (key(&record), record.settings.clone());
+        match runs.iter_mut().find(|run| run.takes(&conditions, [&problem])) {
+            Some(run) => drop(run.results.insert(problem, record)),
+            None => runs.push(Run {
+                name: String::new(),
+                conditions,
+                results: [(problem, record)].into(),
+            }),
         }
     }
+    runs
+}
+
+/// `DOMAIN/FILE`, by which runs on different copies of a library can be compared.
+fn short_name(record: &Record) -> String {
+    let file = Path::new(&record.path).file_name().unwrap_or_default();
+    format!("{}/{}", domain(record), file.display())
+}
+
+fn has_distinct_short_names(records: &[Record]) -> bool {
+    let count = |key: fn(&Record) -> String| records.iter().map(key).collect::<BTreeSet<_>>().len();
+    count(short_name) == count(|record| record.path.clone())
 }
 
 /// The problem's folder, which in the TPTP library is its domain.

@@ -63,7 +63,10 @@ fn shards_are_joined_and_runs_are_compared() {
         ("new".into(), vec![record("A/a.p", Status::Timeout), record("B/b.p", Status::Theorem)]),
     ]);
     let text = report.text();
-    assert!(text.contains("new won 1 against old: b.p\nnew lost 1 against old: a.p\n"), "{text}");
+    assert!(
+        text.contains("new won 1 against old: B/b.p\nnew lost 1 against old: A/a.p\n"),
+        "{text}"
+    );
     let total = text.lines().find(|line| line.starts_with("all")).unwrap();
     assert_eq!(total.split_whitespace().collect::<Vec<_>>(), ["all", "2", "1", "1"]);
 }
