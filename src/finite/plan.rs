@@ -3,6 +3,8 @@
 //! It is greedy: next comes the literal that can be made false in the fewest ways. The estimates
 //! are whole numbers, so that every machine makes the same plan.
 
+use rustc_hash::FxHashSet;
+
 use super::atoms::Atoms;
 use super::flat::{FlatClause, FlatLiteral, RelationId, Tuple};
 use crate::budget::{Budget, Stop};
@@ -136,7 +138,8 @@ impl<'a, 'b> Planner<'a, 'b> {
 
     /// Chooses a variable, if possible of this literal, that no function will compute.
     fn choose(&mut self, literal: usize) {
-        let results: Vec<_> = self.open.iter().filter_map(|literal| self.result(literal)).collect();
+        let results: FxHashSet<_> =
+            self.open.iter().filter_map(|literal| self.result(literal)).collect();
         let literals = [self.open[literal]].into_iter().chain(self.open.iter().copied());
         let candidates = literals.flat_map(|literal| self.unbound(&literal.args));
         let variable = candidates.min_by_key(|variable| results.contains(variable));

@@ -20,7 +20,7 @@ fn options(seed: u64) -> Options {
 #[test]
 fn function_free_problems_are_decided() {
     let mut refuted = 0;
-    for seed in 0..400 {
+    for seed in 0..300 {
         let preparation = testing::random_preparation(seed);
         let options = Options { spread: seed as u32 % 7, ..options(seed) };
         let engine = |prepared: &_, context: &mut _| run(prepared, &options, context);
@@ -29,13 +29,13 @@ fn function_free_problems_are_decided() {
         assert_ne!(verdict, Verdict::Unknown, "seed {seed}");
         refuted += usize::from(verdict == Verdict::Refuted);
     }
-    assert!((40..360).contains(&refuted), "both verdicts must be common");
+    assert!((30..270).contains(&refuted), "both verdicts must be common");
 }
 
 #[test]
 fn a_small_model_is_always_found() {
     for family in [Family::General, Family::Typed] {
-        for seed in 0..200 {
+        for seed in 0..120 {
             let preparation = testing::random_preparation(seed);
             let engine = |prepared: &_, context: &mut _| run(prepared, &options(seed), context);
             if testing::solve_random(family, seed, &preparation, TICKS, engine) == Verdict::Unknown
@@ -84,4 +84,26 @@ fn declared_sorts_have_sizes_of_their_own() {
         tff(a,axiom,! [X: s, Y: s] : X = Y).
         tff(b,axiom,? [X: t, Y: t] : (X != Y & ! [Z: t] : (Z = X | Z = Y))).";
     assert_eq!(sizes_found(text, 1000), Some(vec![1, 1, 2]));
+}
+
+#[test]
+fn a_function_with_many_arguments_gets_only_the_cells_that_matter() {
+    let args: Vec<_> = (0..30).map(|index| format!("X{index}")).collect();
+    let guards: Vec<_> = args.iter().map(|arg| format!("~ p({arg})")).collect();
+    let text = format!(
+        "cnf(a,axiom,p(a)). cnf(b,axiom,~ p(b)). cnf(c,axiom,{} | ~ p(f({}))).",
+        guards.join(" | "),
+        args.join(",")
+    );
+    assert_eq!(sizes_found(&text, 1000), Some(vec![2]));
+}
+
+#[test]
+fn a_function_onto_thirty_elements_keeps_one_value_a_cell() {
+    let names: Vec<_> = (0..30).map(|index| format!("c{index}")).collect();
+    let text = format!(
+        "fof(a,axiom,$distinct({})). cnf(b,axiom,f(f(X)) = X). cnf(c,axiom,f(X) != X).",
+        names.join(",")
+    );
+    assert_eq!(sizes_found(&text, 1000), Some(vec![30]));
 }

@@ -8,8 +8,8 @@ use crate::evidence::Model;
 use crate::evidence::model::Evaluator;
 use crate::logic::{Bank, Symbol, Term};
 
-/// A table with more cases than this could not be printed.
-const MAX_CASES: u64 = 2_000_000;
+/// A longer table could not be printed.
+const MAX_TEXT_LENGTH: u64 = 5_000_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Repairs {
@@ -35,7 +35,7 @@ impl Repairs {
         model.extend_to(bank);
         for Redefinition { symbol, variables, body } in self.stack.iter().rev() {
             let table = Evaluator::new(bank, model, budget).tabulate(variables, *body)?;
-            if table.cases() > MAX_CASES {
+            if table.text_length() > MAX_TEXT_LENGTH {
                 return Err(Stop::Memory);
             }
             model.tables[symbol.index()] = table;

@@ -73,6 +73,16 @@ impl Diagrams {
         [branch.default].into_iter().chain(self.edges(branch).iter().map(|edge| edge.1))
     }
 
+    /// Each child but the default, with the values that lead to it, in order of its first value.
+    pub fn cases(&self, branch: Branch) -> Vec<(Vec<u32>, Node)> {
+        let mut edges = self.edges(branch).to_vec();
+        edges.sort_by_key(|edge| edge.1);
+        let case = |run: &[(u32, Node)]| (run.iter().map(|edge| edge.0).collect(), run[0].1);
+        let mut cases: Vec<_> = edges.chunk_by(|a, b| a.1 == b.1).map(case).collect();
+        cases.sort_unstable();
+        cases
+    }
+
     /// The node with the variable at `level`, which is not below the node's own, set to `value`.
     pub fn child(&self, node: Node, level: u32, value: u32) -> Node {
         match self.get(node) {
@@ -234,15 +244,17 @@ impl Diagrams {
         values
     }
 
-    /// The number of paths from the node to a leaf, which is the length of its text.
-    pub fn paths(&self, root: Node) -> u64 {
+    /// The length of the diagram's text, in which a child appears once for each case.
+    pub fn text_length(&self, root: Node) -> u64 {
         let mut counts: Vec<u64> = Vec::with_capacity(self.branches.len());
         let count = |counts: &[u64], node: Node| {
             node.value().map_or_else(|| counts[node.0 as usize >> 1], |_| 1)
         };
         for &branch in &self.branches {
-            let below = self.children(branch).map(|child| count(&counts, child));
-            counts.push(below.fold(0, u64::saturating_add));
+            let children =
+                self.cases(branch).into_iter().map(|case| case.1).chain([branch.default]);
+            let below = children.map(|child| count(&counts, child));
+            counts.push(below.fold(branch.edge_count.into(), u64::saturating_add));
         }
         count(&counts, root)
     }

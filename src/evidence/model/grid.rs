@@ -106,8 +106,10 @@ impl View<'_> {
             return rows.push(pattern.iter().cloned().chain(value).collect());
         };
         let position = branch.level as usize;
-        for &(element, child) in self.table.diagrams.edges(branch) {
-            pattern[position] = self.name(self.symbol.args[position], element);
+        for (values, child) in self.table.diagrams.cases(branch) {
+            let names =
+                values.into_iter().map(|value| self.name(self.symbol.args[position], value));
+            pattern[position] = names.collect::<Vec<_>>().join("|");
             deep(|| self.add_cases(child, pattern, rows));
         }
         pattern[position] = "_".into();

@@ -122,7 +122,7 @@ impl Writer<'_> {
         let sizes = self.model.sizes_of(&symbol.args);
         let table = table.compiled(&sizes);
         let tuples = sizes.iter().fold(1, |tuples: u64, &size| tuples.saturating_mul(size.into()));
-        if tuples <= ALWAYS_LISTED.max(table.cases().saturating_mul(2)) {
+        if tuples <= ALWAYS_LISTED.max(table.text_length()) {
             let facts = (0..tuples).map(|index| self.fact(symbol, &table, &tuple(index, &sizes)));
             return format!("({})", facts.collect::<Vec<_>>().join(" & "));
         }
@@ -170,7 +170,17 @@ impl Writer<'_> {
             format!("X{level} {sign} {}", self.name(symbol.args[level as usize], value))
         };
         let otherwise = edges.iter().map(|edge| test("!=", edge.0)).collect::<Vec<_>>().join(" & ");
-        let guarded = edges.iter().map(|edge| (test("=", edge.0), edge.1));
+        let guarded = table.diagrams.cases(branch).into_iter().map(|(values, child)| {
+            let tests: Vec<_> = values.iter().map(|&value| test("=", value)).collect();
+            (
+                if let [only] = &tests[..] {
+                    only.clone()
+                } else {
+                    format!("({})", tests.join(" | "))
+                },
+                child,
+            )
+        });
         let mut before = "(";
         for (guard, child) in guarded.chain([(otherwise, branch.default)]) {
             if symbol.is_predicate() && child == Node::FALSE {

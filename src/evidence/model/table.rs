@@ -60,9 +60,9 @@ impl Table {
         compiled.diagrams.values(compiled.root).pop().expect("a function has a value")
     }
 
-    /// The number of cases in the table's text.
-    pub fn cases(&self) -> u64 {
-        self.diagrams.paths(self.root).saturating_add(self.exceptions.len() as u64)
+    /// About how many tests and values it takes to print the table.
+    pub fn text_length(&self) -> u64 {
+        self.diagrams.text_length(self.root).saturating_add(self.exceptions.len() as u64)
     }
 }
 

@@ -117,6 +117,13 @@ fn fifty_arguments_are_never_enumerated() {
 }
 
 #[test]
+fn padding_keeps_the_text_of_a_wide_table_short() {
+    let mut table = Table::constant(0);
+    table.set(&[0; 50], 1);
+    assert!(table.padded(&[3; 50], &[4; 50]).text_length() < 1000);
+}
+
+#[test]
 fn saved_models_are_accepted_only_if_total_consistent_and_true() {
     let problem = read_str("fof(a,axiom,p(a)). fof(b,conjecture,p(f(a))).").unwrap();
     let old = r#"fof(m1,fi_domain,! [X] : (X = "0" | X = "1")).

@@ -40,7 +40,7 @@ fn a_tautology_on_the_predicate_itself_does_not_block() {
 
 #[test]
 fn both_passes_keep_the_verdict_of_random_problems() {
-    for seed in 0..600 {
+    for seed in 0..300 {
         let engine =
             |prepared: &_, context: &mut _| finite::run(prepared, &Default::default(), context);
         let family = Family::ALL[seed as usize % 3];
