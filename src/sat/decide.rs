@@ -10,11 +10,9 @@ use super::{Config, Lit, Mode, Trail, Var};
 
 #[derive(Clone, Copy, Default)]
 struct Phase {
-    initial: bool,
     saved: bool,
     target: Option<bool>,
     best: Option<bool>,
-    undecidable: bool,
 }
 
 pub struct Decider {
@@ -44,16 +42,6 @@ impl Decider {
         self.phases.push(Phase::default());
         self.heap.add_var();
         self.queue.add_var(var);
-        self.offer(var);
-    }
-
-    pub fn set_phase(&mut self, lit: Lit) {
-        let (phase, value) = (&mut self.phases[lit.var().index()], lit.is_positive());
-        *phase = Phase { initial: value, saved: value, target: None, ..*phase };
-    }
-
-    pub fn set_decidable(&mut self, var: Var, decidable: bool) {
-        self.phases[var.index()].undecidable = !decidable;
         self.offer(var);
     }
 
@@ -91,7 +79,7 @@ impl Decider {
             *ticks += if self.stable { 8 } else { 1 };
             let var = if self.stable { self.heap.pop() } else { self.queue.pop() }?;
             let phase = self.phases[var.index()];
-            if trail.value(var.lit(true)).is_none() && !phase.undecidable {
+            if trail.value(var.lit(true)).is_none() {
                 return Some(var.lit(phase.target.filter(|_| self.stable).unwrap_or(phase.saved)));
             }
         }
@@ -114,7 +102,7 @@ impl Decider {
         }
     }
 
-    /// Resets the saved values: in turn to the best, the initial, the best and the opposite ones.
+    /// Resets the saved values: in turn to false, the best ones, true and the best ones.
     pub fn rephase(&mut self, round: u64) {
         if self.steady {
             return;
@@ -122,8 +110,8 @@ impl Decider {
         for phase in &mut self.phases {
             phase.target = None;
             phase.saved = match round % 4 {
-                1 => phase.initial,
-                3 => !phase.initial,
+                1 => false,
+                3 => true,
                 _ => phase.best.unwrap_or(phase.saved),
             };
         }

@@ -41,27 +41,28 @@ impl Log {
         Self { enabled, entries, lits, chains, fixed_by }
     }
 
-    /// While the log is off, an input clause is named by its tag.
     pub fn input(&mut self, lits: &[Lit], tag: u32) -> u32 {
-        self.add(Source::Input { tag }, lits, &[]).unwrap_or(tag)
+        self.add(Source::Input { tag }, lits, &[])
     }
 
     pub fn lemma(&mut self, lits: &[Lit]) -> u32 {
-        self.add(Source::Lemma, lits, &[]).unwrap_or(0)
+        self.add(Source::Lemma, lits, &[])
     }
 
     pub fn learned(&mut self, lits: &[Lit], chain: &[u32], fixed: usize) -> u32 {
-        self.add(Source::Learned { fixed: fixed as u32 }, lits, chain).unwrap_or(0)
+        self.add(Source::Learned { fixed: fixed as u32 }, lits, chain)
     }
 
-    fn add(&mut self, source: Source, lits: &[Lit], chain: &[u32]) -> Option<u32> {
-        self.enabled.then(|| {
+    /// Returns the clause's name, which is 0 for all while the log is off.
+    fn add(&mut self, source: Source, lits: &[Lit], chain: &[u32]) -> u32 {
+        let id = self.entries.len() as u32;
+        if self.enabled {
             self.lits.extend_from_slice(lits);
             self.chains.extend_from_slice(chain);
             let (lits_end, chain_end) = (self.lits.len(), self.chains.len());
             self.entries.push(Entry { source, lits_end, chain_end });
-            self.entries.len() as u32 - 1
-        })
+        }
+        id
     }
 
     /// Copies the reasons of level 0, so that the arena can let them go.
@@ -71,13 +72,6 @@ impl Log {
             let reasons = news.iter().map(|&lit| trail.origin(lit).reason);
             let id = |reason: ClauseRef| reason.is_clause().then(|| arena.id(reason));
             self.fixed_by.extend(reasons.map(id));
-        }
-    }
-
-    pub fn tag(&self, id: u32) -> u32 {
-        match self.entries.get(id as usize) {
-            Some(Entry { source: Source::Input { tag }, .. }) => *tag,
-            _ => id,
         }
     }
 

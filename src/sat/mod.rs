@@ -131,19 +131,8 @@ impl Solver {
         var
     }
 
-    /// Makes `lit` the value that the next decision on its variable takes.
-    pub fn set_phase(&mut self, lit: Lit) {
-        self.decider.set_phase(lit);
-    }
-
-    /// A variable that is not decidable gets a value only by propagation, so `Sat` may leave it
-    /// open, along with clauses that have two such variables.
-    pub fn set_decidable(&mut self, var: Var, decidable: bool) {
-        self.decider.set_decidable(var, decidable);
-    }
-
     /// Adds a clause, which may repeat literals or be a tautology. The assignment does not change
-    /// before the next [`Self::solve`]. The tag comes back in proofs and in [`Self::forget`].
+    /// before the next [`Self::solve`]. The tag comes back in the proof.
     pub fn add_clause(&mut self, lits: &[Lit], tag: u32) {
         if lits.iter().any(|&lit| self.trail.is_fixed(lit)) {
             return;
@@ -173,10 +162,6 @@ impl Solver {
     #[inline]
     pub fn trail(&self) -> &Trail {
         &self.trail
-    }
-
-    pub fn value(&self, lit: Lit) -> Option<bool> {
-        self.trail.value(lit)
     }
 
     /// The literals that were assigned since the last call, some perhaps to their old values.

@@ -4,8 +4,6 @@
 //! chain of resolutions is replayed, which finds the fixed literals that it relied on and yields
 //! the intermediate clauses at which a long chain is cut.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
 use super::log::Source;
@@ -43,7 +41,8 @@ impl Solver {
         self.log.record_fixed(&self.trail, &self.arena);
         let fixed = self.trail.lits.len() as u32;
         let (lines, clauses, units) = Default::default();
-        let mut tracer = Tracer { solver: self, theory, lines, clauses, units };
+        let resolvent = LitSet { lits: Vec::new(), places: vec![None; self.trail.values.len()] };
+        let mut tracer = Tracer { solver: self, theory, lines, clauses, units, resolvent };
         tracer.replay(&[conflict], fixed);
         Proof { lines: tracer.lines }
     }
@@ -56,6 +55,46 @@ struct Tracer<'a, T> {
     /// The lines of the logged clauses and of the fixed literals that have one.
     clauses: FxHashMap<u32, usize>,
     units: FxHashMap<Lit, usize>,
+    /// Empty between chains.
+    resolvent: LitSet,
+}
+
+struct LitSet {
+    lits: Vec<Lit>,
+    /// By literal: its index in `lits`.
+    places: Vec<Option<u32>>,
+}
+
+impl LitSet {
+    fn insert(&mut self, lit: Lit) {
+        self.places[lit.index()].get_or_insert_with(|| {
+            self.lits.push(lit);
+            self.lits.len() as u32 - 1
+        });
+    }
+
+    /// Returns whether it was there.
+    fn remove(&mut self, lit: Lit) -> bool {
+        let Some(place) = self.places[lit.index()].take() else { return false };
+        self.lits.swap_remove(place as usize);
+        if let Some(moved) = self.lits.get(place as usize) {
+            self.places[moved.index()] = Some(place);
+        }
+        true
+    }
+
+    fn take(&mut self) -> Vec<Lit> {
+        self.lits.iter().for_each(|lit| self.places[lit.index()] = None);
+        std::mem::take(&mut self.lits)
+    }
+}
+
+/// A stretch of a chain: the logged clauses and fixed literals that it uses, and where it ends.
+#[derive(Default)]
+struct Segment {
+    clauses: Vec<u32>,
+    units: Vec<Lit>,
+    resolvent: Vec<Lit>,
 }
 
 impl<T: Theory> Tracer<'_, T> {
@@ -95,41 +134,50 @@ impl<T: Theory> Tracer<'_, T> {
         line
     }
 
-    /// Resolves the chain in order, and with the first `fixed` literals of the trail.
+    /// Adds the lines of a chain, after those that it needs, and returns the last.
     fn replay(&mut self, chain: &[u32], fixed: u32) -> usize {
-        let (mut resolvent, mut premises) = (BTreeSet::new(), Vec::new());
+        let mut last = None;
+        for Segment { clauses, units, resolvent } in self.segments(chain, fixed) {
+            let mut premises = Vec::from_iter(last);
+            premises.extend(clauses.into_iter().map(|id| self.clause(id)));
+            premises.extend(units.into_iter().map(|lit| self.unit(lit)));
+            premises.sort_unstable();
+            premises.dedup();
+            last = Some(match premises[..] {
+                [only] => only,
+                _ => self.add(resolvent, Justification::Resolution(premises)),
+            });
+        }
+        last.expect("a chain has a segment")
+    }
+
+    /// Resolves the chain in order, and with the first `fixed` literals of the trail.
+    fn segments(&mut self, chain: &[u32], fixed: u32) -> Vec<Segment> {
+        let (trail, resolvent) = (&self.solver.trail, &mut self.resolvent);
+        let (mut segments, mut segment) = (Vec::new(), Segment::default());
         for (index, &id) in chain.iter().enumerate() {
+            if segment.clauses.len() + segment.units.len() >= CHAIN_LENGTH.max(resolvent.lits.len())
+            {
+                segment.resolvent = resolvent.lits.clone();
+                segments.push(std::mem::take(&mut segment));
+            }
             let lits = self.solver.log.entry(id).1;
-            let pivot = lits.iter().copied().find(|&lit| resolvent.contains(&!lit));
+            let pivot = lits.iter().copied().find(|&lit| resolvent.remove(!lit));
             if index > 0 && pivot.is_none() {
                 // Minimisation explored this clause for a literal that it then had to keep.
                 continue;
             }
-            if premises.len() >= CHAIN_LENGTH.max(resolvent.len()) {
-                premises = vec![self.conclude(&resolvent, premises)];
-            }
-            pivot.map(|pivot| resolvent.remove(&!pivot));
-            let line = self.clause(id);
-            premises.push(line);
-            for lit in self.lines[line].lits.clone() {
-                let trail = &self.solver.trail;
+            segment.clauses.push(id);
+            for &lit in lits {
                 if trail.is_false(lit) && trail.origin(lit).position < fixed {
-                    premises.push(self.unit(!lit));
+                    segment.units.push(!lit);
                 } else if Some(lit) != pivot {
                     resolvent.insert(lit);
                 }
             }
         }
-        self.conclude(&resolvent, premises)
-    }
-
-    fn conclude(&mut self, resolvent: &BTreeSet<Lit>, mut premises: Vec<usize>) -> usize {
-        premises.sort_unstable();
-        premises.dedup();
-        match premises[..] {
-            [only] => only,
-            _ => self.add(resolvent.iter().copied().collect(), Justification::Resolution(premises)),
-        }
+        segments.push(Segment { resolvent: resolvent.take(), ..segment });
+        segments
     }
 }
 

@@ -40,23 +40,6 @@ impl Solver {
         self.collect(&held);
     }
 
-    /// Deletes the input clauses that `unwanted` accepts. It is told the tag, and whether the
-    /// clause took part in a conflict since the last call. It is not asked about reasons and new
-    /// clauses, which stay, nor about clauses that were dropped because they are true for good.
-    pub fn forget(&mut self, mut unwanted: impl FnMut(u32, bool) -> bool) {
-        let held = self.held_clauses();
-        for clause in self.arena.clauses(ClauseRef(0)).collect::<Vec<_>>() {
-            let marks = self.arena.marks(clause);
-            if marks.kind == Kind::Input && held.binary_search(&clause).is_err() {
-                let gone = unwanted(self.log.tag(self.arena.id(clause)), marks.used > 0);
-                let kind = if gone { Kind::Garbage } else { Kind::Input };
-                self.arena.mark(clause, |marks| (marks.kind, marks.used) = (kind, 0));
-            }
-        }
-        self.arena.settled = ClauseRef(0);
-        self.collect(&held);
-    }
-
     /// Every place outside the watches that refers to a clause.
     fn for_each_reference(&mut self, mut visit: impl FnMut(&mut ClauseRef)) {
         for lit in &self.trail.lits[self.trail.end_of(0)..] {

@@ -131,7 +131,7 @@ fn incremental_answers_agree_with_brute_force() {
                 clauses.push(clause);
             }
             if random.u32(..4) == 0 {
-                solver.forget(|_, _| false);
+                solver.reduce();
             }
             let assumed = random_lits(random, VARS, if seed % 3 == 0 { 3 } else { 0 });
             let possible = |lits: &[Lit]| rows.iter().any(|&r| lits.iter().all(|&l| holds(r, l)));
@@ -173,16 +173,4 @@ fn long_searches_end_in_a_model_or_a_proof() {
         conflicts = conflicts.max(solver.statistics.conflicts);
     }
     assert!(conflicts > 2000, "the searches must reach reductions and both modes");
-}
-
-#[test]
-fn a_forgotten_clause_no_longer_binds() {
-    let mut solver = solver_with(2, Config::default());
-    let (p, q) = (Var(0).lit(true), Var(1).lit(true));
-    let budget = &mut Budget::of_ticks(u64::MAX);
-    solver.add_clause(&[p, q], 7);
-    assert_eq!(solver.solve(&mut NoTheory, &[!p, !q], budget), Ok(Answer::Unsat));
-    solver.restart(&mut NoTheory);
-    solver.forget(|tag, _| tag == 7);
-    assert_eq!(solver.solve(&mut NoTheory, &[!p, !q], budget), Ok(Answer::Sat));
 }

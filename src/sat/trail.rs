@@ -50,11 +50,6 @@ impl Trail {
         self.is_true(lit) && self.level_of(lit.var()) == 0
     }
 
-    /// The true literals, oldest first.
-    pub fn lits(&self) -> &[Lit] {
-        &self.lits
-    }
-
     #[inline]
     pub fn level(&self) -> u32 {
         self.starts.len() as u32
