@@ -116,6 +116,14 @@ impl Calculus {
         Ok(true)
     }
 
+    /// Right after a superposition into a unit equation, the instance of the side that was rewritten.
+    pub fn peak(&mut self, inference: Inference, shift: usize) -> Result<Vec<Cell>, Overflow> {
+        let (cells, into) = (self.unifier.cells(), shift + usize::from(inference.second.offset));
+        let side = opposite_side(cells, shift, opposite_side(cells, shift, into));
+        let mut peak = Vec::new();
+        self.unifier.emit(side, &mut peak).map(|()| peak)
+    }
+
     /// Whether the side of an equation that holds `at` has become no greater than the other.
     fn is_smaller_side(&mut self, at: usize, order: &mut Order) -> Result<bool, Overflow> {
         let cells = self.unifier.cells();

@@ -228,8 +228,26 @@ pub fn instantiate<'a>(
     close(out, start)
 }
 
+/// Rewrites the subterm at `at` with a unit equation, and returns the values of its variables.
+pub fn rewrite(
+    cells: &mut Vec<Cell>,
+    at: usize,
+    equation: &[Cell],
+    reversed: bool,
+) -> Option<Vec<Vec<Cell>>> {
+    let (left, right) = sides(equation);
+    let (from, to) = if reversed { (right, left) } else { (left, right) };
+    let values = matcher(from, subterm(cells, at))?;
+    let mut result = Vec::new();
+    instantiate(to, &|variable| values[variable.index()], &mut result).ok()?;
+    let values = values.into_iter().map(<[Cell]>::to_vec).collect();
+    (cells.len() + result.len() <= MAX_CELLS + cells[at].size())
+        .then(|| replace(cells, at, &result))?;
+    Some(values)
+}
+
 /// Replaces the subterm at `at`, and corrects the sizes of the terms around it.
-pub fn replace(cells: &mut Vec<Cell>, at: usize, new: &[Cell]) {
+fn replace(cells: &mut Vec<Cell>, at: usize, new: &[Cell]) {
     let old = span(cells, at);
     for (start, cell) in cells[..at].iter_mut().enumerate() {
         if start + cell.size() > at {

@@ -134,8 +134,7 @@ options! {
             prior "uniform uniform uniform uniform arity arity_squared rank inverse_rank rarity rarity";
         /// Compare atoms by their predicates first.
         predicates_by_rank: bool = false, prior "off off on";
-        /// Break ties in the precedence and among the input clauses by the seed.
-        shuffle: bool = false, prior "off";
+
 
         /// Which literal of a clause is best to select.
         selection: Selection = Selection::Disequation,
@@ -173,6 +172,8 @@ options! {
         ac: bool = true, prior "on on on off";
         /// Make no inferences with unit equations whose ground instances are all joinable.
         ground_join: bool = false, prior "off on";
+        /// Delete a critical pair whose sides can be joined through terms below its peak.
+        connected: bool = false, prior "off on";
 
         /// The share of selections that goes to the shallowest clause.
         by_age: u32 = 1, prior "0 1 1 1 1 2 4", range 0..=1000;
@@ -189,7 +190,9 @@ options! {
         /// The share of the lightest clause among those that depend on the fewest components.
         by_splits: u32 = 0, prior "0 0 0 0 1 2", range 0..=1000;
         /// The share of the clause that the neural network scores highest.
-        by_network: u32 = 0, prior "0 8 16 16 32 32 64 64 200", range 0..=1000;
+        by_network: u32 = 32, prior "0 8 16 16 32 32 64 64 200", range 0..=1000;
+        /// Which of the trained networks scores.
+        network: u32 = 0, prior "0 1 2", range 0..=2;
         /// How much noise is added to the network's scores.
         noise: f64 = 0.0, prior "0 0 0 0.5 2", range 0.0..=100.0;
         /// How many times heavier a clause is if it does not descend from the goal.

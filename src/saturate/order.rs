@@ -28,10 +28,8 @@ pub struct Order {
 impl Order {
     pub fn new(signature: &Signature, options: &Options, random: &mut Rng) -> Self {
         let mut symbols: Vec<_> = signature.entries().collect();
-        if options.shuffle {
-            random.shuffle(&mut symbols);
-        }
-        symbols.sort_by_key(|(_, entry)| precedence_key(entry, options));
+        random.shuffle(&mut symbols);
+        symbols.sort_by_key(|&(code, entry)| precedence_key(code, entry, options));
 
         let mut counts: Vec<u32> = symbols.iter().map(|(_, entry)| entry.count).collect();
         counts.sort_unstable();
@@ -244,7 +242,7 @@ impl Sides {
 
 /// Smaller keys are lower in the precedence. Names for terms come low, so that terms rewrite to
 /// their names, and predicates come above functions.
-fn precedence_key(entry: &Entry, options: &Options) -> (u8, bool, i64, i64) {
+fn precedence_key(code: usize, entry: &Entry, options: &Options) -> (u8, bool, i64, i64) {
     let (count, arity) = (i64::from(entry.count), entry.arity as i64);
     let class = match entry.kind {
         _ if entry.sort == Sort::BOOL => 3,
@@ -259,7 +257,7 @@ fn precedence_key(entry: &Entry, options: &Options) -> (u8, bool, i64, i64) {
         Precedence::Arity => (arity, -count),
         Precedence::InverseArity => (-arity, -count),
         Precedence::Unary => (if arity == 1 { i64::MAX } else { arity }, -count),
-        Precedence::Occurrence => (0, 0),
+        Precedence::Occurrence => (code as i64, 0),
     };
     (class, options.goal_symbols_high && entry.in_goal, major, minor)
 }

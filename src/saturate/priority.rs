@@ -71,7 +71,7 @@ impl Rater {
         }
         let (axiom_factor, variable_weight) =
             (options.axiom_factor as f32, options.variable_weight as f32);
-        let network = (options.by_network > 0).then(Network::trained);
+        let network = (options.by_network > 0).then(|| Network::trained(options.network));
         let extractor =
             (network.is_some() || options.examples).then(|| Extractor::new(signature, inputs));
         let noise = options.noise as f32;

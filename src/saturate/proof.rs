@@ -202,7 +202,8 @@ impl Writer<'_> {
         let name = match edit {
             Edit::Rewrite { at, by, reversed } => {
                 let rule = self.proved[&by].clone();
-                cite(self, &rule, &rewrite(&mut cells, at.into(), &rule.cells, reversed));
+                let values = flat::rewrite(&mut cells, at.into(), &rule.cells, reversed);
+                cite(self, &rule, &values.expect(REPLAYS));
                 "rewriting"
             }
             Edit::Cut { at, by } => {
@@ -322,16 +323,4 @@ impl Writer<'_> {
         };
         self.bank.free_variables(formula).into_iter().filter_map(pair).collect()
     }
-}
-
-/// Rewrites the subterm at `at`, and returns the values of the equation's variables.
-fn rewrite(cells: &mut Vec<Cell>, at: usize, equation: &[Cell], reversed: bool) -> Vec<Vec<Cell>> {
-    let (left, right) = flat::sides(equation);
-    let (from, to) = if reversed { (right, left) } else { (left, right) };
-    let values = flat::matcher(from, flat::subterm(cells, at)).expect(REPLAYS);
-    let mut result = Vec::new();
-    flat::instantiate(to, &|variable| values[variable.index()], &mut result).expect(REPLAYS);
-    let values = values.into_iter().map(<[Cell]>::to_vec).collect();
-    flat::replace(cells, at, &result);
-    values
 }

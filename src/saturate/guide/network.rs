@@ -7,6 +7,9 @@
 use super::features::{FEATURES, Features};
 
 const HIDDEN: usize = 48;
+/// Networks that learned from different problems make different mistakes, which suits a schedule.
+const WEIGHTS: [&str; 3] =
+    [include_str!("weights/0.txt"), include_str!("weights/1.txt"), include_str!("weights/2.txt")];
 
 pub struct Network {
     weights: [[f32; HIDDEN]; FEATURES],
@@ -16,8 +19,8 @@ pub struct Network {
 
 impl Network {
     /// The file has a row for the weights of each feature, the biases, and the output's weights.
-    pub fn trained() -> Self {
-        let lines = include_str!("network.txt").lines().filter(|line| !line.starts_with('#'));
+    pub fn trained(number: u32) -> Self {
+        let lines = WEIGHTS[number as usize].lines().filter(|line| !line.starts_with('#'));
         let mut numbers = lines.flat_map(str::split_whitespace).map(str::parse);
         let mut row =
             || [(); HIDDEN].map(|()| numbers.next().and_then(Result::ok).expect("a weight"));

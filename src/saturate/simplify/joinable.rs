@@ -4,7 +4,7 @@ use super::rewrite::Rewriter;
 use super::{Draft, Scope, Usable};
 use crate::saturate::flat::{self, Cell};
 use crate::saturate::options::Options;
-use crate::saturate::store::Clause;
+use crate::saturate::store::{Clause, Edit};
 
 /// The cells of `x * (y * z) = y * (x * z)`. Equations up to this size are what joins the others.
 const AXIOM_CELLS: usize = 11;
@@ -99,21 +99,55 @@ pub fn on_ground(
         return false;
     }
     let mut draft = Draft::default();
-    let mut joins = |ranks: &[u32]| {
+    let mut joins_with = |ranks: &[u32]| {
         draft.clear();
 
         draft.assumptions.extend_from_slice(&clause.assumptions);
         let ranked =
             |cell: &Cell| ranks.get(cell.index()).map_or(*cell, |&rank| Cell::variable(rank));
         draft.cells.extend(clause.cells.iter().map(ranked));
-        rewriter.normalise(&mut draft, usable, scope, true).is_ok()
-            && draft.conditions.is_empty()
-            && {
-                let (left, right) = flat::sides(&draft.cells);
-                flat::same(left, right)
-            }
+        joins(&mut draft, rewriter, usable, scope)
     };
-    every_preorder(&[], variables, &mut joins)
+    every_preorder(&[], variables, &mut joins_with)
+}
+
+/// Connectedness (Bachmair and Dershowitz): a critical pair is redundant if equations, used either
+/// way, join its sides through terms that are all below its peak. Such a way is looked for by
+/// rewriting as if the variables were in one order or the opposite.
+pub fn below_peak(
+    pair: &Draft,
+    peak: &[Cell],
+    rewriter: &mut Rewriter,
+    usable: Usable,
+    scope: &mut Scope,
+) -> bool {
+    let last =
+        flat::variable_count(peak).max(flat::variable_count(&pair.cells)).saturating_sub(1) as u32;
+    [false, true].into_iter().any(|reversed| {
+        let renamed = |cell: &Cell| {
+            if reversed && cell.is_variable() { Cell::variable(last - cell.code()) } else { *cell }
+        };
+        let cells = pair.cells.iter().map(renamed).collect();
+        let mut draft = Draft { cells, assumptions: pair.assumptions.clone(), ..Draft::default() };
+        let mut equation = pair.cells.clone();
+        joins(&mut draft, rewriter, usable, scope)
+            && draft.edits.iter().all(|edit| {
+                let Edit::Rewrite { at, by, reversed } = *edit else { return false };
+                flat::rewrite(&mut equation, at.into(), &usable.store[by].cells, reversed).is_some()
+                    && flat::args(&equation).all(|side| scope.order.greater(peak, side))
+            })
+    })
+}
+
+/// Whether the sides meet if each variable is taken to be greater than those before it.
+fn joins(draft: &mut Draft, rewriter: &mut Rewriter, usable: Usable, scope: &mut Scope) -> bool {
+    scope.order.ordered_variables = true;
+    let result = rewriter.normalise(draft, usable, scope, true);
+    scope.order.ordered_variables = false;
+    result.is_ok() && draft.conditions.is_empty() && {
+        let (left, right) = flat::sides(&draft.cells);
+        flat::same(left, right)
+    }
 }
 
 /// Whether `test` holds for all ways to extend `ranks` to `count` variables. Strict orders come

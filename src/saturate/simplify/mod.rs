@@ -192,11 +192,15 @@ impl Simplifier {
     /// Whether the unit equation's sides have a common normal form in every ground instance.
     pub fn is_ground_joinable(&mut self, id: ClauseId, scope: &mut Scope) -> bool {
         let usable = Usable { store: scope.store, except: Some(id) };
-        scope.order.ordered_variables = true;
-        let joinable = self.rewriter.has_unoriented()
-            && joinable::on_ground(&scope.store[id], &mut self.rewriter, usable, scope);
-        scope.order.ordered_variables = false;
-        joinable
+        self.rewriter.has_unoriented()
+            && joinable::on_ground(&scope.store[id], &mut self.rewriter, usable, scope)
+    }
+
+    /// Whether the critical pair's sides can be joined without rising to its peak.
+    pub fn is_connected(&mut self, pair: &Draft, peak: &[Cell], scope: &mut Scope) -> bool {
+        let usable = Usable { store: scope.store, except: None };
+        self.rewriter.has_unoriented()
+            && joinable::below_peak(pair, peak, &mut self.rewriter, usable, scope)
     }
 
     pub fn take_work(&mut self) -> u64 {

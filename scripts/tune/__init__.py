@@ -1,0 +1,1 @@
+"""Trains a schedule on a list of problems. See docs/tuning.md."""

@@ -1,0 +1,115 @@
+"""Runs of one strategy on one problem, and the store that remembers them."""
+
+import hashlib
+import json
+import re
+import subprocess
+import sys
+import zlib
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+SOLVED = re.compile(r"SZS status (Theorem|Unsatisfiable|(Counter)?Satisfiable)")
+FIGURES = re.compile(r"ending=(\w+) spent=([\d.]+) .*prepare_seconds=([\d.]+) search_seconds=([\d.]+)")
+EXAMPLE = re.compile(r"^%   example (.*)", re.MULTILINE)
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Problem:
+    path: str
+    family: str
+
+
+def read_problems(listing: Path) -> list[Problem]:
+    """Each line is a path and, after a tab, its family. By default that is its folder."""
+    lines = [line.partition("\t") for line in listing.read_text().splitlines() if line.strip()]
+    return [Problem(path, family or str(Path(path).parent)) for path, _, family in lines]
+
+
+def bucket(text: str, count: int) -> int:
+    """A stable choice of one in `count`, for shards, samples and held-out families."""
+    return zlib.crc32(text.encode()) % count
+
+
+@dataclass(frozen=True)
+class Run:
+    strategy: str
+    problem: str
+    solved: bool
+    # Whether the search ended by itself, so that more work would change nothing.
+    final: bool
+    work: float
+    prepare_ms: float
+    search_ms: float
+
+
+class Store:
+    """A folder of append-only files, one for each shard. All of them are read."""
+
+    def __init__(self, folder: Path, shard: int, prover: str, jobs: int) -> None:
+        self.prover, self.jobs = prover, jobs
+        self.by_strategy: dict[str, dict[str, Run]] = defaultdict(dict)
+        self.by_problem: dict[str, dict[str, Run]] = defaultdict(dict)
+        self.examples = folder / "examples"
+        self.examples.mkdir(parents=True, exist_ok=True)
+        for file in sorted(folder.glob("runs-*.jsonl")):
+            for line in file.read_text().splitlines():
+                try:
+                    fields = json.loads(line)
+                except json.JSONDecodeError:
+                    continue  # torn by a kill
+                if fields.pop("format") != FORMAT:
+                    sys.exit(f"{file}: these runs are in another format")
+                self.remember(Run(**fields))
+        self.log = (folder / f"runs-{shard}.jsonl").open("a", buffering=1)
+        self.log.write("\n")
+
+    def remember(self, run: Run) -> None:
+        known = self.by_strategy[run.strategy].get(run.problem)
+        if known is None or (run.solved, run.work) > (known.solved, known.work):
+            self.by_strategy[run.strategy][run.problem] = run
+            self.by_problem[run.problem][run.strategy] = run
+
+    def best(self, problem: str) -> Run | None:
+        solved = [run for run in self.by_problem[problem].values() if run.solved]
+        return min(solved, key=lambda run: run.work, default=None)
+
+    def run(self, strategy: str, problem: str, work: int) -> Run:
+        known = self.by_strategy[strategy].get(problem)
+        if known and (known.final or known.work >= work):
+            return known
+        recorded = f"{strategy} examples=on" if strategy.startswith("saturate") else strategy
+        command = [self.prover, problem, "--strategy", recorded, "--work", str(work), "--stats"]
+        command += ["--evidence", "none", "--time", str(10 + work // 100)]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if "UsageError" in done.stdout:
+            sys.exit(done.stderr)
+        if done.stderr:
+            print(f"{problem} with `{strategy}`: {done.stderr[:300]}", file=sys.stderr)
+        found = FIGURES.search(done.stdout)
+        ending, spent, preparing, searching = found.groups() if found else ("Lost", work, 0, 0)
+        solved = bool(SOLVED.search(done.stdout))
+        times = (round(1000 * float(seconds), 1) for seconds in (preparing, searching))
+        run = Run(strategy, problem, solved, ending != "Work", float(spent), *times)
+        self.log.write(json.dumps({"format": FORMAT, **asdict(run)}) + "\n")
+        self.remember(run)
+        if rows := EXAMPLE.findall(done.stdout):
+            numbers = array("f", map(float, " ".join(rows).split()))
+            self.examples_of(run).write_bytes(numbers.tobytes())
+        return run
+
+    def examples_of(self, run: Run) -> Path:
+        """The file of what the network can learn from a run, as rows of 32-bit floats."""
+        return self.examples / hashlib.sha1(f"{run.problem} {run.strategy}".encode()).hexdigest()
+
+    def run_all(self, strategy: str, problems: Iterable[str], work: int) -> list[Run]:
+        with ThreadPoolExecutor(self.jobs) as pool:
+            return list(pool.map(lambda problem: self.run(strategy, problem, work), problems))
+
+    def ask(self, *arguments: str) -> str:
+        return subprocess.run([self.prover, *arguments], capture_output=True, text=True, check=True).stdout
