@@ -56,7 +56,8 @@ impl Conflicts {
         let start = round.budget.spent();
         let earned = GRANT + (start - self.started) * u64::from(round.options.conflict_share) / 100;
         let allowed = if round.is_stuck { GRANT } else { earned.saturating_sub(self.spent) };
-        let added = self.matcher.instantiate(round, start + allowed)?;
+        let most = round.horizon.saturating_add(round.options.reach);
+        let added = self.matcher.instantiate(round, most, start + allowed)?;
         self.spent += round.budget.spent() - start;
         Ok(added)
     }

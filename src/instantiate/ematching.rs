@@ -7,6 +7,7 @@
 use super::matching::{Matcher, Purpose};
 use super::patterns::Patterns;
 use super::round::Round;
+use super::terms::Cost;
 use super::triggers::Selector;
 use crate::budget::Stop;
 
@@ -41,7 +42,7 @@ impl EMatching {
             round.is_unfinished = true;
             return Ok(0);
         }
-        let added = self.matcher.instantiate(round, u64::MAX)?;
+        let added = self.matcher.instantiate(round, Cost::MAX, u64::MAX)?;
         self.done += added;
         Ok(added)
     }

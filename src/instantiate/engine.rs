@@ -10,7 +10,7 @@ use super::instances::Support;
 use super::options::Options;
 use super::quantifier::{self, Quantifier};
 use super::round::{Halt, Round};
-use super::terms::{Node, Operator};
+use super::terms::{Cost, Node, Operator};
 use crate::budget::{Budget, Stop};
 use crate::evidence::Refutation;
 use crate::logic::{Bank, Head, Sort, SymbolKind};
@@ -121,6 +121,7 @@ impl<'a> Engine<'a> {
             admitted: Default::default(),
             is_unfinished: false,
             is_stuck: false,
+            horizon: Cost::MAX,
             frontier: self.strategies.ematching.as_ref().map_or(0, |each| each.matcher.frontier),
         };
         self.strategies.observe(&mut round);
@@ -192,6 +193,11 @@ impl Strategies {
 
     fn run(&mut self, technique: Technique, round: &mut Round) -> Result<usize, Halt> {
         let start = round.budget.spent();
+        round.horizon = self
+            .ematching
+            .as_ref()
+            .and_then(|each| each.matcher.least_cost())
+            .map_or(Cost::MAX, |least| least.max(round.frontier));
         let outcome = self.dispatch(technique, round);
         self.ticks[technique as usize] += round.budget.spent() - start;
         let count = outcome?;

@@ -239,6 +239,12 @@ impl Facts {
         }
     }
 
+    /// What the row cost when it was last fresh. It changes only together with [`Self::taken`].
+    #[inline]
+    pub fn reported_cost(&self, row: Row) -> Cost {
+        self.cells[row.index() + REPORTED].0
+    }
+
     #[inline]
     pub fn witness(&self, row: Row) -> Node {
         self.cells[row.index() + WITNESS]

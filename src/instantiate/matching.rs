@@ -13,11 +13,14 @@ use std::ops::ControlFlow;
 use super::facts::{Facts, Horizon, Row};
 use super::patterns::{Pattern, Patterns};
 use super::quantifier::{Disjunct, Quantifier, Tuple};
-use super::query::Join;
+use super::query::{Band, Join};
 use super::round::{Request, Round};
 use super::terms::{Cost, Node};
 use crate::budget::Stop;
 use crate::logic::Sort;
+
+/// The least width of a band of costs.
+const BAND_WIDTH: Cost = 8;
 
 /// What a matcher is for. The value is its number in a [`Horizon`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +42,8 @@ struct Seed {
     time: u32,
     pattern: u32,
     goal: u8,
+    /// Where the next band of costs begins.
+    least: Cost,
 }
 
 enum Item {
@@ -155,9 +160,14 @@ impl Matcher {
         round.budget.charge(3 * rows.len() as u64);
     }
 
-    /// Adds the cheapest instances, up to the round's limit, and stops early once the search has
+    /// Adds the cheapest instances, up to the round's limit and a cost of `most`, and stops early once the search has
     /// spent `deadline` ticks. Returns how many it added.
-    pub fn instantiate(&mut self, round: &mut Round, deadline: u64) -> Result<usize, Stop> {
+    pub fn instantiate(
+        &mut self,
+        round: &mut Round,
+        most: Cost,
+        deadline: u64,
+    ) -> Result<usize, Stop> {
         self.backlog.unpark(round);
         // Parking overlooks some ways in which E can change, so a matcher that has run dry starts
         // afresh now and then, and before the search gives up.
@@ -167,12 +177,12 @@ impl Matcher {
         }
         // What is much dearer than the round's first instance waits: the first may have cheaper
         // offspring. But a round must add enough to pay for itself.
-        let (mut added, mut ceiling) = (0, Cost::MAX);
+        let (mut added, mut ceiling) = (0, most);
         let least = round.limit * round.options.fill as usize / 100;
         while added < round.limit
             && round.budget.spent() < deadline
             && let Some((cost, item)) =
-                self.backlog.queue.pop(if added < least { Cost::MAX } else { ceiling })
+                self.backlog.queue.pop(if added < least { most } else { ceiling })
         {
             match item {
                 Item::Row(row) => self.take_in(round, row, cost)?,
@@ -201,7 +211,11 @@ impl Matcher {
         self.clock += 1;
         round.facts.activate(row, Horizon { matcher, time: self.clock });
         for (pattern, goal) in self.patterns.seeds(round.facts, row, round.budget) {
-            self.join_from(round, Seed { row, time: self.clock, pattern, goal }, reached)?;
+            self.join_from(
+                round,
+                Seed { row, time: self.clock, pattern, goal, least: 0 },
+                reached,
+            )?;
         }
         Ok(())
     }
@@ -212,32 +226,54 @@ impl Matcher {
         if !round.facts.is_within(seed.row, horizon) {
             return Ok(());
         }
-        let row_cost = round.ground.view.cost(round.facts.witness(seed.row));
-        let least = row_cost + self.patterns.get(seed.pattern).toll(round.options);
-        if least > reached {
-            self.backlog.queue.push(least, Item::Seed(seed));
+        let share = round.options.join_cost.max(1);
+        let alone = round.ground.view.cost(round.facts.witness(seed.row))
+            + self.patterns.get(seed.pattern).estimate(round.options);
+        let due = |least: Cost| alone + (u64::from(least) * u64::from(share) / 100) as Cost;
+        if due(seed.least) > reached {
+            self.backlog.queue.push(due(seed.least), Item::Seed(seed));
             return round.budget.spend(3);
         }
+        // The bands widen, so that a seed is joined only a few times.
+        let most = ((reached - alone).saturating_mul(100) / share)
+            .max(seed.least + seed.least / 2 + BAND_WIDTH);
+        (self.join.horizon, self.join.band) =
+            (horizon, Band { least: seed.least, most, beyond: None });
+        if self.join_band(round, &seed).is_continue()
+            && let Some(least) = self.join.band.beyond
+        {
+            self.backlog.queue.push(due(least), Item::Seed(Seed { least, ..seed }));
+        }
+        round.budget.spend(self.join.ticks)
+    }
+
+    /// Breaks if the join runs out of ticks. It is then abandoned: neither `c` nor `e` promises
+    /// every instance.
+    fn join_band(&mut self, round: &mut Round, seed: &Seed) -> ControlFlow<()> {
         let allowance = if self.purpose == Purpose::Conflicts { 5_000 } else { 50_000 };
-        (self.join.ticks, self.join.tick_limit, self.join.horizon) = (6, allowance, horizon);
+        (self.join.ticks, self.join.tick_limit) = (8, allowance);
         let (pattern, plan) =
             self.patterns.planned(round.facts, seed.pattern, seed.goal, round.budget);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
-        // A join that runs out of ticks is abandoned: neither strategy promises every instance.
-        let _ = self.join.run(round.facts, plan, Some(seed.row), &mut |join| {
-            self.matches += 1;
-            join.ticks += 12 + 2 * quantifier.slot_count() as u64;
+        let (mut matches, mut extras) = (0, 0);
+        let outcome = self.join.run(round.facts, plan, Some(seed.row), &mut |join| {
+            matches += 1;
+            join.ticks += 16 + 2 * quantifier.slot_count() as u64;
             let base = pattern.cost(round, &join.rows);
             let found =
                 Match { pattern: seed.pattern, base, tuple: pattern.tuple(round, &join.rows) };
-            round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.backlog.values);
+            pattern.evaluate(round.facts, quantifier, &join.rows, &mut self.backlog.values);
             if let Some((found, price)) = self.backlog.assess(round, pattern, found) {
-                let priority = price.priority(self.purpose, base);
-                self.backlog.queue.push(priority, Item::Match(found));
+                extras += u64::from(price.extra);
+                self.backlog.queue.push(price.priority(self.purpose, base), Item::Match(found));
             }
             ControlFlow::Continue(())
         });
-        round.budget.spend(self.join.ticks)
+        let record = self.patterns.record(seed.pattern);
+        record.matches += matches;
+        record.extras += extras;
+        self.matches += matches;
+        outcome
     }
 
     /// Adds the instance of a match, if it still is one, E does not entail it, and it has not
@@ -255,15 +291,17 @@ impl Matcher {
             self.backlog.queue.push(priority, Item::Match(found));
             return false;
         }
-        let (quantifier, surcharge) = (pattern.quantifier, price.surcharge);
+        let (quantifier, surcharge) = (pattern.quantifier, price.toll + price.extra);
         let is_added = round.admit(Request { quantifier, tuple: &found.tuple, surcharge, support });
-        self.patterns.count_instances(index, is_added.into());
+        self.patterns.record(index).instances += u64::from(is_added);
         is_added
     }
 }
 
 struct Price {
-    surcharge: Cost,
+    toll: Cost,
+    /// For the new terms and the open literals.
+    extra: Cost,
     /// The literals that E does not refute.
     open: u32,
 }
@@ -271,7 +309,11 @@ struct Price {
 impl Price {
     /// `c` takes conflicts before all else.
     fn priority(&self, purpose: Purpose, base: Cost) -> Cost {
-        if purpose == Purpose::Conflicts && self.open == 0 { 0 } else { base + self.surcharge }
+        if purpose == Purpose::Conflicts && self.open == 0 {
+            0
+        } else {
+            base + self.toll + self.extra
+        }
     }
 }
 
@@ -300,10 +342,9 @@ impl Backlog {
         let slots = quantifier.subterms.iter().zip(&self.values[quantifier.arity()..]);
         let new_terms =
             slots.filter(|&(term, &value)| value == Node::NONE && term.sort != Sort::BOOL);
-        let surcharge = pattern.toll(options)
-            + options.term_cost * new_terms.take(MAX_COUNTED).count() as u32
+        let extra = options.term_cost * new_terms.take(MAX_COUNTED).count() as u32
             + options.literal_cost * open.saturating_sub(1).min(MAX_COUNTED as u32);
-        Some((found, Price { surcharge, open }))
+        Some((found, Price { toll: pattern.toll(options), extra, open }))
     }
 
     /// Queues the parked matches whose reason has gone.

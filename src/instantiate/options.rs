@@ -117,6 +117,11 @@ options! {
         loop_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
         /// The cost of an instance for each doubling of the instances that its trigger has given.
         fatigue: u32 = 1, prior "0 1 2 4", range 0..=1000;
+        /// How many instances a hundred matches count as, in tiring a trigger.
+        match_load: u32 = 10, prior "0 10 100", range 0..=1000;
+        /// The percentage of a trigger's usual cost for new terms and open literals by which its
+        /// joins are put off.
+        foresight: u32 = 50, prior "0 50 100", range 0..=100;
         /// The instances after which `e` first sits out a round; each stint is longer by half.
         stint: u32 = 300, prior "100 300 1000 10000", range 1..=1_000_000_000;
         /// The percentage of a round's limit that `e` fills whatever the cost.
@@ -129,6 +134,14 @@ options! {
         representatives: bool = false, prior "on off";
         /// Whether ground terms that occur only in clauses with variables are matched.
         clause_terms: bool = true, prior "on off";
+        /// By how much an instance that `c` propagates may be dearer than those of `e`.
+        reach: u32 = 8, prior "0 8 1000", range 0..=1_000_000;
+        /// The percentage taken off the cost of an atom that has had both values.
+        reward: u32 = 0, prior "0 25 50", range 0..=100;
+        /// The cost of an instance from a multi-trigger, if its clause has a single trigger.
+        spare_cost: u32 = 8, prior "0 8 16", range 0..=1000;
+        /// The cost of an instance from a multi-trigger whose terms share no variable.
+        product_cost: u32 = 4, prior "0 4 16", range 0..=1000;
         /// Which literals `c` may propagate.
         propagate: Propagation = Propagation::Positive, prior "off equations positive literals";
         /// The percentage of the work that `c` may use.

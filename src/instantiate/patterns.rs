@@ -26,12 +26,20 @@ pub struct Trigger {
     pub penalty: Cost,
 }
 
+/// What a pattern has given so far.
+#[derive(Default)]
+pub struct Record {
+    pub instances: u64,
+    pub matches: u64,
+    /// The sum, over the matches, of what their new terms and open literals cost.
+    pub extras: u64,
+}
+
 pub struct Pattern {
     pub quantifier: u32,
     trigger: Trigger,
     distance: u32,
-    /// How many instances it has given.
-    instances: u32,
+    pub record: Record,
     query: Query,
     /// For each variable, a goal and a column where it is matched.
     sources: SmallVec<[(u8, u32); 4]>,
@@ -47,17 +55,13 @@ impl Pattern {
         let sources = (0..quantifier.arity())
             .map(|variable| source(variable).map(|(goal, column)| (goal as u8, column as u32)))
             .collect::<Option<_>>()?;
-        let mut is_argument = vec![false; quantifier.slot_count()];
-        for arg in query.goals.iter().flat_map(|goal| &quantifier.subterm(goal.slot).args) {
-            is_argument[arg.index()] = true;
-        }
-        let tops = (0..).zip(&query.goals).filter(|(_, goal)| !is_argument[goal.slot.index()]);
+        let tops = (0..).zip(&query.goals).filter(|(_, goal)| goal.is_top);
         let tops = tops.map(|(index, _)| index).collect();
         Some(Pattern {
             quantifier: index,
             trigger,
             distance: quantifier.distance,
-            instances: 0,
+            record: Record::default(),
             query,
             sources,
             tops,
@@ -85,8 +89,39 @@ impl Pattern {
     /// of its instances makes the next ones dearer, so that a few prolific axioms cannot crowd out
     /// the rest.
     pub fn toll(&self, options: &Options) -> Cost {
-        let doublings = (1 + self.instances / 8).ilog2();
+        let load =
+            self.record.instances + self.record.matches * u64::from(options.match_load) / 100;
+        let doublings = (1 + load / 8).ilog2();
         options.step_from(self.distance) + self.trigger.penalty + options.fatigue * doublings
+    }
+
+    /// What its next match is expected to cost on top of the matched rows.
+    pub fn estimate(&self, options: &Options) -> Cost {
+        let usual = self.record.extras / (self.record.matches + 8);
+        self.toll(options) + usual as Cost * options.foresight / 100
+    }
+
+    /// Fills `values` as [`Facts::evaluate_instance`] does, but reads off what the join has found.
+    pub fn evaluate(
+        &self,
+        facts: &Facts,
+        quantifier: &Quantifier,
+        rows: &[Row],
+        values: &mut Vec<Node>,
+    ) {
+        values.clear();
+        values.extend(
+            self.sources
+                .iter()
+                .map(|&(goal, column)| facts.column(rows[goal as usize], column as usize)),
+        );
+        let mut matched = self.query.goals.iter().zip(rows).peekable();
+        for (slot, subterm) in quantifier.applications() {
+            values.push(match matched.next_if(|(goal, _)| goal.slot == slot) {
+                Some((_, &row)) => facts.column(row, 0),
+                None => facts.evaluate(subterm, values),
+            });
+        }
     }
 
     /// The cost of the matched rows.
@@ -159,8 +194,8 @@ impl Patterns {
         &self.all[pattern as usize]
     }
 
-    pub fn count_instances(&mut self, pattern: u32, count: u32) {
-        self.all[pattern as usize].instances += count;
+    pub fn record(&mut self, pattern: u32) -> &mut Record {
+        &mut self.all[pattern as usize].record
     }
 
     pub fn is_watched(&self, operator: Operator) -> bool {

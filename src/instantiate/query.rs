@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use super::facts::{Facts, Horizon, Labels, Row, label};
 use super::quantifier::{Disjunct, Quantifier, Slot};
-use super::terms::{Node, Operator};
+use super::terms::{Cost, Node, Operator};
 
 /// Planning is quadratic and a join recurses once for each goal, so larger queries are not made.
 const MAX_GOALS: usize = 160;
@@ -30,6 +30,8 @@ pub struct Goal {
     pub operator: Operator,
     /// The subterm that the row matches.
     pub slot: Slot,
+    /// Whether the subterm is no argument of another goal.
+    pub is_top: bool,
     /// The result, then the arguments.
     columns: SmallVec<[Register; 4]>,
 }
@@ -64,12 +66,22 @@ impl Query {
         }
         let below = quantifier.below(tops);
         let mut labels = vec![0; quantifier.slot_count() + 2];
+        let needed = quantifier.applications().filter(|(slot, _)| below[slot.index()]);
+        let mut is_argument = vec![false; quantifier.slot_count()];
+        for arg in needed.clone().flat_map(|(_, subterm)| &subterm.args) {
+            is_argument[arg.index()] = true;
+        }
         let mut goals = Vec::new();
-        for (slot, subterm) in quantifier.applications().filter(|(slot, _)| below[slot.index()]) {
+        for (slot, subterm) in needed {
             let args = subterm.args.iter().map(|arg| registers[arg.index()]);
             let mut add = |result| {
                 let columns = [result].into_iter().chain(args.clone()).collect();
-                goals.push(Goal { operator: subterm.operator, slot, columns });
+                goals.push(Goal {
+                    operator: subterm.operator,
+                    slot,
+                    is_top: !is_argument[slot.index()],
+                    columns,
+                });
             };
             let mut literals = refuted.iter().filter(|literal| literal.atom == slot).peekable();
             if literals.peek().is_none() {
@@ -111,7 +123,9 @@ impl Query {
                 |&position: &usize| self.goals[waiting[position]].expected_rows(facts, &known);
             let cheapest = || (0..waiting.len()).min_by(|a, b| rows(a).total_cmp(&rows(b)));
             let position = seed.filter(|_| steps.is_empty()).or_else(cheapest).unwrap_or(0);
-            steps.push(self.step(waiting.remove(position), &mut known));
+            let mut step = self.step(waiting.remove(position), &mut known);
+            step.is_priced &= !steps.is_empty();
+            steps.push(step);
         }
         Plan { steps, registers: self.labels.len() }
     }
@@ -128,7 +142,14 @@ impl Query {
             labels: self.labels[register as usize],
         };
         let cells = goal.columns.iter().map(cell).collect();
-        Step { goal: index, operator: goal.operator, cells, keys, is_lookup }
+        Step {
+            goal: index,
+            operator: goal.operator,
+            cells,
+            keys,
+            is_lookup,
+            is_priced: goal.is_top,
+        }
     }
 }
 
@@ -164,11 +185,29 @@ struct Step {
     /// The columns that are known before the step.
     keys: SmallVec<[u32; 4]>,
     is_lookup: bool,
+    /// Whether the row's cost counts towards the [`Band`].
+    is_priced: bool,
 }
 
 pub struct Plan {
     steps: Vec<Step>,
     registers: usize,
+}
+
+/// Bounds on the total cost of the rows that a join adds to its first. Most solutions of a large
+/// join are too dear ever to be used, so it is run for one band of costs after another.
+#[derive(Clone, Copy)]
+pub struct Band {
+    pub least: Cost,
+    pub most: Cost,
+    /// The least cost that the join has refused as too high.
+    pub beyond: Option<Cost>,
+}
+
+impl Default for Band {
+    fn default() -> Self {
+        Self { least: 0, most: Cost::MAX, beyond: None }
+    }
 }
 
 /// The state of a backtracking join. One is reused for many.
@@ -179,6 +218,7 @@ pub struct Join {
     pub rows: Vec<Row>,
     /// Only rows within it are used.
     pub horizon: Horizon,
+    pub band: Band,
     /// The seed, and its goal. No earlier goal may use it, or a match would be found twice.
     seed: Option<(Row, usize)>,
     pub ticks: u64,
@@ -202,8 +242,8 @@ impl Join {
         }
         self.seed = seed.map(|row| (row, plan.steps[0].goal));
         match seed {
-            Some(row) => self.try_row(facts, &plan.steps, row, found),
-            None => self.solve(facts, &plan.steps, found),
+            Some(row) => self.try_row(facts, &plan.steps, row, 0, found),
+            None => self.solve(facts, &plan.steps, 0, found),
         }
     }
 
@@ -211,18 +251,21 @@ impl Join {
         &mut self,
         facts: &Facts,
         steps: &[Step],
+        cost: Cost,
         found: &mut impl FnMut(&mut Join) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if self.ticks > self.tick_limit {
             return ControlFlow::Break(());
         }
-        let Some(step) = steps.first() else { return found(self) };
+        let Some(step) = steps.first() else {
+            return if cost < self.band.least { ControlFlow::Continue(()) } else { found(self) };
+        };
         let class = |cell: &Cell| self.registers[cell.register as usize];
         if step.is_lookup {
             let row = facts.find(step.operator, step.cells[1..].iter().map(class));
             self.ticks += 2;
             return match row {
-                Some(row) => self.try_row(facts, steps, row, found),
+                Some(row) => self.try_row(facts, steps, row, cost, found),
                 None => ControlFlow::Continue(()),
             };
         }
@@ -235,7 +278,7 @@ impl Join {
             }
         }
         self.ticks += 1 + 2 * step.keys.len() as u64;
-        rows.iter().try_for_each(|&row| self.try_row(facts, steps, row, found))
+        rows.iter().try_for_each(|&row| self.try_row(facts, steps, row, cost, found))
     }
 
     #[inline]
@@ -244,6 +287,7 @@ impl Join {
         facts: &Facts,
         steps: &[Step],
         row: Row,
+        mut cost: Cost,
         found: &mut impl FnMut(&mut Join) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         self.ticks += 1;
@@ -261,7 +305,14 @@ impl Join {
                 return ControlFlow::Continue(());
             }
         }
+        if step.is_priced {
+            cost += facts.reported_cost(row);
+            if cost > self.band.most {
+                self.band.beyond = Some(self.band.beyond.map_or(cost, |beyond| beyond.min(cost)));
+                return ControlFlow::Continue(());
+            }
+        }
         self.rows[step.goal] = row;
-        self.solve(facts, &steps[1..], found)
+        self.solve(facts, &steps[1..], cost, found)
     }
 }

@@ -119,19 +119,11 @@ impl View {
                 let rank = |&lit: &Lit| (!self.shows(theory.atom(lit)), trail.level_of(lit.var()));
                 let best = literals.filter(|&lit| trail.is_true(lit)).min_by_key(rank);
                 let best = best.expect("the agenda is satisfied");
-                self.show(
-                    &theory.graph,
-                    theory.atom(best),
-                    cost + theory.guess_cost(best, options),
-                );
+                self.show(&theory.graph, theory.atom(best), theory.price(best, cost, options));
             }
             Relevancy::Assigned => {
                 for lit in literals.filter(|&lit| trail.value(lit).is_some()) {
-                    self.show(
-                        &theory.graph,
-                        theory.atom(lit),
-                        cost + theory.guess_cost(lit, options),
-                    );
+                    self.show(&theory.graph, theory.atom(lit), theory.price(lit, cost, options));
                 }
             }
         }

@@ -35,6 +35,8 @@ pub struct Round<'a> {
     pub is_stuck: bool,
     /// The cost up to which `e` has got.
     pub frontier: Cost,
+    /// The cost of the next thing that `e` has to do, and the greatest cost if there is none.
+    pub horizon: Cost,
 }
 
 /// What ends a search.

@@ -84,15 +84,15 @@ impl Equality {
         self.atoms[lit.var().index()]
     }
 
-    /// What an assigned literal costs for being a mere guess.
+    /// What an assigned literal costs in an instance of this cost. A mere guess is dearer, and what
+    /// conflicts have shown to matter is cheaper.
     #[inline]
-    pub fn guess_cost(&self, lit: Lit, options: &Options) -> Cost {
+    pub fn price(&self, lit: Lit, cost: Cost, options: &Options) -> Cost {
         match self.histories[lit.var().index()] {
-            History { is_decision: true, has_flipped: false, phase: Some(true) } => {
-                options.guess_cost
-            }
-            History { is_decision: true, has_flipped: false, .. } => options.denial_cost,
-            _ => 0,
+            History { has_flipped: true, .. } => cost - cost * options.reward / 100,
+            History { is_decision: false, .. } => cost,
+            History { phase: Some(true), .. } => cost + options.guess_cost,
+            History { .. } => cost + options.denial_cost,
         }
     }
 

@@ -123,7 +123,9 @@ impl<'a> Selector<'a> {
         };
         let lacks_single = triggers.iter().all(is_relational);
         if lacks_single || self.options.multi != Multi::Needed {
-            let multis = self.multis(quantifier, candidates);
+            let penalty =
+                if lacks_single { self.options.multi_cost } else { self.options.spare_cost };
+            let multis = self.multis(quantifier, candidates, penalty);
             if self.options.multi == Multi::Instead && !multis.is_empty() {
                 triggers.clear();
             }
@@ -165,7 +167,12 @@ impl<'a> Selector<'a> {
     }
 
     /// Covers of the variables by several terms, each grown greedily from another first term.
-    fn multis(&self, quantifier: &Quantifier, candidates: &[Candidate]) -> Vec<Trigger> {
+    fn multis(
+        &self,
+        quantifier: &Quantifier,
+        candidates: &[Candidate],
+        penalty: u32,
+    ) -> Vec<Trigger> {
         let all = quantifier.all_variables();
         let partial: Vec<_> =
             candidates.iter().copied().filter(|each| each.variables != all).collect();
@@ -186,17 +193,23 @@ impl<'a> Selector<'a> {
         covers.sort_by_cached_key(key);
         covers.dedup_by_key(|cover| key(cover));
         covers.truncate(self.options.multi_triggers as usize);
-        let penalty = self.options.multi_cost;
+        let penalty = |cover: &[Candidate]| {
+            penalty + if is_connected(cover) { 0 } else { self.options.product_cost }
+        };
         covers
             .iter()
-            .map(|cover| trigger(quantifier, cover.iter().map(|each| each.slot), penalty))
+            .map(|cover| trigger(quantifier, cover.iter().map(|each| each.slot), penalty(cover)))
             .collect()
     }
 
     /// Hyperresolution: the trigger of all negative literals.
     fn forward(&self, quantifier: &Quantifier) -> Trigger {
         let refuted = quantifier.literals.iter().copied().filter(|literal| !literal.positive);
-        Trigger { refuted: refuted.collect(), ..Trigger::default() }
+        Trigger {
+            refuted: refuted.collect(),
+            penalty: self.options.spare_cost,
+            ..Trigger::default()
+        }
     }
 
     /// The trigger of a local theory extension: every term of the instance must exist already.
