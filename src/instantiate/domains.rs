@@ -73,7 +73,7 @@ impl Partition {
         })
     }
 
-    /// Joins each variable with the argument positions that it fills and the terms that it equals.
+    /// Joins each variable with the argument positions that it fills, and the sides of each equation.
     pub fn relevant(bank: &Bank, quantifiers: &[Quantifier]) -> Self {
         let mut sorts = vec![Sort::BOOL];
         let fresh = |symbol, column| {
@@ -103,17 +103,14 @@ impl Partition {
 
     fn links(&self, index: usize, quantifier: &Quantifier) -> Vec<(u32, u32)> {
         let mut links = Vec::new();
-        for subterm in &quantifier.subterms {
-            for (position, &arg) in subterm.args.iter().enumerate() {
-                if quantifier.is_variable(arg) {
-                    let place = match subterm.operator {
-                        Operator::EQUAL => {
-                            self.part_of(index, quantifier, subterm.args[1 - position])
-                        }
-                        operator => self.column(operator, position + 1),
-                    };
-                    links.push((self.variables[index][arg.index()], place));
-                }
+        for subterm in quantifier.subterms.iter().filter(|subterm| subterm.variables != 0) {
+            let part = |slot| self.part_of(index, quantifier, slot);
+            if subterm.operator == Operator::EQUAL {
+                links.push((part(subterm.args[0]), part(subterm.args[1])));
+            } else {
+                let places = subterm.args.iter().zip(&self.columns(subterm.operator)[1..]);
+                let variables = places.filter(|&(&arg, _)| quantifier.is_variable(arg));
+                links.extend(variables.map(|(&arg, &place)| (part(arg), place)));
             }
         }
         links

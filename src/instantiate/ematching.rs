@@ -11,6 +11,9 @@ use super::terms::Cost;
 use super::triggers::Selector;
 use crate::budget::Stop;
 
+/// This much matching counts as an instance, so that fruitless work too ends a round or a stint.
+const TICKS_PER_INSTANCE: u64 = 1000;
+
 pub struct EMatching {
     pub matcher: Matcher,
     /// The length of the present stint, in instances, and how much of it is done.
@@ -42,8 +45,10 @@ impl EMatching {
             round.is_unfinished = true;
             return Ok(0);
         }
-        let added = self.matcher.instantiate(round, Cost::MAX, u64::MAX)?;
-        self.done += added;
+        let start = round.budget.spent();
+        let deadline = start + 4 * TICKS_PER_INSTANCE * round.limit as u64;
+        let added = self.matcher.instantiate(round, Cost::MAX, deadline)?;
+        self.done += added.max(((round.budget.spent() - start) / TICKS_PER_INSTANCE) as usize);
         Ok(added)
     }
 }

@@ -139,14 +139,15 @@ impl<'a> Engine<'a> {
     pub fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> {
         let Strategies { instances, ticks, .. } = self.strategies;
         let (solver, theory) = (self.ground.solver.statistics, &self.ground.theory);
-        let matches = self.strategies.ematching.as_ref().map_or(0, |each| each.matcher.matches);
+        let matcher = self.strategies.ematching.as_ref().map(|each| &each.matcher);
         let totals = [
             ("rounds", self.rounds),
             ("instances", theory.instances.all.len() as u64),
             ("agenda", theory.agenda.len() as u64),
             ("terms", theory.graph.terms.len() as u64),
             ("rows", self.facts.live.len() as u64),
-            ("matches", matches),
+            ("matches", matcher.map_or(0, |each| each.matches)),
+            ("open_matches", matcher.map_or(0, |each| each.open_matches)),
             ("decisions", solver.decisions),
             ("conflicts", solver.conflicts),
         ];

@@ -14,7 +14,7 @@ use super::model::Candidate;
 use super::options::{Domain, Options};
 use super::quantifier::{Quantifier, Subterm};
 use super::round::{Halt, Request, Round};
-use super::terms::Node;
+use super::terms::{Cost, Node};
 use super::tuples::{Interruption, Progress, Schedule, Search};
 use crate::budget::Stop;
 use crate::prepare::sorts::Sorts;
@@ -45,6 +45,7 @@ pub struct Enumeration {
     partitions: Vec<(Domain, Partition)>,
     sorts: Option<Sorts>,
     cursors: Vec<Cursor>,
+    calls: u64,
     progress: Progress,
 }
 
@@ -75,13 +76,23 @@ impl Enumeration {
             allowance: FIRST_ALLOWANCE,
         };
         let cursors = general.map(cursor).collect();
-        Ok(Self { is_model_based, partitions, sorts, cursors, progress: Progress::default() })
+        Ok(Self {
+            is_model_based,
+            partitions,
+            sorts,
+            cursors,
+            calls: 0,
+            progress: Progress::default(),
+        })
     }
 
     pub fn instantiate(&mut self, round: &mut Round) -> Result<usize, Halt> {
         self.cursors.sort_by_key(|cursor| cursor.turn);
         round.budget.charge(self.cursors.len() as u64);
-        for (domain, partition) in &self.partitions {
+        self.calls += 1;
+        // Relevant domains may never run dry and yet lack a term, so they are passed over at times.
+        let skipped = self.partitions[0].0 == Domain::Relevant && self.calls.is_multiple_of(4);
+        for (domain, partition) in &self.partitions[usize::from(skipped)..] {
             let domains = partition.domains(round);
             let candidate = self.is_model_based.then(|| Candidate::new(round, &domains));
             let mut pass = Pass {
@@ -128,7 +139,8 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// The number of instances found; `None` only if there is no tuple at all.
     fn run(&mut self, round: &mut Round, cursors: &mut [Cursor]) -> Result<Option<usize>, Stop> {
-        let limit = (round.limit * round.options.enumeration_share as usize).div_ceil(100);
+        let share = if round.horizon == Cost::MAX { 100 } else { round.options.enumeration_share };
+        let limit = (round.limit * share as usize).div_ceil(100);
         let quota = (limit / cursors.len().max(1)).max(1);
         let (mut found, mut is_exhaustive) = (0, true);
         for cursor in cursors {

@@ -47,10 +47,10 @@ impl Ground {
         })
     }
 
-    /// Whether an atom has its value for good.
-    pub fn is_fixed(&self, atom: Node) -> bool {
-        self.theory.variables[atom.index()]
-            .is_some_and(|variable| self.solver.trail().level_of(variable) == 0)
+    /// The decision level of an atom that has a value.
+    pub fn level(&self, atom: Node) -> u32 {
+        let variable = self.theory.variables[atom.index()].expect("every atom has a variable");
+        self.solver.trail().level_of(variable)
     }
 
     /// Puts an instance on the agenda. The assignment stays as it is until the next search.
@@ -130,7 +130,7 @@ impl Ground {
     /// Searches for an assignment that satisfies the agenda.
     pub fn solve(&mut self, options: &Options, budget: &mut Budget) -> Result<Answer, Stop> {
         // Wishes outrank the agenda only if they are decided first.
-        if options.round_restarts || !self.theory.wishes.is_empty() {
+        if !self.theory.wishes.is_empty() {
             self.solver.restart(&mut self.theory);
         }
         self.theory.graph.register_new_terms();

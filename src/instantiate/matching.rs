@@ -37,6 +37,7 @@ struct Match {
 }
 
 /// A join that is yet to be run: a row, when it was taken in, and the goal that it may match.
+#[derive(Clone, Copy)]
 struct Seed {
     row: Row,
     time: u32,
@@ -44,6 +45,8 @@ struct Seed {
     goal: u8,
     /// Where the next band of costs begins.
     least: Cost,
+    /// Where it ends, if the band is being joined again; the later ones then have their own seed.
+    most: Option<Cost>,
 }
 
 enum Item {
@@ -79,7 +82,7 @@ impl Queue {
 #[derive(Default)]
 struct Backlog {
     queue: Queue,
-    parked: Vec<([Node; 2], Match)>,
+    parked: Vec<([Node; 2], Cost, Item)>,
     /// The value of each slot in the instance last assessed.
     values: Vec<Node>,
 }
@@ -99,6 +102,8 @@ pub struct Matcher {
     /// Whether E is the same as then.
     is_exact: bool,
     pub matches: u64,
+    /// The matches whose instances E did not entail.
+    pub open_matches: u64,
 }
 
 impl Matcher {
@@ -115,6 +120,7 @@ impl Matcher {
             refreshed: 0,
             is_exact: true,
             matches: 0,
+            open_matches: 0,
         };
         matcher.start_afresh(round);
         matcher
@@ -213,7 +219,7 @@ impl Matcher {
         for (pattern, goal) in self.patterns.seeds(round.facts, row, round.budget) {
             self.join_from(
                 round,
-                Seed { row, time: self.clock, pattern, goal, least: 0 },
+                Seed { row, time: self.clock, pattern, goal, least: 0, most: None },
                 reached,
             )?;
         }
@@ -237,12 +243,19 @@ impl Matcher {
         // The bands widen, so that a seed is joined only a few times.
         let most = ((reached - alone).saturating_mul(100) / share)
             .max(seed.least + seed.least / 2 + BAND_WIDTH);
+        let most = seed.most.unwrap_or(most);
         (self.join.horizon, self.join.band) =
             (horizon, Band { least: seed.least, most, beyond: None });
-        if self.join_band(round, &seed).is_continue()
-            && let Some(least) = self.join.band.beyond
-        {
+        let is_whole = self.join_band(round, &seed).is_continue();
+        if let Some(least) = self.join.band.beyond.filter(|_| is_whole && seed.most.is_none()) {
             self.backlog.queue.push(due(least), Item::Seed(Seed { least, ..seed }));
+        }
+        // Of the atoms that cut the join short, the one decided last is the likeliest to go.
+        let atoms = self.join.masks.drain(..).map(|row| round.facts.witness(row));
+        let latest = atoms.map(|atom| (round.ground.level(atom), atom)).max();
+        if let Some((1.., atom)) = latest {
+            let again = Item::Seed(Seed { most: Some(most), ..seed });
+            self.backlog.parked.push(([atom, round.ground.graph().root(atom)], reached, again));
         }
         round.budget.spend(self.join.ticks)
     }
@@ -252,8 +265,7 @@ impl Matcher {
     fn join_band(&mut self, round: &mut Round, seed: &Seed) -> ControlFlow<()> {
         let allowance = if self.purpose == Purpose::Conflicts { 5_000 } else { 50_000 };
         (self.join.ticks, self.join.tick_limit) = (8, allowance);
-        let (pattern, plan) =
-            self.patterns.planned(round.facts, seed.pattern, seed.goal, round.budget);
+        let (pattern, plan) = self.patterns.planned(round, seed.pattern, seed.goal);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
         let (mut matches, mut extras) = (0, 0);
         let outcome = self.join.run(round.facts, plan, Some(seed.row), &mut |join| {
@@ -264,6 +276,7 @@ impl Matcher {
                 Match { pattern: seed.pattern, base, tuple: pattern.tuple(round, &join.rows) };
             pattern.evaluate(round.facts, quantifier, &join.rows, &mut self.backlog.values);
             if let Some((found, price)) = self.backlog.assess(round, pattern, found) {
+                self.open_matches += 1;
                 extras += u64::from(price.extra);
                 self.backlog.queue.push(price.priority(self.purpose, base), Item::Match(found));
             }
@@ -330,10 +343,15 @@ impl Backlog {
                 Some(true) => {
                     let reason =
                         reason(round.facts, quantifier, literal, &found.tuple, &self.values);
-                    let is_for_good = reason[1] <= Node::FALSE && round.ground.is_fixed(reason[0]);
+                    let is_for_good =
+                        reason[1] <= Node::FALSE && round.ground.level(reason[0]) == 0;
                     let is_made = || round.ground.is_in_force(pattern.quantifier, &found.tuple);
                     if !is_for_good && reason[0] != reason[1] && !is_made() {
-                        self.parked.push((reason, found));
+                        self.parked.push((
+                            reason,
+                            found.base + pattern.toll(options),
+                            Item::Match(found),
+                        ));
                     }
                     return None;
                 }
@@ -351,10 +369,10 @@ impl Backlog {
     fn unpark(&mut self, round: &mut Round) {
         round.budget.charge(self.parked.len() as u64 / 2);
         let graph = round.ground.graph();
-        let has_lapsed =
-            |([one, other], _): &mut ([Node; 2], Match)| graph.root(*one) != graph.root(*other);
-        for (_, found) in self.parked.extract_if(.., has_lapsed) {
-            self.queue.push(found.base + round.options.step_cost, Item::Match(found));
+        let lapsed =
+            self.parked.extract_if(.., |([one, other], ..)| graph.root(*one) != graph.root(*other));
+        for (_, cost, item) in lapsed {
+            self.queue.push(cost, item);
         }
     }
 }

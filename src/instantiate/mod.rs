@@ -12,6 +12,7 @@ mod domains;
 mod egraph;
 mod ematching;
 mod engine;
+mod entailment;
 mod enumeration;
 mod expression;
 mod facts;

@@ -6,7 +6,6 @@ choice! {
         Negative = "negative",
         Positive = "positive",
         Oldest = "oldest",
-        Newest = "newest",
     }
 }
 
@@ -78,78 +77,72 @@ options! {
         /// Whether the seed shuffles the clauses.
         shuffle: bool = false, prior "on off";
         /// Which open literal of an unsatisfied clause is decided.
-        choose: Choice = Choice::Negative, prior "first negative negative positive oldest newest";
+        choose: Choice = Choice::Negative, prior "first negative negative positive oldest";
         /// Backjumps in a round before activities take over the decisions; 0 always uses them.
         patience: u32 = 100, prior "0 20 100 100 1000", range 0..=1_000_000;
-        /// Whether each round starts from an empty assignment.
-        round_restarts: bool = false, prior "on off";
         /// Which literals the strategies see.
         relevancy: Relevancy = Relevancy::Justifying, prior "justifying justifying assigned";
         /// Rounds after which an instance whose triggers are gone is forgotten; 0 never forgets.
         forget: u32 = 2, prior "0 1 2 8", range 0..=1_000_000;
         /// Instances that a strategy may add in a round, at the least.
-        batch: u32 = 50, prior "10 50 50 200 1000", range 1..=1_000_000;
+        batch: u32 = 30, prior "10 50 50 200 1000", range 1..=1_000_000;
         /// Further instances in a round, as a percentage of those on the agenda.
-        growth: u32 = 20, prior "5 10 20 20 50", range 0..=1000;
+        growth: u32 = 12, prior "5 10 20 20 50", range 0..=1000;
         /// The least by which an instance is dearer than the terms that it is made from.
         step_cost: u32 = 2, prior "1 2 4", range 1..=1000;
         /// The cost of an atom that is only guessed to be true.
-        guess_cost: u32 = 4, prior "0 2 4 8 16", range 0..=1000;
+        guess_cost: u32 = 6, prior "0 2 4 8 16", range 0..=1000;
         /// The cost of an atom that is only guessed to be false.
-        denial_cost: u32 = 8, prior "0 2 4 8 16", range 0..=1000;
+        denial_cost: u32 = 6, prior "0 2 4 8 16", range 0..=1000;
         /// The cost of an instance from `u` or `m`.
         enumeration_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
         /// The percentage of the way to the costs that `e` has reached that those of `u` are raised.
-        lag: u32 = 100, prior "0 50 100", range 0..=100;
+        lag: u32 = 50, prior "0 50 100", range 0..=100;
         /// The cost of an input term for each step of its distance from the goal.
-        goal_cost: u32 = 4, prior "0 2 4 4 8 16", range 0..=1000;
+        goal_cost: u32 = 8, prior "0 2 4 4 8 16", range 0..=1000;
         /// The cost of an instance for each step of its clause's distance from the goal.
-        distance_cost: u32 = 1, prior "0 0 1 1 2 4", range 0..=1000;
+        distance_cost: u32 = 4, prior "0 0 1 1 2 4", range 0..=1000;
         /// The cost of an instance for each new term.
-        term_cost: u32 = 2, prior "0 1 2 2 4 8", range 0..=1000;
+        term_cost: u32 = 3, prior "0 1 2 2 4 8", range 0..=1000;
         /// The cost of an instance for each open literal but the first.
-        literal_cost: u32 = 2, prior "0 1 2 2 4 8", range 0..=1000;
+        literal_cost: u32 = 1, prior "0 1 2 2 4 8", range 0..=1000;
         /// The percentage of the cheaper matched terms' costs that is added to the dearest's.
-        join_cost: u32 = 50, prior "0 25 50 100", range 0..=100;
+        join_cost: u32 = 30, prior "0 25 50 100", range 0..=100;
         /// The cost of an instance from a multi-trigger.
         multi_cost: u32 = 2, prior "0 2 2 4 8", range 0..=1000;
         /// The cost of an instance from a trigger that loops.
         loop_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
         /// The cost of an instance for each doubling of the instances that its trigger has given.
-        fatigue: u32 = 1, prior "0 1 2 4", range 0..=1000;
+        fatigue: u32 = 6, prior "0 1 2 4", range 0..=1000;
         /// How many instances a hundred matches count as, in tiring a trigger.
         match_load: u32 = 10, prior "0 10 100", range 0..=1000;
         /// The percentage of a trigger's usual cost for new terms and open literals by which its
         /// joins are put off.
-        foresight: u32 = 50, prior "0 50 100", range 0..=100;
+        foresight: u32 = 100, prior "0 50 100", range 0..=100;
         /// The instances after which `e` first sits out a round; each stint is longer by half.
-        stint: u32 = 300, prior "100 300 1000 10000", range 1..=1_000_000_000;
+        stint: u32 = 100, prior "100 300 1000 10000", range 1..=1_000_000_000;
         /// The percentage of a round's limit that `e` fills whatever the cost.
-        fill: u32 = 25, prior "0 25 100", range 0..=100;
+        fill: u32 = 15, prior "0 25 100", range 0..=100;
         /// How many existing terms `m` tries to make each new term equal to.
         fold: u32 = 12, prior "0 4 12 32", range 0..=1000;
         /// By how much the costs of the instances of `e` may differ in a round.
-        window: u32 = 8, prior "0 4 8 16 1000", range 0..=1_000_000;
-        /// Whether a variable takes the oldest term of its class, and not the matched term.
-        representatives: bool = false, prior "on off";
+        window: u32 = 16, prior "0 4 8 16 1000", range 0..=1_000_000;
         /// Whether ground terms that occur only in clauses with variables are matched.
-        clause_terms: bool = true, prior "on off";
+        clause_terms: bool = false, prior "on off";
         /// By how much an instance that `c` propagates may be dearer than those of `e`.
         reach: u32 = 8, prior "0 8 1000", range 0..=1_000_000;
-        /// The percentage taken off the cost of an atom that has had both values.
-        reward: u32 = 0, prior "0 25 50", range 0..=100;
         /// The cost of an instance from a multi-trigger, if its clause has a single trigger.
-        spare_cost: u32 = 8, prior "0 8 16", range 0..=1000;
+        spare_cost: u32 = 16, prior "0 8 16", range 0..=1000;
         /// The cost of an instance from a multi-trigger whose terms share no variable.
-        product_cost: u32 = 4, prior "0 4 16", range 0..=1000;
+        product_cost: u32 = 8, prior "0 4 16", range 0..=1000;
         /// Which literals `c` may propagate.
         propagate: Propagation = Propagation::Positive, prior "off equations positive literals";
         /// The percentage of the work that `c` may use.
-        conflict_share: u32 = 25, prior "10 25 25 50 80", range 0..=100;
+        conflict_share: u32 = 15, prior "10 25 25 50 80", range 0..=100;
         /// Which terms are triggers.
         triggers: Triggers = Triggers::Minimal, prior "minimal minimal minimal maximal maximal local";
         /// When multi-triggers are used.
-        multi: Multi = Multi::Needed, prior "needed needed also also instead";
+        multi: Multi = Multi::Also, prior "needed needed also also instead";
         /// The most multi-triggers of a clause.
         multi_triggers: u32 = 3, prior "1 2 3 3 8", range 0..=64;
         /// Whether only the single triggers with the rarest symbol are kept.
@@ -157,9 +150,9 @@ options! {
         /// Whether triggers that loop are kept when there are others.
         loops: bool = false, prior "on off";
         /// Whether terms with Skolem functions are triggers when there are others.
-        skolem_triggers: bool = true, prior "on off";
+        skolem_triggers: bool = false, prior "on off";
         /// Whether an equation of a clause is a trigger that matches disequalities.
-        disequality_triggers: bool = true, prior "on on off";
+        disequality_triggers: bool = false, prior "on on off";
         /// Whether the negative literals of a clause together are a trigger.
         forward: bool = false, prior "on off";
         /// Whether a clause that defines a name waits until the name is asserted.
@@ -172,8 +165,8 @@ options! {
         term_order: TermOrder = TermOrder::Cost, prior "age cost cost";
         /// The terms that `u` tries first for a variable.
         domain: Domain = Domain::Relevant, prior "relevant relevant inferred declared";
-        /// The percentage of a round's limit that `u` may fill.
-        enumeration_share: u32 = 50, prior "10 25 50 100", range 1..=1000;
+        /// The percentage of a round's limit that `u` may fill while `e` has work left.
+        enumeration_share: u32 = 10, prior "10 25 50 100", range 1..=1000;
     }
 }
 

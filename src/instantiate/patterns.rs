@@ -15,6 +15,9 @@ use super::terms::{Cost, Node, Operator};
 use crate::budget::Budget;
 use crate::logic::Bank;
 
+/// A join tests at most this many literals for entailment.
+const MAX_TESTS: usize = 16;
+
 /// What E must hold for an instance to be made.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Trigger {
@@ -73,7 +76,7 @@ impl Pattern {
         let term = |&(goal, column): &(u8, u32)| {
             let row = rows[goal as usize];
             let class = round.facts.column(row, column as usize);
-            if column == 0 || round.options.representatives {
+            if column == 0 {
                 return class;
             }
             let args = round.ground.graph().terms.args(round.facts.witness(row));
@@ -243,13 +246,8 @@ impl Patterns {
     }
 
     /// A pattern and its plan for a seed. Plans are made anew when the rows have grown fourfold.
-    pub fn planned(
-        &mut self,
-        facts: &Facts,
-        pattern: u32,
-        seed: u8,
-        budget: &mut Budget,
-    ) -> (&Pattern, &Plan) {
+    pub fn planned(&mut self, round: &mut Round, pattern: u32, seed: u8) -> (&Pattern, &Plan) {
+        let facts = &*round.facts;
         let (plans, pattern) = (&mut self.plans[pattern as usize], &self.all[pattern as usize]);
         let goals = pattern.query.goals.len();
         if facts.live.len() >= 4 * plans.rows {
@@ -258,8 +256,16 @@ impl Patterns {
             plans.by_seed.resize_with(goals, || None);
         }
         let plan = plans.by_seed[seed as usize].get_or_insert_with(|| {
-            budget.charge((20 + 8 * goals + 2 * goals * goals) as u64);
-            pattern.query.plan(facts, Some(seed.into()))
+            let quantifier = &round.quantifiers[pattern.quantifier as usize];
+            let others = quantifier
+                .literals
+                .iter()
+                .copied()
+                .filter(|literal| !pattern.trigger.refuted.contains(literal));
+            round.budget.charge((40 + 12 * quantifier.slot_count() + 2 * goals * goals) as u64);
+            let mut plan = pattern.query.plan(facts, Some(seed.into()));
+            pattern.query.add_tests(&mut plan, quantifier, others.take(MAX_TESTS));
+            plan
         });
         (pattern, plan)
     }

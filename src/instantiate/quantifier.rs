@@ -36,6 +36,7 @@ pub type Tuple = SmallVec<[Node; 4]>;
 /// A set of variables. Variables beyond the 63rd share a bit.
 pub type Variables = u64;
 
+#[derive(Clone)]
 pub struct Subterm {
     pub operator: Operator,
     pub args: SmallVec<[Slot; 4]>,

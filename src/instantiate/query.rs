@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
+use super::entailment::Test;
 use super::facts::{Facts, Horizon, Labels, Row, label};
 use super::quantifier::{Disjunct, Quantifier, Slot};
 use super::terms::{Cost, Node, Operator};
@@ -130,6 +131,31 @@ impl Query {
         Plan { steps, registers: self.labels.len() }
     }
 
+    /// Makes a plan test each of the `others` as soon as it can, if a scan is still to come then.
+    pub fn add_tests(
+        &self,
+        plan: &mut Plan,
+        quantifier: &Quantifier,
+        others: impl Iterator<Item = Disjunct>,
+    ) {
+        let Some(last_scan) =
+            plan.steps.iter().rposition(|step| !step.is_lookup).filter(|&last| last > 0)
+        else {
+            return;
+        };
+        for literal in others {
+            let test = Test::new(quantifier, literal, &self.registers);
+            let binder = |&(_, register): &(Slot, Register)| {
+                let binds = |step: &Step| step.cells.iter().any(|cell| cell.register == register);
+                plan.steps.iter().position(binds).unwrap_or(usize::MAX)
+            };
+            let ready = test.variables.iter().map(binder).max().unwrap_or(0);
+            if ready < last_scan {
+                plan.steps[ready].tests.push(test);
+            }
+        }
+    }
+
     fn step(&self, index: usize, known: &mut [bool]) -> Step {
         let goal = &self.goals[index];
         let was_known = |column: &Register| known[*column as usize];
@@ -149,6 +175,7 @@ impl Query {
             keys,
             is_lookup,
             is_priced: goal.is_top,
+            tests: Vec::new(),
         }
     }
 }
@@ -187,6 +214,7 @@ struct Step {
     is_lookup: bool,
     /// Whether the row's cost counts towards the [`Band`].
     is_priced: bool,
+    tests: Vec<Test>,
 }
 
 pub struct Plan {
@@ -219,6 +247,9 @@ pub struct Join {
     /// Only rows within it are used.
     pub horizon: Horizon,
     pub band: Band,
+    /// The rows by which tests have cut branches off, for the caller to drain.
+    pub masks: Vec<Row>,
+    values: Vec<Node>,
     /// The seed, and its goal. No earlier goal may use it, or a match would be found twice.
     seed: Option<(Row, usize)>,
     pub ticks: u64,
@@ -238,6 +269,7 @@ impl Join {
     ) -> ControlFlow<()> {
         if self.registers.len() < plan.registers || self.rows.len() < plan.steps.len() {
             self.registers = (0..plan.registers.max(self.registers.len())).map(Node::new).collect();
+            self.values.resize(self.registers.len(), Node::NONE);
             self.rows.resize(plan.steps.len().max(self.rows.len()), Row(0));
         }
         self.seed = seed.map(|row| (row, plan.steps[0].goal));
@@ -309,6 +341,13 @@ impl Join {
             cost += facts.reported_cost(row);
             if cost > self.band.most {
                 self.band.beyond = Some(self.band.beyond.map_or(cost, |beyond| beyond.min(cost)));
+                return ControlFlow::Continue(());
+            }
+        }
+        for test in &step.tests {
+            self.ticks += test.ticks();
+            if test.is_true(facts, &self.registers, &mut self.values) {
+                self.masks.extend(test.reason(facts, &self.values));
                 return ControlFlow::Continue(());
             }
         }

@@ -84,13 +84,11 @@ impl Equality {
         self.atoms[lit.var().index()]
     }
 
-    /// What an assigned literal costs in an instance of this cost. A mere guess is dearer, and what
-    /// conflicts have shown to matter is cheaper.
+    /// What an assigned literal costs in an instance of this cost. A mere guess is dearer.
     #[inline]
     pub fn price(&self, lit: Lit, cost: Cost, options: &Options) -> Cost {
         match self.histories[lit.var().index()] {
-            History { has_flipped: true, .. } => cost - cost * options.reward / 100,
-            History { is_decision: false, .. } => cost,
+            History { has_flipped: true, .. } | History { is_decision: false, .. } => cost,
             History { phase: Some(true), .. } => cost + options.guess_cost,
             History { .. } => cost + options.denial_cost,
         }
@@ -120,7 +118,6 @@ impl Equality {
                 Choice::Negative => u32::from(lit.is_positive()) + u32::from(merges),
                 Choice::Positive => u32::from(!lit.is_positive()),
                 Choice::Oldest => atom.0,
-                Choice::Newest => !atom.0,
             };
             let phase = self.histories[lit.var().index()].phase;
             (phase.map_or(1, |value| if value == lit.is_positive() { 0 } else { 2 }), preference)

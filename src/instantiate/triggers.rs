@@ -24,6 +24,9 @@ const MAX_SIZE: u32 = 100;
 /// Only this many terms of a clause are considered, as the choice is quadratic in them.
 const MAX_CANDIDATES: usize = 64;
 
+/// Loops are looked for among this many terms of a clause.
+const MAX_COMPARED: usize = 256;
+
 pub struct Selector<'a> {
     bank: &'a Bank,
     options: &'a Options,
@@ -306,12 +309,17 @@ fn is_connected(cover: &[Candidate]) -> bool {
 /// Whether the clause holds a larger instance of the term, so that each match makes another.
 fn loops(quantifier: &Quantifier, pattern: Slot) -> bool {
     let operator = quantifier.subterm(pattern).operator;
-    quantifier.applications().filter(|(_, other)| other.operator == operator).any(|(slot, _)| {
-        let mut bindings = FxHashMap::default();
-        let grows =
-            |value: &Slot| !quantifier.is_variable(*value) && quantifier.variables_of(*value) != 0;
-        generalises(quantifier, pattern, slot, &mut bindings) && bindings.values().any(grows)
-    })
+    quantifier
+        .applications()
+        .take(MAX_COMPARED)
+        .filter(|(_, other)| other.operator == operator)
+        .any(|(slot, _)| {
+            let mut bindings = FxHashMap::default();
+            let grows = |value: &Slot| {
+                !quantifier.is_variable(*value) && quantifier.variables_of(*value) != 0
+            };
+            generalises(quantifier, pattern, slot, &mut bindings) && bindings.values().any(grows)
+        })
 }
 
 fn generalises(
