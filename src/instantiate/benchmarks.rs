@@ -76,7 +76,7 @@ pub fn join(edges: usize) -> impl FnMut() {
     for (index, edge) in (0..).zip(&quantifiers) {
         ground.add(index, edge, &[], 0, Support::new());
     }
-    ground.solve(&options, &mut budget).expect("there is no limit");
+    ground.solve(&mut budget).expect("there is no limit");
     let visible = ground.visible(&options, &mut budget);
     facts.update(ground.graph(), &visible, |_| 0);
     let plan =

@@ -13,6 +13,7 @@ use super::options::Propagation;
 use super::patterns::{Patterns, Trigger};
 use super::quantifier::Quantifier;
 use super::round::Round;
+use super::terms::Cost;
 use crate::budget::Stop;
 
 /// The work that `c` may do before its share is counted.
@@ -20,6 +21,9 @@ const GRANT: u64 = 200_000;
 
 /// Longer clauses are matched for conflicts only, as each literal needs a query of its own.
 const MAX_PROPAGATING_LITERALS: usize = 8;
+
+/// By how much what `c` looks at may be dearer than what `e` has still to do.
+const REACH: Cost = 8;
 
 pub struct Conflicts {
     pub matcher: Matcher,
@@ -56,7 +60,7 @@ impl Conflicts {
         let start = round.budget.spent();
         let earned = GRANT + (start - self.started) * u64::from(round.options.conflict_share) / 100;
         let allowed = if round.is_stuck { GRANT } else { earned.saturating_sub(self.spent) };
-        let most = round.horizon.saturating_add(round.options.reach);
+        let most = round.horizon.saturating_add(REACH);
         let added = self.matcher.instantiate(round, most, start + allowed)?;
         self.spent += round.budget.spent() - start;
         Ok(added)

@@ -89,7 +89,7 @@ impl<'a> Engine<'a> {
     /// Finds an assignment for the instances so far, and adds more.
     pub fn round(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         let start = budget.spent();
-        if self.ground.solve(self.options, budget)? == Answer::Unsat {
+        if self.ground.solve(budget)? == Answer::Unsat {
             return Err(Halt::Refuted);
         }
         let visible = self.ground.visible(self.options, budget);

@@ -28,6 +28,9 @@ const CHEAP: u64 = 2_000;
 /// Earlier tuples may have ceased to be entailed, so a search resumes only so often in a row.
 const MAX_RESUMPTIONS: u32 = 8;
 
+/// The cost of an instance that no trigger suggests.
+const BLIND_COST: Cost = 4;
+
 /// The state of one quantifier.
 struct Cursor {
     quantifier: u32,
@@ -161,7 +164,7 @@ impl Pass<'_> {
                 // An instance that costs less than the frontier would jump the queue of `e`.
                 let lag = round.frontier.saturating_sub(round.cost(tuple.iter().copied()));
                 let surcharge = round.options.step_from(quantifier.distance)
-                    + round.options.enumeration_cost
+                    + BLIND_COST
                     + lag * round.options.lag / 100;
                 round.admit(Request {
                     quantifier: cursor.quantifier,

@@ -16,6 +16,9 @@ use crate::budget::{Budget, Stop};
 use crate::logic::Sort;
 use crate::sat::{Answer, Config, Lit, Solver};
 
+/// After this many backjumps in a round the ground problem is hard, and activities decide.
+const PATIENCE: u32 = 100;
+
 pub struct Ground {
     pub solver: Solver,
     pub theory: Equality,
@@ -128,13 +131,13 @@ impl Ground {
     }
 
     /// Searches for an assignment that satisfies the agenda.
-    pub fn solve(&mut self, options: &Options, budget: &mut Budget) -> Result<Answer, Stop> {
+    pub fn solve(&mut self, budget: &mut Budget) -> Result<Answer, Stop> {
         // Wishes outrank the agenda only if they are decided first.
         if !self.theory.wishes.is_empty() {
             self.solver.restart(&mut self.theory);
         }
         self.theory.graph.register_new_terms();
-        self.theory.patience = options.patience;
+        self.theory.patience = PATIENCE;
         self.solver.solve(&mut self.theory, &[], budget)
     }
 

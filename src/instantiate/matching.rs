@@ -19,6 +19,9 @@ use super::terms::{Cost, Node};
 use crate::budget::Stop;
 use crate::logic::Sort;
 
+/// By how much the costs of the instances of `e` may differ in a round.
+const WINDOW: Cost = 16;
+
 /// The least width of a band of costs.
 const BAND_WIDTH: Cost = 8;
 
@@ -184,7 +187,7 @@ impl Matcher {
         // What is much dearer than the round's first instance waits: the first may have cheaper
         // offspring. But a round must add enough to pay for itself.
         let (mut added, mut ceiling) = (0, most);
-        let least = round.limit * round.options.fill as usize / 100;
+        let least = round.limit / 6;
         while added < round.limit
             && round.budget.spent() < deadline
             && let Some((cost, item)) =
@@ -197,7 +200,7 @@ impl Matcher {
                     if self.let_in(round, found, cost) {
                         (added, self.frontier) = (added + 1, cost);
                         if self.purpose == Purpose::Triggers {
-                            ceiling = ceiling.min(cost + round.options.window);
+                            ceiling = ceiling.min(cost + WINDOW);
                         }
                     }
                 }

@@ -37,15 +37,6 @@ choice! {
 }
 
 choice! {
-    pub enum Multi {
-        /// Only for a clause without a single trigger.
-        Needed = "needed",
-        Also = "also",
-        Instead = "instead",
-    }
-}
-
-choice! {
     pub enum TupleOrder {
         /// By the latest term, then lexicographically.
         Max = "max",
@@ -73,100 +64,72 @@ choice! {
 }
 
 options! {
+    /// How the instantiation engine searches. The costs decide which instances come first.
     pub struct Options {
-        /// Whether the seed shuffles the clauses.
+        /// Shuffle the clauses, so that the seed varies the search.
         shuffle: bool = false, prior "on off";
         /// Which open literal of an unsatisfied clause is decided.
-        choose: Choice = Choice::Negative, prior "first negative negative positive oldest";
-        /// Backjumps in a round before activities take over the decisions; 0 always uses them.
-        patience: u32 = 100, prior "0 20 100 100 1000", range 0..=1_000_000;
-        /// Which literals the strategies see.
+        choose: Choice = Choice::Negative, prior "first first negative negative oldest positive";
+        /// Which literals the strategies see: one true literal of each clause, or all with a value.
         relevancy: Relevancy = Relevancy::Justifying, prior "justifying justifying assigned";
-        /// Rounds after which an instance whose triggers are gone is forgotten; 0 never forgets.
-        forget: u32 = 2, prior "0 1 2 8", range 0..=1_000_000;
+        /// Rounds after which an instance whose trigger is gone is forgotten; 0 never forgets.
+        forget: u32 = 2, prior "0 2 2", range 0..=1_000_000;
         /// Instances that a strategy may add in a round, at the least.
-        batch: u32 = 30, prior "10 50 50 200 1000", range 1..=1_000_000;
-        /// Further instances in a round, as a percentage of those on the agenda.
-        growth: u32 = 12, prior "5 10 20 20 50", range 0..=1000;
+        batch: u32 = 30, prior "10 30 30 100", range 1..=1_000_000;
+        /// Further instances in a round, as a percentage of those in force.
+        growth: u32 = 12, prior "6 12 12 25", range 0..=1000;
         /// The least by which an instance is dearer than the terms that it is made from.
-        step_cost: u32 = 2, prior "1 2 4", range 1..=1000;
-        /// The cost of an atom that is only guessed to be true.
-        guess_cost: u32 = 6, prior "0 2 4 8 16", range 0..=1000;
-        /// The cost of an atom that is only guessed to be false.
-        denial_cost: u32 = 6, prior "0 2 4 8 16", range 0..=1000;
-        /// The cost of an instance from `u` or `m`.
-        enumeration_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
-        /// The percentage of the way to the costs that `e` has reached that those of `u` are raised.
-        lag: u32 = 50, prior "0 50 100", range 0..=100;
+        step_cost: u32 = 2, prior "1 2 2 4", range 1..=1000;
         /// The cost of an input term for each step of its distance from the goal.
-        goal_cost: u32 = 8, prior "0 2 4 4 8 16", range 0..=1000;
+        goal_cost: u32 = 4, prior "0 2 4 4 8 24", range 0..=1000;
         /// The cost of an instance for each step of its clause's distance from the goal.
-        distance_cost: u32 = 4, prior "0 0 1 1 2 4", range 0..=1000;
+        distance_cost: u32 = 3, prior "0 1 3 3 6", range 0..=1000;
         /// The cost of an instance for each new term.
-        term_cost: u32 = 3, prior "0 1 2 2 4 8", range 0..=1000;
+        term_cost: u32 = 3, prior "1 3 3 6 10", range 0..=1000;
         /// The cost of an instance for each open literal but the first.
-        literal_cost: u32 = 1, prior "0 1 2 2 4 8", range 0..=1000;
+        literal_cost: u32 = 1, prior "0 1 1 3 8", range 0..=1000;
+        /// The cost of an atom whose value the SAT solver has only guessed.
+        guess_cost: u32 = 6, prior "0 3 6 6 16", range 0..=1000;
         /// The percentage of the cheaper matched terms' costs that is added to the dearest's.
-        join_cost: u32 = 30, prior "0 25 50 100", range 0..=100;
-        /// The cost of an instance from a multi-trigger.
-        multi_cost: u32 = 2, prior "0 2 2 4 8", range 0..=1000;
-        /// The cost of an instance from a trigger that loops.
-        loop_cost: u32 = 4, prior "0 4 8 16", range 0..=1000;
-        /// The cost of an instance for each doubling of the instances that its trigger has given.
-        fatigue: u32 = 6, prior "0 1 2 4", range 0..=1000;
-        /// How many instances a hundred matches count as, in tiring a trigger.
-        match_load: u32 = 10, prior "0 10 100", range 0..=1000;
-        /// The percentage of a trigger's usual cost for new terms and open literals by which its
-        /// joins are put off.
-        foresight: u32 = 100, prior "0 50 100", range 0..=100;
-        /// The instances after which `e` first sits out a round; each stint is longer by half.
-        stint: u32 = 100, prior "100 300 1000 10000", range 1..=1_000_000_000;
-        /// The percentage of a round's limit that `e` fills whatever the cost.
-        fill: u32 = 15, prior "0 25 100", range 0..=100;
-        /// How many existing terms `m` tries to make each new term equal to.
-        fold: u32 = 12, prior "0 4 12 32", range 0..=1000;
-        /// By how much the costs of the instances of `e` may differ in a round.
-        window: u32 = 16, prior "0 4 8 16 1000", range 0..=1_000_000;
-        /// Whether ground terms that occur only in clauses with variables are matched.
-        clause_terms: bool = false, prior "on off";
-        /// By how much an instance that `c` propagates may be dearer than those of `e`.
-        reach: u32 = 8, prior "0 8 1000", range 0..=1_000_000;
+        join_cost: u32 = 30, prior "0 30 30 60 100", range 0..=100;
         /// The cost of an instance from a multi-trigger, if its clause has a single trigger.
-        spare_cost: u32 = 16, prior "0 8 16", range 0..=1000;
-        /// The cost of an instance from a multi-trigger whose terms share no variable.
-        product_cost: u32 = 8, prior "0 4 16", range 0..=1000;
+        spare_cost: u32 = 16, prior "2 8 16 16", range 0..=1000;
+        /// The cost of an instance for each doubling of the instances that its trigger has given.
+        fatigue: u32 = 5, prior "0 2 3 5 5 10", range 0..=1000;
+        /// Match ground terms that occur only in clauses with variables, far from the goal too.
+        clause_terms: bool = false, prior "on off";
         /// Which literals `c` may propagate.
-        propagate: Propagation = Propagation::Positive, prior "off equations positive literals";
+        propagate: Propagation = Propagation::Positive, prior "off equations positive positive positive literals";
         /// The percentage of the work that `c` may use.
-        conflict_share: u32 = 15, prior "10 25 25 50 80", range 0..=100;
-        /// Which terms are triggers.
-        triggers: Triggers = Triggers::Minimal, prior "minimal minimal minimal maximal maximal local";
-        /// When multi-triggers are used.
-        multi: Multi = Multi::Also, prior "needed needed also also instead";
+        conflict_share: u32 = 15, prior "10 15 15 40", range 0..=100;
+        /// The instances after which `e` first sits out a round; each stint is longer by half.
+        stint: u32 = 100, prior "30 100 100 1000", range 1..=1_000_000_000;
+        /// Which terms are triggers. With `local`, all together, so that an instance makes no term.
+        triggers: Triggers = Triggers::Minimal, prior "minimal minimal maximal";
+        /// Give multi-triggers also to a clause that has a single trigger.
+        spare_triggers: bool = true, prior "on on on off";
         /// The most multi-triggers of a clause.
         multi_triggers: u32 = 3, prior "1 2 3 3 8", range 0..=64;
-        /// Whether only the single triggers with the rarest symbol are kept.
+        /// Keep only the single triggers with the rarest symbol.
         rare: bool = false, prior "on off off";
-        /// Whether triggers that loop are kept when there are others.
-        loops: bool = false, prior "on off";
-        /// Whether terms with Skolem functions are triggers when there are others.
+        /// Use terms with Skolem functions as triggers even when there are others.
         skolem_triggers: bool = false, prior "on off";
-        /// Whether an equation of a clause is a trigger that matches disequalities.
-        disequality_triggers: bool = false, prior "on on off";
-        /// Whether the negative literals of a clause together are a trigger.
-        forward: bool = false, prior "on off";
-        /// Whether a clause that defines a name waits until the name is asserted.
-        guards: bool = true, prior "on on off";
-        /// Whether an equation that defines a function is only unfolded.
-        one_way: bool = false, prior "on off off";
-        /// The order of tuples in `u` and `m`.
+        /// Use an equation of a clause as a trigger that matches disequalities.
+        disequality_triggers: bool = true, prior "on on off";
+        /// Only unfold an equation that defines a function.
+        one_way: bool = false, prior "on off off off";
+        /// The order of tuples in `u` and `m`: by their latest term, or by the sum of positions.
         tuple_order: TupleOrder = TupleOrder::Max, prior "max sum";
-        /// The order of terms in `u` and `m`.
+        /// The order of terms in `u` and `m`: oldest first, or nearest to the goal first.
         term_order: TermOrder = TermOrder::Cost, prior "age cost cost";
-        /// The terms that `u` tries first for a variable.
-        domain: Domain = Domain::Relevant, prior "relevant relevant inferred declared";
+        /// What `u` tries first for a variable: its relevant domain, its inferred sort or its sort.
+        domain: Domain = Domain::Relevant, prior "relevant relevant inferred inferred declared";
         /// The percentage of a round's limit that `u` may fill while `e` has work left.
-        enumeration_share: u32 = 10, prior "10 25 50 100", range 1..=1000;
+        enumeration_share: u32 = 50, prior "10 25 50 100", range 1..=1000;
+        /// How far the costs of the instances of `u` are raised towards those of `e`, in percent.
+        lag: u32 = 50, prior "0 50 50 100", range 0..=100;
+        /// How many existing terms `m` tries to make each new term equal to.
+        fold: u32 = 12, prior "0 4 12 12 32", range 0..=1000;
     }
 }
 

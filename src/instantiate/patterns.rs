@@ -18,6 +18,9 @@ use crate::logic::Bank;
 /// A join tests at most this many literals for entailment.
 const MAX_TESTS: usize = 16;
 
+/// So many matches tire a pattern as much as one instance.
+const MATCHES_PER_INSTANCE: u64 = 10;
+
 /// What E must hold for an instance to be made.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Trigger {
@@ -92,8 +95,7 @@ impl Pattern {
     /// of its instances makes the next ones dearer, so that a few prolific axioms cannot crowd out
     /// the rest.
     pub fn toll(&self, options: &Options) -> Cost {
-        let load =
-            self.record.instances + self.record.matches * u64::from(options.match_load) / 100;
+        let load = self.record.instances + self.record.matches / MATCHES_PER_INSTANCE;
         let doublings = (1 + load / 8).ilog2();
         options.step_from(self.distance) + self.trigger.penalty + options.fatigue * doublings
     }
@@ -101,7 +103,7 @@ impl Pattern {
     /// What its next match is expected to cost on top of the matched rows.
     pub fn estimate(&self, options: &Options) -> Cost {
         let usual = self.record.extras / (self.record.matches + 8);
-        self.toll(options) + usual as Cost * options.foresight / 100
+        self.toll(options) + usual as Cost
     }
 
     /// Fills `values` as [`Facts::evaluate_instance`] does, but reads off what the join has found.

@@ -87,11 +87,8 @@ impl Equality {
     /// What an assigned literal costs in an instance of this cost. A mere guess is dearer.
     #[inline]
     pub fn price(&self, lit: Lit, cost: Cost, options: &Options) -> Cost {
-        match self.histories[lit.var().index()] {
-            History { has_flipped: true, .. } | History { is_decision: false, .. } => cost,
-            History { phase: Some(true), .. } => cost + options.guess_cost,
-            History { .. } => cost + options.denial_cost,
-        }
+        let History { is_decision, has_flipped, .. } = self.histories[lit.var().index()];
+        if is_decision && !has_flipped { cost + options.guess_cost } else { cost }
     }
 
     /// Call this after removing or reordering tasks.

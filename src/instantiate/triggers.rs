@@ -11,10 +11,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::options::{Multi, Options, Triggers};
+use super::options::{Options, Triggers};
 use super::patterns::Trigger;
 use super::quantifier::{Quantifier, Slot, Variables};
-use super::terms::Operator;
+use super::terms::{Cost, Operator};
 use crate::budget::Budget;
 use crate::logic::{Bank, Head, Sort, SymbolKind};
 
@@ -26,6 +26,11 @@ const MAX_CANDIDATES: usize = 64;
 
 /// Loops are looked for among this many terms of a clause.
 const MAX_COMPARED: usize = 256;
+
+/// The costs of a multi-trigger, of one whose terms share no variable, and of a trigger that loops.
+const MULTI_COST: Cost = 2;
+const PRODUCT_COST: Cost = 8;
+const LOOP_COST: Cost = 4;
 
 pub struct Selector<'a> {
     bank: &'a Bank,
@@ -72,12 +77,10 @@ impl<'a> Selector<'a> {
         if plain.len() < candidates.len() && (triggers.is_empty() || self.options.skolem_triggers) {
             triggers.extend(self.select(quantifier, &candidates));
         }
-        if self.options.forward {
-            triggers.push(self.forward(quantifier));
-        }
+
         let mut distinct: Vec<Trigger> = Vec::new();
         for mut trigger in triggers {
-            if let Some(guard) = quantifier.guard.filter(|_| self.options.guards)
+            if let Some(guard) = quantifier.guard
                 && !trigger.refuted.contains(&guard)
             {
                 trigger.refuted.push(guard);
@@ -125,14 +128,9 @@ impl<'a> Selector<'a> {
             trigger.refuted.iter().any(|&literal| quantifier.sides(literal).is_some())
         };
         let lacks_single = triggers.iter().all(is_relational);
-        if lacks_single || self.options.multi != Multi::Needed {
-            let penalty =
-                if lacks_single { self.options.multi_cost } else { self.options.spare_cost };
-            let multis = self.multis(quantifier, candidates, penalty);
-            if self.options.multi == Multi::Instead && !multis.is_empty() {
-                triggers.clear();
-            }
-            triggers.extend(multis);
+        if lacks_single || self.options.spare_triggers {
+            let penalty = if lacks_single { MULTI_COST } else { self.options.spare_cost };
+            triggers.extend(self.multis(quantifier, candidates, penalty));
         }
         triggers
     }
@@ -161,10 +159,8 @@ impl<'a> Selector<'a> {
         }
         let mut triggers: Vec<_> =
             chosen.iter().map(|each| trigger(quantifier, [each.slot], 0)).collect();
-        if triggers.is_empty() || self.options.loops {
-            triggers.extend(
-                looping.iter().map(|&slot| trigger(quantifier, [slot], self.options.loop_cost)),
-            );
+        if triggers.is_empty() {
+            triggers.extend(looping.iter().map(|&slot| trigger(quantifier, [slot], LOOP_COST)));
         }
         triggers
     }
@@ -174,7 +170,7 @@ impl<'a> Selector<'a> {
         &self,
         quantifier: &Quantifier,
         candidates: &[Candidate],
-        penalty: u32,
+        penalty: Cost,
     ) -> Vec<Trigger> {
         let all = quantifier.all_variables();
         let partial: Vec<_> =
@@ -196,23 +192,12 @@ impl<'a> Selector<'a> {
         covers.sort_by_cached_key(key);
         covers.dedup_by_key(|cover| key(cover));
         covers.truncate(self.options.multi_triggers as usize);
-        let penalty = |cover: &[Candidate]| {
-            penalty + if is_connected(cover) { 0 } else { self.options.product_cost }
-        };
+        let penalty =
+            |cover: &[Candidate]| penalty + if is_connected(cover) { 0 } else { PRODUCT_COST };
         covers
             .iter()
             .map(|cover| trigger(quantifier, cover.iter().map(|each| each.slot), penalty(cover)))
             .collect()
-    }
-
-    /// Hyperresolution: the trigger of all negative literals.
-    fn forward(&self, quantifier: &Quantifier) -> Trigger {
-        let refuted = quantifier.literals.iter().copied().filter(|literal| !literal.positive);
-        Trigger {
-            refuted: refuted.collect(),
-            penalty: self.options.spare_cost,
-            ..Trigger::default()
-        }
     }
 
     /// The trigger of a local theory extension: every term of the instance must exist already.
@@ -228,7 +213,7 @@ impl<'a> Selector<'a> {
 fn trigger(
     quantifier: &Quantifier,
     slots: impl IntoIterator<Item = Slot>,
-    penalty: u32,
+    penalty: Cost,
 ) -> Trigger {
     let mut trigger = Trigger { penalty, ..Trigger::default() };
     for slot in slots {

@@ -35,7 +35,7 @@ fn the_four_strategies_on_one_set_of_literals() {
     let text = "~p(a); ~p(b); p(c); ~r(b); p(X) | r(X)";
     assert_eq!(first_round(text, "c", "propagate=off"), ["b"]);
     assert_eq!(first_round(text, "c", ""), ["b", "a"]);
-    assert_eq!(first_round(text, "e", "window=100"), ["a", "b"]);
+    assert_eq!(first_round(text, "e", ""), ["a", "b"]);
     assert_eq!(first_round(text, "u", ONE_AT_A_TIME), ["a"]);
     assert_eq!(first_round(text, "m", ONE_AT_A_TIME), ["b"]);
 }
@@ -85,7 +85,7 @@ fn ccfv_solves_equations_and_disequations_together() {
 #[test]
 fn triggers_match_modulo_equality_and_one_match_is_a_conflict() {
     let text = "f(a) = g(b); h(a) = b; f(a) = f(c); f(X) != g(h(X))";
-    assert_eq!(first_round(text, "e", "window=100"), ["a", "c"]);
+    assert_eq!(first_round(text, "e", ""), ["a", "c"]);
     assert_eq!(first_round(text, "c", ""), ["a"]);
 }
 
@@ -113,7 +113,7 @@ fn a_model_is_falsified_through_a_default_value() {
 fn local_instances_decide_an_extension_and_make_no_term() {
     let monotone = "~le(X, Y) | le(f(X), f(Y))";
     let text = format!("le(a, b); le(b, c); ~le(f(a), f(b)); {monotone}");
-    assert_eq!(first_round(&text, "e", "triggers=local window=100")[0], "a b");
+    assert_eq!(first_round(&text, "e", "triggers=local")[0], "a b");
     assert_eq!(verdict(&text, "e", "triggers=local"), Verdict::Refuted);
     let text = format!("le(a, b); ~le(f(b), f(a)); {monotone}");
     assert_eq!(verdict(&text, "e", "triggers=local"), Verdict::Unknown);

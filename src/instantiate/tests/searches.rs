@@ -57,7 +57,7 @@ fn a_matching_loop_does_not_starve_enumeration() {
 fn a_trigger_matches_a_term_that_is_older_than_any_use_for_it() {
     let chain: String = (0..40).map(|link| format!("~s{link}(X) | s{}(X);", link + 1)).collect();
     let text = format!("s0(f(a)); {chain} ~s40(f(X)) | t(X); ~t(a); r(b); r(g(X)) | ~r(X)");
-    assert_eq!(verdict(&text, "e", "loop_cost=0"), Verdict::Refuted);
+    assert_eq!(verdict(&text, "e", ""), Verdict::Refuted);
 }
 
 #[test]
