@@ -11,7 +11,7 @@ use super::relevancy::joint_cost;
 use super::terms::{Cost, Node};
 use crate::budget::{Budget, Stop};
 use crate::evidence::Model;
-use crate::logic::Bank;
+use crate::logic::{Bank, Head};
 use crate::prepare::Prepared;
 
 pub struct Round<'a> {
@@ -62,13 +62,16 @@ pub struct Request<'a> {
 }
 
 impl Round<'_> {
-    /// Adds an instance, unless one that is equal modulo E was added in this round or the instance
-    /// is already in force. Returns whether it did.
+    /// Adds an instance, unless it is ill sorted, is already in force, or is equal modulo E to one
+    /// of this round. Returns whether it did.
     pub fn admit(
         &mut self,
         Request { quantifier: index, tuple, surcharge, support }: Request,
     ) -> bool {
         self.budget.charge(12);
+        if !self.is_well_sorted(&self.quantifiers[index as usize], tuple) {
+            return false;
+        }
         let classes = tuple.iter().map(|&node| self.facts.class(node)).collect();
         let is_new =
             !self.ground.is_in_force(index, tuple) && self.admitted.insert((index, classes));
@@ -76,6 +79,14 @@ impl Round<'_> {
             self.ground.add(index, &self.quantifiers[index as usize], tuple, surcharge, support);
         }
         is_new
+    }
+
+    /// All sorts share one relation of disequalities, so a match of `x = y` may be of any sort.
+    fn is_well_sorted(&self, quantifier: &Quantifier, tuple: &[Node]) -> bool {
+        tuple.iter().zip(&quantifier.variables).all(|(&term, &variable)| {
+            matches!(self.ground.graph().terms.operator(term).head(),
+                Head::Symbol(symbol) if self.bank.declaration(symbol).result == self.bank.sort(variable))
+        })
     }
 
     /// The cost of some visible nodes together.

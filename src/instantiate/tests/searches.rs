@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::verdict;
 use crate::instantiate::{Options, run};
 use crate::options::OptionSet;
+use crate::prepare;
 use crate::testing::{self, Family, Verdict};
 
 const EXPRESSIONS: [&str; 9] = ["u", "m", "c;u", "e;u", "c;e;u", "c;e+u", "c;e;m", "c+e+m", "c;e"];
@@ -64,6 +65,19 @@ fn a_trigger_matches_a_term_that_is_older_than_any_use_for_it() {
 fn a_bound_on_the_domain_reaches_every_inferred_sort() {
     assert_eq!(verdict("X = Y; p(a); ~p(b)", "u", ""), Verdict::Refuted);
     assert_eq!(verdict("X = c; p(a); ~p(b)", "m", ""), Verdict::Refuted);
+}
+
+#[test]
+fn an_equation_between_variables_matches_only_its_own_sort() {
+    let text = "tff(unit, type, unit: $tType). tff(one, axiom, ![X: unit, Y: unit]: X = Y).
+                tff(two, axiom, left != right).";
+    for expression in ["c;u", "e;m"] {
+        let verdict =
+            testing::solve(text, &prepare::Options::plain(), 1_000_000, |prepared, context| {
+                run(prepared, &expression.parse().unwrap(), &Options::default(), context)
+            });
+        assert_eq!(verdict, Verdict::Satisfiable);
+    }
 }
 
 #[test]
