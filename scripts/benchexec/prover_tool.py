@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from typing import Any
 
-from benchexec import result
+from benchexec.result import (
+    RESULT_ERROR,
+    RESULT_FALSE_PROP,
+    RESULT_TIMEOUT,
+    RESULT_TRUE_PROP,
+    RESULT_UNKNOWN,
+)
 from benchexec.tools.template import BaseTool2
 
 RESULTS = {
-    "Theorem": result.RESULT_TRUE_PROP,
-    "Unsatisfiable": result.RESULT_TRUE_PROP,
-    "ContradictoryAxioms": result.RESULT_TRUE_PROP,
-    "Satisfiable": result.RESULT_FALSE_PROP,
-    "CounterSatisfiable": result.RESULT_FALSE_PROP,
-    "Timeout": result.RESULT_TIMEOUT,
+    "Theorem": RESULT_TRUE_PROP,
+    "Unsatisfiable": RESULT_TRUE_PROP,
+    "ContradictoryAxioms": RESULT_TRUE_PROP,
+    "Satisfiable": RESULT_FALSE_PROP,
+    "CounterSatisfiable": RESULT_FALSE_PROP,
+    "Timeout": RESULT_TIMEOUT,
     "MemoryOut": "OUT OF MEMORY",
-    "GaveUp": result.RESULT_UNKNOWN,
-    "ResourceOut": result.RESULT_UNKNOWN,
+    "GaveUp": RESULT_UNKNOWN,
+    "ResourceOut": RESULT_UNKNOWN,
 }
 
 
@@ -54,5 +60,5 @@ class Tool(BaseTool2):
     def determine_result(self, run: Any) -> str:
         statuses = [line.split()[3] for line in run.output if line.startswith("% SZS status ")]
         if len(statuses) != 1:
-            return str(result.RESULT_ERROR)
-        return str(RESULTS.get(statuses[0], f"{result.RESULT_ERROR} ({statuses[0]})"))
+            return str(RESULT_ERROR)
+        return str(RESULTS.get(statuses[0], f"{RESULT_ERROR} ({statuses[0]})"))
