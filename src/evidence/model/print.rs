@@ -10,8 +10,9 @@ use super::{Model, Table};
 use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind, deep};
 use crate::syntax::Printer;
 
-/// A table with at most this many tuples is always listed.
-const ALWAYS_LISTED: u64 = 16;
+/// A table with at most this many tuples is always listed. Other provers confirm a model much more
+/// easily from ground facts than from cases.
+const ALWAYS_LISTED: u64 = 512;
 
 /// The checked model as annotated formulas, total on the problem's symbols.
 pub fn tstp(problem: &Problem, model: &Model) -> String {
