@@ -60,7 +60,7 @@ impl Conflicts {
         let start = round.budget.spent();
         let earned = GRANT + (start - self.started) * u64::from(round.options.conflict_share) / 100;
         let allowed = if round.is_stuck { GRANT } else { earned.saturating_sub(self.spent) };
-        let most = round.horizon.saturating_add(REACH);
+        let most = round.next_cost.saturating_add(REACH);
         let added = self.matcher.instantiate(round, most, start + allowed)?;
         self.spent += round.budget.spent() - start;
         Ok(added)

@@ -121,7 +121,7 @@ impl<'a> Engine<'a> {
             admitted: Default::default(),
             is_unfinished: false,
             is_stuck: false,
-            horizon: Cost::MAX,
+            next_cost: Cost::MAX,
             frontier: self.strategies.ematching.as_ref().map_or(0, |each| each.matcher.frontier),
         };
         self.strategies.observe(&mut round);
@@ -194,7 +194,7 @@ impl Strategies {
 
     fn run(&mut self, technique: Technique, round: &mut Round) -> Result<usize, Halt> {
         let start = round.budget.spent();
-        round.horizon = self
+        round.next_cost = self
             .ematching
             .as_ref()
             .and_then(|each| each.matcher.least_cost())

@@ -142,7 +142,8 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// The number of instances found; `None` only if there is no tuple at all.
     fn run(&mut self, round: &mut Round, cursors: &mut [Cursor]) -> Result<Option<usize>, Stop> {
-        let share = if round.horizon == Cost::MAX { 100 } else { round.options.enumeration_share };
+        let share =
+            if round.next_cost == Cost::MAX { 100 } else { round.options.enumeration_share };
         let limit = (round.limit * share as usize).div_ceil(100);
         let quota = (limit / cursors.len().max(1)).max(1);
         let (mut found, mut is_exhaustive) = (0, true);

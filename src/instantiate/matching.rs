@@ -3,21 +3,16 @@
 //! One queue holds the rows that have not been looked at and the matches that have not been let in.
 //! Taking in a row joins it with the rows taken in before, so each match is found once, when its
 //! last row comes, and no work goes into matches that are too costly to be wanted yet.
-//!
-//! A match whose instance E entails is parked, with two nodes whose equality is the reason. It
-//! returns to the queue when they part.
 
-use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 
+use super::backlog::{Backlog, Item, Match, Price, Seed};
 use super::facts::{Facts, Horizon, Row};
-use super::patterns::{Pattern, Patterns};
-use super::quantifier::{Disjunct, Quantifier, Tuple};
+use super::patterns::Patterns;
 use super::query::{Band, Join};
 use super::round::{Request, Round};
 use super::terms::{Cost, Node};
 use crate::budget::Stop;
-use crate::logic::Sort;
 
 /// By how much the costs of the instances of `e` may differ in a round.
 const WINDOW: Cost = 16;
@@ -32,62 +27,20 @@ pub enum Purpose {
     Triggers,
 }
 
-struct Match {
-    pattern: u32,
-    /// What the matched rows cost.
-    base: Cost,
-    tuple: Tuple,
-}
-
-/// A join that is yet to be run: a row, when it was taken in, and the goal that it may match.
-#[derive(Clone, Copy)]
-struct Seed {
-    row: Row,
-    time: u32,
-    pattern: u32,
-    goal: u8,
-    /// Where the next band of costs begins.
-    least: Cost,
-    /// Where it ends, if the band is being joined again; the later ones then have their own seed.
-    most: Option<Cost>,
-}
-
-enum Item {
-    Row(Row),
-    Seed(Seed),
-    Match(Match),
-}
-
-/// First in, first out among items of one cost.
-#[derive(Default)]
-struct Queue(BTreeMap<Cost, VecDeque<Item>>);
-
-impl Queue {
-    fn push(&mut self, cost: Cost, item: Item) {
-        self.0.entry(cost).or_default().push_back(item);
-    }
-
-    fn least_cost(&self) -> Option<Cost> {
-        self.0.first_key_value().map(|(&cost, _)| cost)
-    }
-
-    fn pop(&mut self, ceiling: Cost) -> Option<(Cost, Item)> {
-        let mut cheapest = self.0.first_entry().filter(|entry| *entry.key() <= ceiling)?;
-        let item = cheapest.get_mut().pop_front().map(|item| (*cheapest.key(), item));
-        if cheapest.get().is_empty() {
-            cheapest.remove();
+impl Purpose {
+    /// `c` takes conflicts before all else.
+    fn priority(self, base: Cost, price: &Price) -> Cost {
+        if self == Purpose::Conflicts && price.is_conflict {
+            0
+        } else {
+            base + price.toll + price.extra
         }
-        item
     }
-}
 
-/// The matches that wait.
-#[derive(Default)]
-struct Backlog {
-    queue: Queue,
-    parked: Vec<([Node; 2], Cost, Item)>,
-    /// The value of each slot in the instance last assessed.
-    values: Vec<Node>,
+    /// The ticks after which a join is abandoned: neither `c` nor `e` promises every instance.
+    fn allowance(self) -> u64 {
+        if self == Purpose::Conflicts { 5_000 } else { 50_000 }
+    }
 }
 
 pub struct Matcher {
@@ -95,10 +48,13 @@ pub struct Matcher {
     patterns: Patterns,
     backlog: Backlog,
     join: Join,
+    /// The value of each slot in the instance last evaluated.
+    values: Vec<Node>,
     /// How many rows it has taken in.
     clock: u32,
     /// The cost of the latest instance.
     pub frontier: Cost,
+    /// The [`Facts::epoch`] that the backlog's rows belong to.
     epoch: u32,
     /// The work spent by the search when everything was last matched afresh.
     refreshed: u64,
@@ -117,6 +73,7 @@ impl Matcher {
             patterns,
             backlog,
             join,
+            values: Vec::new(),
             clock: 0,
             frontier: 0,
             epoch: 0,
@@ -131,7 +88,7 @@ impl Matcher {
 
     /// The cost of the next thing to do, if there is any.
     pub fn least_cost(&self) -> Option<Cost> {
-        self.backlog.queue.least_cost()
+        self.backlog.least_cost()
     }
 
     /// Notes the new rows. It must be called in every round, whether or not the strategy runs.
@@ -160,7 +117,7 @@ impl Matcher {
         for &row in &rows {
             if self.patterns.is_watched(round.facts.operator(row)) {
                 let cost = round.ground.view.cost(round.facts.witness(row));
-                self.backlog.queue.push(cost + round.options.step_cost, Item::Row(row));
+                self.backlog.push(cost + round.options.step_cost, Item::Row(row));
             } else {
                 // A pattern that wakes later does so for a later row, whose joins must see this one.
                 round.facts.activate(row, Horizon { matcher: self.purpose as usize, time: 0 });
@@ -169,15 +126,15 @@ impl Matcher {
         round.budget.charge(3 * rows.len() as u64);
     }
 
-    /// Adds the cheapest instances, up to the round's limit and a cost of `most`, and stops early once the search has
-    /// spent `deadline` ticks. Returns how many it added.
+    /// Adds the cheapest instances, up to the round's limit and a cost of `most`, and stops
+    /// early once the search has spent `deadline` ticks. Returns how many it added.
     pub fn instantiate(
         &mut self,
         round: &mut Round,
         most: Cost,
         deadline: u64,
     ) -> Result<usize, Stop> {
-        self.backlog.unpark(round);
+        round.budget.charge(self.backlog.unpark(round.ground.graph()));
         // Parking overlooks some ways in which E can change, so a matcher that has run dry starts
         // afresh now and then, and before the search gives up.
         let is_due = round.is_stuck || round.budget.spent() > 2 * self.refreshed;
@@ -190,8 +147,7 @@ impl Matcher {
         let least = round.limit / 6;
         while added < round.limit
             && round.budget.spent() < deadline
-            && let Some((cost, item)) =
-                self.backlog.queue.pop(if added < least { most } else { ceiling })
+            && let Some((cost, item)) = self.backlog.pop(if added < least { most } else { ceiling })
         {
             match item {
                 Item::Row(row) => self.take_in(round, row, cost)?,
@@ -220,11 +176,8 @@ impl Matcher {
         self.clock += 1;
         round.facts.activate(row, Horizon { matcher, time: self.clock });
         for (pattern, goal) in self.patterns.seeds(round.facts, row, round.budget) {
-            self.join_from(
-                round,
-                Seed { row, time: self.clock, pattern, goal, least: 0, most: None },
-                reached,
-            )?;
+            let seed = Seed { row, time: self.clock, pattern, goal, least: 0, most: None };
+            self.join_from(round, seed, reached)?;
         }
         Ok(())
     }
@@ -240,7 +193,7 @@ impl Matcher {
             + self.patterns.get(seed.pattern).estimate(round.options);
         let due = |least: Cost| alone + (u64::from(least) * u64::from(share) / 100) as Cost;
         if due(seed.least) > reached {
-            self.backlog.queue.push(due(seed.least), Item::Seed(seed));
+            self.backlog.push(due(seed.least), Item::Seed(seed));
             return round.budget.spend(3);
         }
         // The bands widen, so that a seed is joined only a few times.
@@ -251,23 +204,21 @@ impl Matcher {
             (horizon, Band { least: seed.least, most, beyond: None });
         let is_whole = self.join_band(round, &seed).is_continue();
         if let Some(least) = self.join.band.beyond.filter(|_| is_whole && seed.most.is_none()) {
-            self.backlog.queue.push(due(least), Item::Seed(Seed { least, ..seed }));
+            self.backlog.push(due(least), Item::Seed(Seed { least, ..seed }));
         }
         // Of the atoms that cut the join short, the one decided last is the likeliest to go.
         let atoms = self.join.masks.drain(..).map(|row| round.facts.witness(row));
         let latest = atoms.map(|atom| (round.ground.level(atom), atom)).max();
         if let Some((1.., atom)) = latest {
             let again = Item::Seed(Seed { most: Some(most), ..seed });
-            self.backlog.parked.push(([atom, round.ground.graph().root(atom)], reached, again));
+            self.backlog.park([atom, round.ground.graph().root(atom)], reached, again);
         }
         round.budget.spend(self.join.ticks)
     }
 
-    /// Breaks if the join runs out of ticks. It is then abandoned: neither `c` nor `e` promises
-    /// every instance.
+    /// Queues the matches in the join's band. Breaks if the join runs out of ticks.
     fn join_band(&mut self, round: &mut Round, seed: &Seed) -> ControlFlow<()> {
-        let allowance = if self.purpose == Purpose::Conflicts { 5_000 } else { 50_000 };
-        (self.join.ticks, self.join.tick_limit) = (8, allowance);
+        (self.join.ticks, self.join.tick_limit) = (8, self.purpose.allowance());
         let (pattern, plan) = self.patterns.planned(round, seed.pattern, seed.goal);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
         let (mut matches, mut extras) = (0, 0);
@@ -277,11 +228,11 @@ impl Matcher {
             let base = pattern.cost(round, &join.rows);
             let found =
                 Match { pattern: seed.pattern, base, tuple: pattern.tuple(round, &join.rows) };
-            pattern.evaluate(round.facts, quantifier, &join.rows, &mut self.backlog.values);
-            if let Some((found, price)) = self.backlog.assess(round, pattern, found) {
+            pattern.evaluate(round.facts, quantifier, &join.rows, &mut self.values);
+            if let Some((found, price)) = self.backlog.assess(round, pattern, found, &self.values) {
                 self.open_matches += 1;
                 extras += u64::from(price.extra);
-                self.backlog.queue.push(price.priority(self.purpose, base), Item::Match(found));
+                self.backlog.push(self.purpose.priority(base, &price), Item::Match(found));
             }
             ControlFlow::Continue(())
         });
@@ -299,104 +250,19 @@ impl Matcher {
         let pattern = self.patterns.get(index);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
         round.budget.charge(10 + 3 * quantifier.slot_count() as u64);
-        round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.backlog.values);
-        let Some(support) = pattern.support(round, &self.backlog.values) else { return false };
-        let Some((found, price)) = self.backlog.assess(round, pattern, found) else { return false };
-        let priority = price.priority(self.purpose, round.cost(support.iter().copied()));
+        round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.values);
+        let Some(support) = pattern.support(round, &self.values) else { return false };
+        let Some((found, price)) = self.backlog.assess(round, pattern, found, &self.values) else {
+            return false;
+        };
+        let priority = self.purpose.priority(round.cost(support.iter().copied()), &price);
         if priority > reached {
-            self.backlog.queue.push(priority, Item::Match(found));
+            self.backlog.push(priority, Item::Match(found));
             return false;
         }
         let (quantifier, surcharge) = (pattern.quantifier, price.toll + price.extra);
         let is_added = round.admit(Request { quantifier, tuple: &found.tuple, surcharge, support });
         self.patterns.record(index).instances += u64::from(is_added);
         is_added
-    }
-}
-
-struct Price {
-    toll: Cost,
-    /// For the new terms and the open literals.
-    extra: Cost,
-    /// The literals that E does not refute.
-    open: u32,
-}
-
-impl Price {
-    /// `c` takes conflicts before all else.
-    fn priority(&self, purpose: Purpose, base: Cost) -> Cost {
-        if purpose == Purpose::Conflicts && self.open == 0 {
-            0
-        } else {
-            base + self.toll + self.extra
-        }
-    }
-}
-
-impl Backlog {
-    /// Prices a match whose instance has just been evaluated, or parks it if E entails it.
-    fn assess(&mut self, round: &Round, pattern: &Pattern, found: Match) -> Option<(Match, Price)> {
-        let (quantifier, options) =
-            (&round.quantifiers[pattern.quantifier as usize], round.options);
-        let mut open = 0u32;
-        for &literal in &quantifier.literals {
-            match literal.value(&self.values) {
-                None => open += 1,
-                Some(false) => {}
-                Some(true) => {
-                    let reason =
-                        reason(round.facts, quantifier, literal, &found.tuple, &self.values);
-                    let is_for_good =
-                        reason[1] <= Node::FALSE && round.ground.level(reason[0]) == 0;
-                    let is_made = || round.ground.is_in_force(pattern.quantifier, &found.tuple);
-                    if !is_for_good && reason[0] != reason[1] && !is_made() {
-                        self.parked.push((
-                            reason,
-                            found.base + pattern.toll(options),
-                            Item::Match(found),
-                        ));
-                    }
-                    return None;
-                }
-            }
-        }
-        let slots = quantifier.subterms.iter().zip(&self.values[quantifier.arity()..]);
-        let new_terms =
-            slots.filter(|&(term, &value)| value == Node::NONE && term.sort != Sort::BOOL);
-        let extra = options.term_cost * new_terms.take(MAX_COUNTED).count() as u32
-            + options.literal_cost * open.saturating_sub(1).min(MAX_COUNTED as u32);
-        Some((found, Price { toll: pattern.toll(options), extra, open }))
-    }
-
-    /// Queues the parked matches whose reason has gone.
-    fn unpark(&mut self, round: &mut Round) {
-        round.budget.charge(self.parked.len() as u64 / 2);
-        let graph = round.ground.graph();
-        let lapsed =
-            self.parked.extract_if(.., |([one, other], ..)| graph.root(*one) != graph.root(*other));
-        for (_, cost, item) in lapsed {
-            self.queue.push(cost, item);
-        }
-    }
-}
-
-/// More new terms or open literals than this cost no more, or large clauses would never be used.
-const MAX_COUNTED: usize = 8;
-
-/// Two nodes whose equality makes a literal of an evaluated instance true.
-fn reason(
-    facts: &Facts,
-    quantifier: &Quantifier,
-    literal: Disjunct,
-    tuple: &[Node],
-    values: &[Node],
-) -> [Node; 2] {
-    let term = |slot: super::quantifier::Slot| match tuple.get(slot.index()) {
-        Some(&term) => term,
-        None => facts.term_at(quantifier, slot, values).expect("the literal has a value"),
-    };
-    match quantifier.sides(literal) {
-        Some(sides) if literal.positive => sides.map(term),
-        _ => [term(literal.atom), Node::truth(literal.positive)],
     }
 }

@@ -5,6 +5,7 @@
 //! pick new instances: [`conflict`] and [`ematching`] by [`matching`], and `u` and `m` by
 //! [`enumeration`]. The search ends when the instances contradict each other or E is a model.
 
+mod backlog;
 #[cfg(feature = "benchmarks")]
 pub mod benchmarks;
 mod conflict;

@@ -36,7 +36,7 @@ pub struct Round<'a> {
     /// The cost up to which `e` has got.
     pub frontier: Cost,
     /// The cost of the next thing that `e` has to do, and the greatest cost if there is none.
-    pub horizon: Cost,
+    pub next_cost: Cost,
 }
 
 /// What ends a search.
