@@ -73,7 +73,8 @@ impl Partition {
         })
     }
 
-    /// Joins each variable with the argument positions that it fills, and the sides of each equation.
+    /// Joins each variable with the argument positions that it fills, and the sides of each
+    /// equation.
     pub fn relevant(bank: &Bank, quantifiers: &[Quantifier]) -> Self {
         let mut sorts = vec![Sort::BOOL];
         let fresh = |symbol, column| {

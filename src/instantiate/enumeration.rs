@@ -178,7 +178,8 @@ impl Pass<'_> {
         Ok((found > 0 || !is_exhaustive).then_some(found))
     }
 
-    /// Looks for `quota` tuples of one quantifier, from where its last search ended if that was dear.
+    /// Looks for `quota` tuples of one quantifier, from where its last search ended if that was
+    /// dear.
     fn search(
         &mut self,
         round: &Round,

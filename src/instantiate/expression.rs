@@ -1,7 +1,7 @@
 //! Strategy expressions such as `c;e+u`.
 //!
-//! `s;t` runs `t` only in a round where `s` returns nothing, and `s+t` runs both. `+` binds tighter,
-//! and parentheses group.
+//! `s;t` runs `t` only in a round where `s` returns nothing, and `s+t` runs both. `+` binds
+//! tighter, and parentheses group.
 
 use std::fmt;
 use std::str::FromStr;

@@ -1,7 +1,7 @@
 //! The ground solver: it takes instances, and finds an assignment that satisfies its agenda.
 //!
-//! An instance that has had no support for a while (see [`super::relevancy`]) is forgotten: it leaves
-//! the agenda, and only propagates until some strategy asks for it again.
+//! An instance that has had no support for a while (see [`super::relevancy`]) is forgotten: it
+//! leaves the agenda, and only propagates until some strategy asks for it again.
 
 use smallvec::SmallVec;
 

@@ -119,7 +119,8 @@ impl Matcher {
                 let cost = round.ground.view.cost(round.facts.witness(row));
                 self.backlog.push(cost + round.options.step_cost, Item::Row(row));
             } else {
-                // A pattern that wakes later does so for a later row, whose joins must see this one.
+                // A pattern that wakes later does so for a later row, whose joins must see this
+                // one.
                 round.facts.activate(row, Horizon { matcher: self.purpose as usize, time: 0 });
             }
         }

@@ -99,7 +99,8 @@ options! {
         /// Match ground terms that occur only in clauses with variables, far from the goal too.
         clause_terms: bool = false, prior "on off";
         /// Which literals `c` may propagate.
-        propagate: Propagation = Propagation::Positive, prior "off equations positive positive positive literals";
+        propagate: Propagation = Propagation::Positive,
+            prior "off equations positive positive positive literals";
         /// The percentage of the work that `c` may use.
         conflict_share: u32 = 15, prior "10 15 15 40", range 0..=100;
         /// The instances after which `e` first sits out a round; each stint is longer by half.

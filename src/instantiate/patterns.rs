@@ -1,7 +1,8 @@
 //! The queries of a matcher, indexed by the rows that can complete them.
 //!
-//! A pattern sleeps until each of its operators has had a row, so the axioms that have nothing to do
-//! with the search cost nothing. From then on each of its goals watches the rows of its operator.
+//! A pattern sleeps until each of its operators has had a row, so the axioms that have nothing to
+//! do with the search cost nothing. From then on each of its goals watches the rows of its
+//! operator.
 
 use smallvec::SmallVec;
 

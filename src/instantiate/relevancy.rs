@@ -1,8 +1,8 @@
 //! The part of an assignment that matters, and how far each of its terms is from the goal.
 //!
-//! An atom is *visible* if it justifies a clause of the agenda, and a term if it occurs in a visible
-//! atom. The visible literals are the set E of the papers. An instance whose support is not visible
-//! was made for another branch of the search, and shows nothing.
+//! An atom is *visible* if it justifies a clause of the agenda, and a term if it occurs in a
+//! visible atom. The visible literals are the set E of the papers. An instance whose support is not
+//! visible was made for another branch of the search, and shows nothing.
 //!
 //! A node costs as much as the cheapest instance that shows it, and an instance costs more than its
 //! support. Costs are worked out anew in each round, because a literal that the solver has merely

@@ -11,7 +11,7 @@ use super::relevancy::joint_cost;
 use super::terms::{Cost, Node};
 use crate::budget::{Budget, Stop};
 use crate::evidence::Model;
-use crate::logic::{Bank, Head};
+use crate::logic::{Bank, Head, Sort};
 use crate::prepare::Prepared;
 
 pub struct Round<'a> {
@@ -83,10 +83,11 @@ impl Round<'_> {
 
     /// All sorts share one relation of disequalities, so a match of `x = y` may be of any sort.
     fn is_well_sorted(&self, quantifier: &Quantifier, tuple: &[Node]) -> bool {
-        tuple.iter().zip(&quantifier.variables).all(|(&term, &variable)| {
-            matches!(self.ground.graph().terms.operator(term).head(),
-                Head::Symbol(symbol) if self.bank.declaration(symbol).result == self.bank.sort(variable))
-        })
+        let sort = |&term: &Node| match self.ground.graph().terms.operator(term).head() {
+            Head::Symbol(symbol) => self.bank.declaration(symbol).result,
+            _ => Sort::BOOL,
+        };
+        tuple.iter().map(sort).eq(quantifier.variables.iter().map(|&each| self.bank.sort(each)))
     }
 
     /// The cost of some visible nodes together.

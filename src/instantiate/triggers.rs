@@ -1,7 +1,7 @@
 //! The choice of triggers.
 //!
-//! A trigger is a set of terms and literals of a clause that holds all its variables. A literal in a
-//! trigger must be false in E: were it true, E would entail the instance.
+//! A trigger is a set of terms and literals of a clause that holds all its variables. A literal in
+//! a trigger must be false in E: were it true, E would entail the instance.
 //!
 //! Clausification blurs what the formula's author meant, and two rules restore it. A term with a
 //! Skolem function exists only after a sibling clause has fired, so such terms never displace other

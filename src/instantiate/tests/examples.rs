@@ -74,7 +74,8 @@ fn tuples_come_by_their_latest_term_or_by_their_sum() {
 
 #[test]
 fn ccfv_solves_equations_and_disequations_together() {
-    let text = "f(a) = f(b); h(a) = h(c); g(b) != h(c); h(X) != h(c) | h(Y) = g(Z) | f(X) != f(Z) | U != g(Z)";
+    let text = "f(a) = f(b); h(a) = h(c); g(b) != h(c);
+                h(X) != h(c) | h(Y) = g(Z) | f(X) != f(Z) | U != g(Z)";
     let tuples = first_round(text, "c", "propagate=off");
     assert!(
         tuples.contains(&"a a b".to_owned()) && tuples.contains(&"a c b".to_owned()),

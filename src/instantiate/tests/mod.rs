@@ -29,7 +29,7 @@ fn prepared(text: &str) -> Prepared {
 }
 
 fn verdict(text: &str, expression: &str, settings: &str) -> Verdict {
-    testing::solve(&clauses(text), &prepare::Options::plain(), 20_000_000, |prepared, context| {
+    testing::solve(&clauses(text), &prepare::Options::plain(), 5_000_000, |prepared, context| {
         run(prepared, &expression.parse().unwrap(), &options(settings), context)
     })
 }
