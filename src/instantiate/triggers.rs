@@ -99,8 +99,7 @@ impl<'a> Selector<'a> {
             |slot| Candidate { slot, variables: 0, frequency: u32::MAX, has_skolem: false };
         let mut all: Vec<_> = (0..quantifier.arity()).map(Slot::new).map(variable).collect();
         for (slot, subterm) in quantifier.applications() {
-            let is_skolem = matches!(subterm.operator.head(), Head::Symbol(symbol)
-                if subterm.variables != 0 && self.bank.declaration(symbol).kind == SymbolKind::Skolem);
+            let is_skolem = subterm.variables != 0 && self.is_skolem(subterm.operator);
             let args = subterm.args.iter().map(|arg| all[arg.index()]);
             let has_skolem = is_skolem || args.clone().any(|arg| arg.has_skolem);
             let frequency = args
@@ -111,6 +110,11 @@ impl<'a> Selector<'a> {
         all.retain(|each| each.variables != 0 && self.is_usable(quantifier, each.slot));
         all.truncate(MAX_CANDIDATES);
         all
+    }
+
+    fn is_skolem(&self, operator: Operator) -> bool {
+        let kind = |symbol| self.bank.declaration(symbol).kind;
+        matches!(operator.head(), Head::Symbol(symbol) if kind(symbol) == SymbolKind::Skolem)
     }
 
     fn is_usable(&self, quantifier: &Quantifier, slot: Slot) -> bool {
