@@ -33,7 +33,7 @@ impl Operator {
 
     pub fn of(head: Head) -> Operator {
         match head {
-            Head::Symbol(symbol) => Operator(symbol.0 + Self::FIRST_SYMBOL),
+            Head::Symbol(symbol) => Operator::new(Self::count(symbol.index())),
             Head::Equal => Self::EQUAL,
             _ => unreachable!("a clause holds only symbols, equations and variables"),
         }
