@@ -9,6 +9,7 @@ macro_rules! index_type {
 
         impl $name {
             #[inline]
+            #[allow(dead_code, reason = "not every index type is made from a usize")]
             pub fn new(index: usize) -> Self {
                 debug_assert!(index <= u32::MAX as usize);
                 Self(index as u32)

@@ -190,7 +190,8 @@ fn the_clause_tree_finds_what_naive_subsumption_finds() {
         let holds = |id: usize, cut: Option<usize>| {
             let mut query = query.clone();
             cut.into_iter().for_each(|at| query[at] = query[at].negated());
-            id % 3 != 0 && subsumes(&kept[id], &flat::literals(&query).collect::<Vec<_>>(), &[])
+            !id.is_multiple_of(3)
+                && subsumes(&kept[id], &flat::literals(&query).collect::<Vec<_>>(), &[])
         };
         let any = |cut| (0..kept.len()).any(|id| holds(id, cut));
         let found = index.find(&query, |id| id.index() % 3 != 0);
