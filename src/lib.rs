@@ -36,6 +36,7 @@ pub mod fuzzing;
 mod instantiate;
 mod logic;
 mod memory;
+mod network;
 mod options;
 mod portfolio;
 mod prepare;

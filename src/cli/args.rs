@@ -55,6 +55,14 @@ pub enum Command {
         #[command(flatten)]
         limits: Limits,
     },
+    /// List a problem's premises, first those that a proof is likeliest to need
+    Rank {
+        #[command(flatten)]
+        input: Input,
+        /// After each name and a tab, print the features that it was ranked by
+        #[arg(long)]
+        features: bool,
+    },
     /// Print the features by which a schedule chooses its section, as JSON
     Features(Input),
     /// List the options that a strategy can set

@@ -1,4 +1,4 @@
-//! Commands that show what the prover sees: clauses, features and options.
+//! Commands that show what the prover sees: clauses, ranks, features and options.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::logic::Sort;
 use crate::options::OptionSet;
 use crate::portfolio::{Features, option_groups};
-use crate::prepare::{self, Prepared, SineIndex};
+use crate::prepare::{self, Premises, Prepared};
 use crate::status::Status;
 use crate::syntax::Printer;
 
@@ -31,7 +31,7 @@ pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
         supervisor.set_activity("clausifying".to_owned());
         let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());
         if let Ok(prepared) =
-            prepare::prepare(&problem, &SineIndex::new(&problem), &options, &mut budget)
+            prepare::prepare(&problem, &Premises::new(&problem), &options, &mut budget)
         {
             speak(&[&clauses(&prepared, problem.typed)], Exit::Success);
         }
@@ -64,6 +64,26 @@ fn clauses(prepared: &Prepared, typed: bool) -> String {
         let _ = writeln!(text, "{language}(c{number},{role},{body}).");
     }
     text
+}
+
+pub fn rank(input: &Input, with_features: bool) -> ! {
+    let supervisor = Supervisor::new(input.name(), Duration::MAX, system::default_memory());
+    supervisor.watch(|| {
+        let problem = read(input, &supervisor);
+        let (premises, mut text) = (Premises::new(&problem), String::new());
+        let rows = if with_features { premises.features(&problem).collect() } else { Vec::new() };
+        for index in premises.ranking(&problem).iter().map(|&index| index as usize) {
+            let input = &problem.inputs[index];
+            if !input.role.is_goal() {
+                text.push_str(&input.name);
+                for feature in rows.get(index).into_iter().flatten() {
+                    let _ = write!(text, "\t{feature:.3}");
+                }
+                text.push('\n');
+            }
+        }
+        speak(&[&text], Exit::Success)
+    })
 }
 
 pub fn features(input: &Input) -> ! {

@@ -68,6 +68,7 @@ fn dispatch(command: Command) -> Exit {
         Command::Report(args) => batch::or_complain(batch::report(&args)),
         Command::Ltb(args) => ltb::run(&args),
         Command::Clausify { input, with, limits } => inspect::clausify(&input, &with, &limits),
+        Command::Rank { input, features } => inspect::rank(&input, features),
         Command::Features(input) => inspect::features(&input),
         Command::Options { json } => inspect::options(json),
         Command::Completions { shell } => {

@@ -15,7 +15,7 @@ use super::terms::{Node, Operator};
 use super::{Options, quantifier};
 use crate::budget::Budget;
 use crate::logic::Bank;
-use crate::prepare::{self, Prepared, SineIndex};
+use crate::prepare::{self, Premises, Prepared};
 use crate::search::{Context, Finding};
 use crate::syntax;
 
@@ -27,7 +27,7 @@ fn prepared(clauses: impl Iterator<Item = String>) -> Prepared {
     let text: String = clauses.map(|clause| format!("cnf(c, axiom, {clause}).\n")).collect();
     let problem = syntax::read_str(&text).expect("the workload is well formed");
     let options = prepare::Options { unused: false, ..prepare::Options::default() };
-    prepare::prepare(&problem, &SineIndex::new(&problem), &options, &mut unlimited())
+    prepare::prepare(&problem, &Premises::new(&problem), &options, &mut unlimited())
         .expect("there is no limit")
 }
 

@@ -22,6 +22,11 @@ impl Role {
     pub fn is_conjecture(self) -> bool {
         matches!(self, Role::Conjecture | Role::Question)
     }
+
+    /// Whether searches start from the formula.
+    pub fn is_goal(self) -> bool {
+        self.is_conjecture() || self == Role::NegatedConjecture
+    }
 }
 
 /// One annotated formula.

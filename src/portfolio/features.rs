@@ -2,7 +2,7 @@
 //!
 //! None depends on names or on the order of formulas.
 
-use crate::logic::{Bank, Formula, Head, Problem, Role, Term};
+use crate::logic::{Bank, Formula, Head, Problem, Term};
 
 /// Each feature is a count, or 1 for yes and 0 for no.
 #[derive(Clone, Debug, Default)]
@@ -31,8 +31,7 @@ impl Features {
             size: formulas().map(|formula| u64::from(bank.size(formula))).sum(),
             symbols: bank.symbol_count() as u64,
             equality: (0..bank.term_count()).any(|term| bank.head(Term::new(term)) == Head::Equal),
-            goal: problem.has_conjecture()
-                || inputs.iter().any(|input| input.role == Role::NegatedConjecture),
+            goal: inputs.iter().any(|input| input.role.is_goal()),
             clausal: !problem.has_conjecture()
                 && formulas().all(|formula| bank.as_clause(formula).is_some()),
             unit_equality: formulas().all(|formula| is_unit_equality(bank, formula)),

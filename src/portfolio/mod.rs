@@ -23,7 +23,7 @@ pub use strategy::{Strategy, option_groups};
 pub use worker::{Ending, Report};
 
 use crate::logic::Problem;
-use crate::prepare::SineIndex;
+use crate::prepare::Premises;
 use crate::status::Status;
 use queue::Queue;
 use worker::Worker;
@@ -74,7 +74,7 @@ pub enum Event<'a> {
 /// What the workers of one run have in common.
 struct Race<'a> {
     problem: &'a Problem,
-    sine: SineIndex,
+    premises: Premises,
     features: Features,
     settings: &'a Settings,
     search_deadline: Option<Instant>,
@@ -90,7 +90,7 @@ pub fn run(
 ) -> Result<Answer, Status> {
     let race = Race {
         problem,
-        sine: SineIndex::new(problem),
+        premises: Premises::new(problem),
         features: Features::of(problem),
         settings,
         search_deadline: settings.deadline.map(with_reserve),

@@ -66,7 +66,7 @@ impl Preparations {
         if self.unfinished.iter().any(|(failed, given)| failed == options && ticks / 2 < *given) {
             return Err(Stop::Work);
         }
-        let result = prepare::prepare(race.problem, &race.sine, options, budget);
+        let result = prepare::prepare(race.problem, &race.premises, options, budget);
         if matches!(result, Err(Stop::Work)) {
             self.unfinished.push((options.clone(), ticks));
         }

@@ -11,9 +11,9 @@ mod functions;
 mod naming;
 mod normal;
 mod predicates;
+mod premises;
 pub mod repair;
 mod simplify;
-mod sine;
 mod skolem;
 pub mod sorts;
 #[cfg(test)]
@@ -22,8 +22,8 @@ mod tests;
 use std::sync::Arc;
 
 pub use functions::Definitions;
+pub use premises::Premises;
 use repair::Repairs;
-pub use sine::SineIndex;
 
 use crate::budget::{Budget, Stop};
 use crate::evidence::{Derivation, Premise, Rule, StepId};
@@ -44,6 +44,10 @@ options! {
         sine_generality: u32 = 0, prior "0 0 0 4 8 16", range 0..=1000;
         /// The most axioms to select; 0 is no limit.
         sine_limit: u32 = 0, prior "0 0 0 0 32 64 128 256 512 1024", range 0..=1_000_000;
+        /// Take the axioms' distances from their ranking by a neural network, not from SInE.
+        rank: bool = false, prior "off on on";
+        /// Keep only this many of the best-ranked axioms; 0 is no limit.
+        rank_limit: u32 = 0, prior "0 0 0 0 16 32 64 96 128 256 512 1024", range 0..=1_000_000;
         /// Name subformulas where multiplying out would give more clauses than this.
         naming: u32 = 12, prior "2 4 8 12 12 24 64", range 1..=256;
         /// Name each quantified subformula within a disjunction, so that its name switches it on.
@@ -81,8 +85,8 @@ pub struct Clause {
     pub step: StepId,
     /// Whether it comes from the negated conjecture.
     pub goal: bool,
-    /// The SInE distance of its source: 0 for the goal, 1 for hypotheses and for what the goal's
-    /// symbols trigger, and so on. What is never reached is one further than all the rest.
+    /// How far its source is from the goal: 0 for the goal, 1 for hypotheses, and for an axiom the
+    /// round in which SInE reached it or the logarithm of its rank.
     pub distance: u32,
 }
 
@@ -124,7 +128,7 @@ struct Preparer<'a> {
 /// Selects, simplifies and clausifies the problem. The result depends on the options alone.
 pub fn prepare(
     problem: &Problem,
-    index: &SineIndex,
+    premises: &Premises,
     options: &Options,
     budget: &mut Budget,
 ) -> Result<Prepared, Stop> {
@@ -132,7 +136,7 @@ pub fn prepare(
     let bank = Bank::over(&problem.bank);
     let mut preparer =
         Preparer { options, budget, bank, derivation, clauses, completeness, repairs };
-    let mut assertions = preparer.select(problem, index);
+    let mut assertions = preparer.select(problem, premises);
     for assertion in &mut assertions {
         assertion.step = preparer.simplify(assertion.step)?;
     }
@@ -159,8 +163,8 @@ pub fn prepare(
 
 impl Preparer<'_> {
     /// The selected premises, and last the negated conjecture.
-    fn select(&mut self, problem: &Problem, index: &SineIndex) -> Vec<Assertion> {
-        let selection = index.select(problem, self.options);
+    fn select(&mut self, problem: &Problem, premises: &Premises) -> Vec<Assertion> {
+        let selection = premises.select(problem, self.options);
         if selection.len() < problem.inputs.len() {
             self.completeness.lose();
         }

@@ -170,7 +170,7 @@ fn selection_follows_rare_symbols_and_loses_completeness() {
          fof(unrelated, axiom, z <=> ~ z). fof(goal, conjecture, g).",
     );
     let distances = |settings: &str| {
-        let selection = SineIndex::new(&problem).select(&problem, &options(settings));
+        let selection = Premises::new(&problem).select(&problem, &options(settings));
         selection.iter().map(|selected| (selected.input, selected.distance)).collect::<Vec<_>>()
     };
     assert_eq!(distances("sine=off"), [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)]);
@@ -179,4 +179,47 @@ fn selection_follows_rare_symbols_and_loses_completeness() {
     assert_eq!(distances("sine=on sine_limit=1"), [(0, 1), (4, 0)]);
     assert!(checked(&problem, &options("sine=on")).unwrap().completeness.witness().is_err());
     assert!(checked(&problem, &options("sine=off")).unwrap().completeness.witness().is_ok());
+}
+
+/// A theorem that two of its axioms prove, among many that share a symbol or two with it.
+fn crowded_formulas() -> Vec<String> {
+    let noise = (0..40).map(|n| {
+        format!("fof(n{n}, axiom, ![X, Y]: (q{}(h{n}(X), Y) => p(k{}(f(X), Y)))).", n % 7, n % 5)
+    });
+    let core = [
+        "fof(first, axiom, ![X]: (p(X) => r(f(X)))).",
+        "fof(second, axiom, ![X]: (r(X) => s(g(X)))).",
+        "fof(goal, conjecture, ![X]: (p(X) => s(g(f(X))))).",
+    ];
+    noise.chain(core.map(String::from)).collect()
+}
+
+#[test]
+fn ranking_keeps_the_likely_axioms_and_loses_completeness() {
+    let problem = read(&crowded_formulas().concat());
+    let kept = Premises::new(&problem).select(&problem, &options("rank=on rank_limit=2"));
+    let kept: Vec<_> = kept.iter().map(|selected| (selected.input, selected.distance)).collect();
+    assert_eq!(kept, [(40, 1), (41, 1), (42, 0)]);
+    let is_complete =
+        |settings| checked(&problem, &options(settings)).unwrap().completeness.witness().is_ok();
+    assert!(!is_complete("rank=on rank_limit=41"));
+    assert!(is_complete("rank=on rank_limit=42") && is_complete("rank=on"));
+}
+
+#[test]
+fn ranking_ignores_the_spelling_of_symbols() {
+    let text = crowded_formulas().concat();
+    let ranking = |text: &str| {
+        let problem = read(text);
+        Premises::new(&problem).ranking(&problem).to_vec()
+    };
+    assert_eq!(ranking(&text), ranking(&text.replace("p(", "'a long name'(").replace('q', "z")));
+}
+
+#[test]
+fn ranking_copes_with_deep_and_empty_formulas() {
+    let deep = format!("{}a{}", "f(".repeat(50_000), ")".repeat(50_000));
+    let problem =
+        read(&format!("fof(a, axiom, p({deep})). fof(b, axiom, $true). fof(c, conjecture, p(a))."));
+    assert!(Premises::new(&problem).features(&problem).flatten().all(f32::is_finite));
 }

@@ -44,8 +44,7 @@ pub fn import(
         budget.spend(10 + 2 * cells.len() as u64)?;
         let distance = clause.distance.min(u8::MAX.into()) as u8;
         let age = if options.distance_as_age { distance.into() } else { 0 };
-        let (goal_share, mean_distance) = (u8::from(clause.goal).into(), distance.min(15).into());
-        let lineage = Lineage { age, distance, goal: clause.goal, goal_share, mean_distance };
+        let lineage = Lineage::of_input(age, distance, clause.goal);
         inputs.push(Input { cells, lineage, step: clause.step, variables });
     }
     Ok((signature, inputs))

@@ -135,7 +135,6 @@ options! {
         /// Compare atoms by their predicates first.
         predicates_by_rank: bool = false, prior "off off on";
 
-
         /// Which literal of a clause is best to select.
         selection: Selection = Selection::Disequation,
             prior "lookahead lookahead lookahead lookahead disequation disequation disequation negative ground large specific maximal";
@@ -183,7 +182,7 @@ options! {
         by_symbols: u32 = 0, prior "0 0 0 1 2 4 8", range 0..=1000;
         /// The share of the lightest clause when larger sides and positive literals count more.
         by_refined: u32 = 0, prior "0 0 0 1 4 8", range 0..=1000;
-        /// The share of the lightest clause among those nearest to the goal by SInE distance.
+        /// The share of the lightest clause among those nearest to the goal.
         by_distance: u32 = 0, prior "0 0 0 1 2 4", range 0..=1000;
         /// The share of the lightest clause among those with the fewest positive literals.
         by_horn: u32 = 0, prior "0 0 0 0 1 4", range 0..=1000;
@@ -199,7 +198,7 @@ options! {
         axiom_factor: f64 = 2.0, prior "1 1 1.5 2 3 5 10", range 0.1..=100.0;
         /// The weight of a variable, where a symbol weighs 1.
         variable_weight: f64 = 1.0, prior "1 1 1 1 1 0.5 2", range 0.1..=10.0;
-        /// Start an input clause at the age of its SInE distance.
+        /// Start an input clause at the age of its distance from the goal.
         distance_as_age: bool = false, prior "off on";
         /// With `--stats`, print the examples that the network can learn from the proof.
         examples: bool = false, prior "off";

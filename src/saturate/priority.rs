@@ -4,13 +4,12 @@ use fastrand::Rng;
 use smallvec::SmallVec;
 
 use super::flat::{self, Cell};
-use super::guide::{Extractor, Features, Network};
+use super::guide::{self, Extractor, Features, Network};
 use super::input::Input;
-
 use super::options::Options;
 use super::signature::Signature;
 use super::simplify::Draft;
-use super::store::{Source, Store};
+use super::store::{Clause, Source, Store};
 
 /// Weights are kept as integers, with this many steps to a symbol.
 const STEPS: f32 = 8.0;
@@ -43,7 +42,7 @@ pub struct Rater {
     axiom_factor: f32,
     variable_weight: f32,
     extractor: Option<Extractor>,
-    network: Option<Network>,
+    network: Option<&'static Network>,
     noise: f32,
     random: Rng,
     pub work: u64,
@@ -71,7 +70,7 @@ impl Rater {
         }
         let (axiom_factor, variable_weight) =
             (options.axiom_factor as f32, options.variable_weight as f32);
-        let network = (options.by_network > 0).then(|| Network::trained(options.network));
+        let network = (options.by_network > 0).then(|| guide::network(options.network));
         let extractor =
             (network.is_some() || options.examples).then(|| Extractor::new(signature, inputs));
         let noise = options.noise as f32;
@@ -92,10 +91,10 @@ impl Rater {
         self.criteria.iter().map(|&(_, share)| share)
     }
 
-    pub fn note_activation(&mut self, clause: &[Cell], inferences: usize) {
-        self.extractor
-            .iter_mut()
-            .for_each(|extractor| extractor.note_activation(clause, inferences));
+    pub fn note_activation(&mut self, clause: &Clause, inferences: usize, store: &Store) {
+        if let Some(extractor) = &mut self.extractor {
+            extractor.note_activation(clause, inferences, store);
+        }
     }
 
     pub fn features(&mut self, draft: &Draft, source: Source, store: &Store) -> Option<Features> {
@@ -107,7 +106,7 @@ impl Rater {
 
     pub fn rate(&mut self, draft: &Draft, features: Option<&Features>) -> Priorities {
         self.work += 3 * self.criteria.len() as u64;
-        let score = self.network.as_ref().zip(features).map_or(0.0, |(network, features)| {
+        let score = self.network.zip(features).map_or(0.0, |(network, features)| {
             network.score(features) + self.noise * (self.random.f32() + self.random.f32())
         });
         let (cells, lineage) = (&draft.cells[..], draft.lineage);

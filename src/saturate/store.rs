@@ -58,24 +58,47 @@ pub enum Edit {
 pub struct Lineage {
     /// The depth of its derivation, not counting simplifications.
     pub age: u16,
-    /// The least SInE distance of an input clause among its ancestors.
+    /// The least and the greatest distance from the goal of an input clause among its ancestors.
     pub distance: u8,
+    pub greatest_distance: u8,
     /// Whether an ancestor comes from the negated conjecture.
     pub goal: bool,
     /// Averages over its input ancestors, halved at each inference: of coming from the goal, and of
-    /// their SInE distance.
+    /// their distance.
     pub goal_share: f32,
     pub mean_distance: f32,
+    /// Sums over its derivation as a tree, up to [`MAX_SUM`].
+    pub total_distance: f32,
+    pub inferences: f32,
 }
 
+const MAX_SUM: f32 = 1e5;
+
 impl Lineage {
+    pub fn of_input(age: u16, distance: u8, goal: bool) -> Self {
+        let mean_distance = distance.min(15).into();
+        Self {
+            age,
+            distance,
+            greatest_distance: distance,
+            goal,
+            goal_share: u8::from(goal).into(),
+            mean_distance,
+            total_distance: mean_distance,
+            inferences: 0.0,
+        }
+    }
+
     pub fn child(self, other: Self) -> Self {
         Self {
             age: self.age.max(other.age).saturating_add(1),
             distance: self.distance.min(other.distance),
+            greatest_distance: self.greatest_distance.max(other.greatest_distance),
             goal: self.goal || other.goal,
             goal_share: (self.goal_share + other.goal_share) / 2.0,
             mean_distance: (self.mean_distance + other.mean_distance) / 2.0,
+            total_distance: MAX_SUM.min(self.total_distance + other.total_distance),
+            inferences: MAX_SUM.min(self.inferences + other.inferences + 1.0),
         }
     }
 }

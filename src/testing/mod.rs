@@ -10,7 +10,7 @@ pub use random::{Family, random_problem};
 use crate::budget::{Budget, Stop};
 use crate::logic::Problem;
 use crate::options::OptionSet;
-use crate::prepare::{self, Prepared, SineIndex};
+use crate::prepare::{self, Premises, Prepared};
 use crate::search::{Context, Finding};
 use crate::{check, syntax};
 
@@ -32,7 +32,7 @@ pub fn read(text: &str) -> Problem {
 }
 
 pub fn prepare(problem: &Problem, options: &prepare::Options) -> Prepared {
-    prepare::prepare(problem, &SineIndex::new(problem), options, &mut unlimited())
+    prepare::prepare(problem, &Premises::new(problem), options, &mut unlimited())
         .expect("the budget has no limit")
 }
 

@@ -88,3 +88,10 @@ fn tools_get_json_completions_and_a_manual() {
     assert!(prover(&["man"]).stdout.contains(".TH prover 1"));
     assert_eq!(prover(&["--version"]).stdout, concat!("prover ", env!("CARGO_PKG_VERSION"), "\n"));
 }
+
+#[test]
+fn premises_are_ranked_with_their_features() {
+    assert_eq!(prover(&["rank", SOCRATES]).stdout.lines().last(), Some("hemlock_is_a_plant"));
+    let table = prover(&["rank", "--features", SOCRATES]).stdout;
+    assert_eq!(table.lines().map(|row| row.split('\t').count()).collect::<Vec<_>>(), [62; 3]);
+}

@@ -114,7 +114,7 @@ impl Saturator<'_> {
         let mut inferences = Vec::new();
         self.active.inferences(id, &sites, (&self.store, &self.signature), &mut inferences);
         self.work += inferences.len() as u64;
-        self.rater.note_activation(&self.store[id].cells, inferences.len());
+        self.rater.note_activation(&self.store[id], inferences.len(), &self.store);
         self.pending.extend(inferences.into_iter().rev().map(Source::Inference));
     }
 

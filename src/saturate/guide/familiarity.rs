@@ -2,7 +2,7 @@
 //!
 //! Parts are remembered by hash, without their variables' names. A collision only blurs a feature.
 
-use super::features::{ratio, scale};
+use crate::network::{ratio, scale};
 use crate::saturate::flat::Cell;
 
 pub const IN_INPUT: u8 = 1;

@@ -1,23 +1,26 @@
-//! What the network of [`super::network`] sees of a clause.
+//! What the network of [`super::Network`] sees of a clause.
 //!
 //! The features are counts of the clause's shape, its ancestry, and how close its symbols are to the
 //! goal. None depends on what a symbol is called, so what is learned carries over between theories.
 
 use super::familiarity::{Familiarity, IN_ACTIVE, IN_GOAL, IN_INPUT};
+use super::habits::Habits;
 use super::symbols::Symbols;
-use crate::saturate::calculus::Kind;
+use crate::network::{flag, log2, ratio, scale};
+use crate::saturate::calculus::{Inference, Kind};
 use crate::saturate::flat::{self, Cell};
 use crate::saturate::input::Input;
 use crate::saturate::signature::Signature;
 use crate::saturate::simplify::Draft;
-use crate::saturate::store::{Source, Store};
+use crate::saturate::store::{Clause, ClauseId, Lineage, Source, Store};
 
-pub const FEATURES: usize = 64;
+pub const FEATURES: usize = 72;
 pub type Features = [f32; FEATURES];
 
 pub struct Extractor {
     symbols: Symbols,
     familiarity: Familiarity,
+    habits: Habits,
     /// Of the problem as a whole, and last how many inferences the given clause had.
     setting: [f32; 7],
 }
@@ -42,11 +45,17 @@ impl Extractor {
             scale(total / inputs.len().max(1)),
             0.0,
         ];
-        Self { symbols: Symbols::new(signature, inputs), familiarity, setting }
+        Self {
+            symbols: Symbols::new(signature, inputs),
+            familiarity,
+            habits: Habits::new(),
+            setting,
+        }
     }
 
-    pub fn note_activation(&mut self, clause: &[Cell], inferences: usize) {
-        self.familiarity.mark(clause, IN_ACTIVE);
+    pub fn note_activation(&mut self, clause: &Clause, inferences: usize, store: &Store) {
+        self.familiarity.mark(&clause.cells, IN_ACTIVE);
+        self.habits.note(&clause.cells, parents(origin(clause.source, store)));
         self.setting[6] = scale(inferences) / 2.0;
     }
 
@@ -56,7 +65,10 @@ impl Extractor {
         features[14..28].copy_from_slice(&self.symbols.features(&draft.cells));
         features[28..39].copy_from_slice(&self.familiarity.features(&draft.cells));
         features[39..57].copy_from_slice(&history(draft, source, store));
-        features[57..].copy_from_slice(&self.setting);
+        features[57..64].copy_from_slice(&self.setting);
+        let parents = parents(origin(source, store));
+        features[64..69].copy_from_slice(&self.habits.features(&draft.cells, parents));
+        features[69..].copy_from_slice(&remoteness(draft.lineage));
         features
     }
 }
@@ -98,17 +110,31 @@ fn shape(cells: &[Cell]) -> [f32; 14] {
     ]
 }
 
-fn history(draft: &Draft, source: Source, store: &Store) -> [f32; 18] {
-    let origin = match source {
+/// A simplified copy is judged by how its original was made.
+fn origin(source: Source, store: &Store) -> Source {
+    match source {
         Source::Copy(original) => store[original].source,
         _ => source,
-    };
-    let (kind, parents) = match origin {
-        Source::Inference(i) => {
-            (Some(i.kind), Some([&store[i.first.clause], &store[i.second.clause]]))
-        }
-        _ => (None, None),
-    };
+    }
+}
+
+fn parents(source: Source) -> Option<[ClauseId; 2]> {
+    let Source::Inference(Inference { first, second, .. }) = source else { return None };
+    Some([first.clause, second.clause])
+}
+
+fn remoteness(lineage: Lineage) -> [f32; 3] {
+    [
+        scale(lineage.greatest_distance.min(15).into()),
+        log2(1.0 + lineage.total_distance) / 8.0,
+        log2(1.0 + lineage.inferences) / 8.0,
+    ]
+}
+
+fn history(draft: &Draft, source: Source, store: &Store) -> [f32; 18] {
+    let origin = origin(source, store);
+    let kind = if let Source::Inference(inference) = origin { Some(inference.kind) } else { None };
+    let parents = parents(origin).map(|parents| parents.map(|parent| &store[parent]));
     let sizes =
         parents.map_or([draft.cells.len(); 2], |parents| parents.map(|parent| parent.cells.len()));
     let ages = parents.map_or([0; 2], |parents| parents.map(|parent| parent.lineage.age));
@@ -135,21 +161,4 @@ fn history(draft: &Draft, source: Source, store: &Store) -> [f32; 18] {
         parents.iter().flatten().filter(|parent| flat::is_ground(&parent.cells)).count() as f32
             / 2.0,
     ]
-}
-
-/// Linear between powers of two. Unlike the library's logarithm, it is the same on every machine.
-pub fn log2(value: f32) -> f32 {
-    value.to_bits() as i32 as f32 / (1 << 23) as f32 - 127.0
-}
-
-pub fn scale(count: usize) -> f32 {
-    log2(1.0 + count as u32 as f32) / 4.0
-}
-
-pub fn ratio(part: usize, whole: usize) -> f32 {
-    part as u32 as f32 / whole.max(1) as u32 as f32
-}
-
-pub fn flag(value: bool) -> f32 {
-    f32::from(u8::from(value))
 }

@@ -1,7 +1,7 @@
 //! What the input says about each symbol, and above all how close it is to the goal.
 
-use super::features::{flag, log2, scale};
 use crate::logic::SymbolKind;
+use crate::network::{flag, log2, scale};
 use crate::saturate::flat::{self, Cell, FIRST_SYMBOL};
 use crate::saturate::input::Input;
 use crate::saturate::signature::Signature;

@@ -3,23 +3,16 @@
 //! A symbol triggers the axioms in which it is about the rarest symbol. Starting from the goal's
 //! symbols, each round takes the axioms that are triggered, and their symbols start the next round.
 
-use super::Options;
+use super::{Options, Selected};
 use crate::logic::{Head, Problem, Role, Symbol};
 
-/// The part of the selection that no option changes. One serves all the slices of a problem.
 pub struct SineIndex {
     /// By input, each symbol once.
-    symbols: Vec<Box<[Symbol]>>,
+    pub symbols: Vec<Box<[Symbol]>>,
     /// By symbol, the inputs that mention it.
-    occurrences: Vec<Vec<u32>>,
+    pub occurrences: Vec<Vec<u32>>,
     /// By input, the number of occurrences of its rarest symbol.
     rarest: Vec<u32>,
-}
-
-/// An input that is kept, and the round that reached it.
-pub struct Selected {
-    pub input: u32,
-    pub distance: u32,
 }
 
 const UNREACHED: u32 = u32::MAX;
@@ -48,8 +41,24 @@ impl SineIndex {
         Self { symbols, occurrences, rarest }
     }
 
-    /// The inputs to keep, in their order. With nothing to start from, that is all of them.
-    pub(super) fn select(&self, problem: &Problem, options: &Options) -> Vec<Selected> {
+    /// The number of inputs that mention the symbol.
+    pub fn count(&self, symbol: Symbol) -> usize {
+        self.occurrences[symbol.index()].len()
+    }
+
+    /// By input: 1 for the goal, less with each round, and 0 for what is never reached.
+    pub fn closeness(&self, problem: &Problem, tolerance: f64) -> Vec<f32> {
+        let options = Options { sine: true, sine_tolerance: tolerance, ..Options::default() };
+        let mut closeness = vec![0.0; problem.inputs.len()];
+        for Selected { input, distance } in self.select(problem, &options) {
+            closeness[input as usize] = 2.0 / (2 + distance) as f32;
+        }
+        closeness
+    }
+
+    /// The inputs to keep, in their order. With nothing to start from, that is all of them. What is
+    /// kept but never reached is one further than all the rest.
+    pub fn select(&self, problem: &Problem, options: &Options) -> Vec<Selected> {
         let mut distances = vec![UNREACHED; problem.inputs.len()];
         let mut seeds = Vec::new();
         for (index, input) in problem.inputs.iter().enumerate() {

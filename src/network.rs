@@ -1,0 +1,60 @@
+//! Small neural networks, which score clauses and axioms, and the scaling of their features.
+//!
+//! A network has one hidden layer, and is trained by `scripts/tune/network.py` on the prover's own
+//! proofs to rank what they used above the rest (after Suda). Scoring uses additions and products in
+//! a fixed order, so it gives the same result on every machine.
+
+const HIDDEN: usize = 48;
+/// The output is summed in this many independent parts, which the processor adds at once.
+const LANES: usize = 8;
+
+pub struct Network<const FEATURES: usize> {
+    weights: [[f32; HIDDEN]; FEATURES],
+    biases: [f32; HIDDEN],
+    output: [f32; HIDDEN],
+}
+
+impl<const FEATURES: usize> Network<FEATURES> {
+    /// The text has a row for the weights of each feature, the biases, and the output's weights.
+    pub fn parse(text: &str) -> Self {
+        let lines = text.lines().filter(|line| !line.starts_with('#'));
+        let mut numbers = lines.flat_map(str::split_ascii_whitespace).map(str::parse);
+        let mut row =
+            || [(); HIDDEN].map(|()| numbers.next().and_then(Result::ok).expect("a weight"));
+        Self { weights: [(); FEATURES].map(|()| row()), biases: row(), output: row() }
+    }
+
+    /// Higher is better.
+    pub fn score(&self, features: &[f32; FEATURES]) -> f32 {
+        let mut hidden = self.biases;
+        for (weights, &feature) in self.weights.iter().zip(features) {
+            for (sum, weight) in hidden.iter_mut().zip(weights) {
+                *sum += weight * feature;
+            }
+        }
+        let mut parts = [0.0; LANES];
+        for (sums, weights) in hidden.chunks_exact(LANES).zip(self.output.chunks_exact(LANES)) {
+            for ((part, &sum), weight) in parts.iter_mut().zip(sums).zip(weights) {
+                *part += if sum > 0.0 { sum * weight } else { 0.0 };
+            }
+        }
+        parts.iter().sum()
+    }
+}
+
+/// Linear between powers of two. Unlike the library's logarithm, it is the same on every machine.
+pub fn log2(value: f32) -> f32 {
+    value.to_bits() as i32 as f32 / (1 << 23) as f32 - 127.0
+}
+
+pub fn scale(count: usize) -> f32 {
+    log2(1.0 + count as u32 as f32) / 4.0
+}
+
+pub fn ratio(part: usize, whole: usize) -> f32 {
+    part as u32 as f32 / whole.max(1) as u32 as f32
+}
+
+pub fn flag(value: bool) -> f32 {
+    f32::from(u8::from(value))
+}
