@@ -5,62 +5,61 @@ import json
 import os
 import shlex
 import sys
-import time
+from collections.abc import Callable
+from itertools import groupby
 from pathlib import Path
 from random import Random
 
 from . import cover
-from .runs import Problem, Store, bucket, read_problems
+from .runs import Problem, Run, Store, bucket, read_problems
+from .search import Search, is_contested
 from .space import HEADS, Space, engine_of
 
-# A problem that some strategy solves with this little work tells nothing about the others.
-TRIVIAL_WORK = 3
-IMPROVEMENT_TRIES = 12
-
-
-def contested(store: Store, problems: list[Problem]) -> list[str]:
-    """The problems that are neither trivial nor, as far as is known, hopeless."""
-    return [p.path for p in problems if (best := store.best(p.path)) and best.work > TRIVIAL_WORK]
+SCOPES: dict[str, Callable[[list[Run]], bool]] = {
+    "all": lambda runs: True,
+    "contested": is_contested,
+    "unsolved": lambda runs: not any(run.solved for run in runs),
+}
 
 
 def evaluate(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
-    paths = contested(store, problems) if args.contested else [p.path for p in problems]
     for strategy in args.strategies:
+        paths = [p.path for p in problems if SCOPES[args.on](store.runs_on(p.path))]
         runs = store.run_all(strategy, paths, args.work)
         solved = sum(run.solved and run.work <= args.work for run in runs)
         print(f"{solved:5} of {len(paths)}  {strategy}", flush=True)
 
 
-def improve(store: Store, space: Space, strategy: str, problem: str, random: Random) -> str:
-    """Changes one option at a time, and keeps each change that solves the problem sooner."""
-    best = store.by_strategy[strategy][problem]
-    for _ in range(IMPROVEMENT_TRIES):
-        run = store.run(space.neighbour(best.strategy, random), problem, int(best.work) + 1)
-        if run.solved and run.work < best.work:
-            best = run
-    return best.strategy
+def start_search(store: Store, problems: list[Problem], args: argparse.Namespace) -> Search:
+    # The stored runs are part of the seed, so a search that is started again draws new strategies.
+    random = Random(f"{args.shard} {len(store.by_strategy)}")
+    space = Space(store.ask("options", "--json"))
+    return Search(store, space, [p.path for p in problems], args.engines, args.work, random)
+
+
+def probe(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
+    searcher = start_search(store, problems, args)
+    searcher.repeat(searcher.probe, args.minutes)
 
 
 def search(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
-    """Tries new strategies on unsolved problems; a winner is improved and run on the contested."""
-    space, random = Space(store.ask("options", "--json")), Random()
-    deadline = time.monotonic() + 60 * args.minutes
-    while time.monotonic() < deadline:
-        unsolved = [p.path for p in problems if not store.best(p.path)]
-        if not unsolved:
-            return
-        # A problem that has resisted many strategies is likely to resist the next one too.
-        weights = [1 / (1 + len(store.by_problem[path])) ** 2 for path in unsolved]
-        problem = random.choices(unsolved, weights)[0]
-        strategy = space.sample(random.choice(args.engines), random)
-        if store.run(strategy, problem, args.work).solved:
-            strategy = improve(store, space, strategy, problem, random)
-            runs = store.run_all(strategy, contested(store, problems), args.work)
-            print(f"{sum(run.solved for run in runs):5} of {len(runs)}  {strategy}", flush=True)
+    searcher = start_search(store, problems, args)
+    searcher.repeat(searcher.recruit, args.minutes)
+
+
+def effects(store: Store, problems: list[Problem], _: argparse.Namespace) -> None:
+    space = Space(store.ask("options", "--json"))
+    space.learn([store.runs_on(p.path) for p in problems])
+    for (engine, name), values in groupby(sorted(space.effects.items()), key=lambda item: item[0][:2]):
+        print(engine, name, *(f"{key[2]}:{effect:.2f}" for key, effect in values))
 
 
 def is_held_out(problem: Problem, args: argparse.Namespace) -> bool:
     return bool(args.hold_out) and bucket(problem.family, args.hold_out) == 0
+
+
+def made_by(command: str) -> str:
+    return f"# Made by: python3 -m scripts.tune LIST {shlex.join(sys.argv[sys.argv.index(command) :])}"
 
 
 def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
@@ -70,8 +69,7 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
         for strategy, runs in store.by_strategy.items()
         if engine_of(strategy) in args.engines and len(runs) >= args.min_runs
     ]
-    command = shlex.join(sys.argv[sys.argv.index("schedule") :])
-    print(f"# Made by: python3 -m scripts.tune LIST {command}\nformat 1")
+    print(f"{made_by('schedule')}\nformat 1")
     for section in [*args.section, ""]:
         members = [p for p in problems if all(cover.holds(c, features[p.path]) for c in section.split())]
         problems = [p for p in problems if p not in members]
@@ -87,12 +85,15 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
 
 
 def network(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
-    from . import network  # only this command needs numpy
+    from . import examples, network  # only this command needs numpy
 
-    training = network.load(store, [p for p in problems if not is_held_out(p, args)])
-    held_out = network.load(store, [p for p in problems if is_held_out(p, args)])
+    load = examples.axioms if args.scores == "axioms" else examples.clauses
+    training, held_out = (
+        [proof for p in problems if is_held_out(p, args) == side for proof in load(store, p.path)]
+        for side in (False, True)
+    )
     weights = network.train(training, args.steps, args.seed)
-    print(f"# Made by: python3 -m scripts.tune LIST network --steps {args.steps} --seed {args.seed}")
+    print(made_by("network"))
     print(network.show(weights), end="")
     for name, proofs in (("training", training), ("held-out", held_out)):
         loss = network.mean_loss(weights, proofs)
@@ -110,24 +111,29 @@ def parse_arguments() -> argparse.Namespace:
 
     trying = commands.add_parser("evaluate", help="run the given strategies")
     trying.add_argument("strategies", nargs="+")
-    trying.add_argument("--contested", action="store_true", help="skip trivial and unsolved problems")
-    searching = commands.add_parser("search", help="look for new strategies")
-    searching.add_argument("--minutes", type=float, default=60)
+    trying.add_argument("--on", choices=list(SCOPES), default="all", help="which of the problems")
+    probing = commands.add_parser("probe", help="run drawn strategies on drawn problems")
+    searching = commands.add_parser("search", help="improve and evaluate the strategies that win a probe")
+    comparing = commands.add_parser("effects", help="print how each value of each option has done")
     building = commands.add_parser("schedule", help="print a schedule")
     building.add_argument("--section", action="append", default=[], help="a section's conditions")
     building.add_argument("--total", type=int, default=5000, help="the work of each section")
     building.add_argument("--min-runs", type=int, default=30, help="ignore strategies with fewer")
-    learning = commands.add_parser("network", help="print weights for src/saturate/guide/network.txt")
+    learning = commands.add_parser("network", help="print the weights of a network")
+    learning.add_argument("scores", choices=["clauses", "axioms"], help="what the network scores")
     learning.add_argument("--steps", type=int, default=4000)
     learning.add_argument("--seed", type=int, default=0)
 
-    for command in (trying, searching):
+    for command in (probing, searching):
+        command.add_argument("--minutes", type=float, default=60)
+    for command in (trying, probing, searching):
         command.add_argument("--work", type=int, default=200, help="the units of a run")
-    for command in (searching, building):
+    for command in (probing, searching, building):
         command.add_argument("--engines", nargs="+", choices=list(HEADS), default=list(HEADS))
     for command in (building, learning):
         command.add_argument("--hold-out", type=int, metavar="N", help="validate on one family in N")
-    for command, action in zip((trying, searching, building, learning), (evaluate, search, schedule, network)):
+    actions = {trying: evaluate, probing: probe, searching: search, comparing: effects}
+    for command, action in (actions | {building: schedule, learning: network}).items():
         command.set_defaults(action=action)
     return parser.parse_args()
 

@@ -1,7 +1,7 @@
-"""Trains the network that scores waiting clauses (src/saturate/guide/network.rs).
+"""Trains the networks that score clauses and axioms (src/network.rs).
 
-For each clause of a proof, the loss is the negative logarithm of its chance of being drawn before
-all the clauses outside the proof, if clauses are drawn in proportion to exp(score).
+For each item that a proof used, the loss is the negative logarithm of its chance of being drawn
+before all the unused ones, if items are drawn in proportion to exp(score).
 """
 
 from dataclasses import dataclass, replace
@@ -10,12 +10,8 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from .runs import Problem, Store
-
-FEATURES = 64
 HIDDEN = 48
-PROOFS_PER_PROBLEM = 6
-# A proof waits for its worst clause, so that one counts for more than the average.
+# A proof waits for its worst item, so that one counts for more than the average.
 EMPHASIS = 0.3
 BATCH = 8
 RATE = 0.005
@@ -26,29 +22,13 @@ Array = NDArray[np.float32]
 
 @dataclass
 class Proof:
+    """Each row ends with a 1, for the biases."""
+
     used: Array
     unused: Array
-    # The logarithm of how many clauses each unused one stands for.
+    # The logarithm of how many items each unused one stands for.
     multiplicity: Array
     importance: float
-
-
-def load(store: Store, problems: list[Problem]) -> list[Proof]:
-    """The quickest few proofs of each problem. Problems that took longer count for more."""
-    proofs = []
-    for problem in problems:
-        runs = [run for run in store.by_problem[problem.path].values() if run.solved]
-        runs = [run for run in runs if store.examples_of(run).exists()]
-        runs = sorted(runs, key=lambda run: run.work)[:PROOFS_PER_PROBLEM]
-        for run in runs:
-            rows = np.fromfile(store.examples_of(run), np.float32).reshape(-1, 1 + FEATURES)
-            counts, features = rows[:, 0].copy(), np.roll(rows, -1, axis=1)
-            features[:, -1] = 1  # for the biases
-            used = counts == 0
-            if used.any() and not used.all():
-                importance = min(1.0, 0.15 + runs[0].work / 20) / len(runs)
-                proofs.append(Proof(features[used], features[~used], np.log(counts[~used]), importance))
-    return proofs
 
 
 def loss_and_gradient(weights: Array, proof: Proof) -> tuple[float, Array]:
@@ -86,7 +66,7 @@ def train(proofs: list[Proof], steps: int, seed: int) -> Array:
     """Adam, with a rate that falls to zero."""
     matrix = standardiser(proofs)
     proofs = [replace(p, used=p.used @ matrix, unused=p.unused @ matrix) for p in proofs]
-    weights = np.random.default_rng(seed).normal(0, 0.13, (FEATURES + 2, HIDDEN)).astype(np.float32)
+    weights = np.random.default_rng(seed).normal(0, 0.13, (len(matrix) + 1, HIDDEN)).astype(np.float32)
     mean, square = np.zeros_like(weights), np.zeros_like(weights)
     drawn = Random(seed).choices(proofs, [proof.importance for proof in proofs], k=steps * BATCH)
     for step in range(steps):

@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+import threading
 import zlib
 from array import array
 from collections import defaultdict
@@ -14,8 +15,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 SOLVED = re.compile(r"SZS status (Theorem|Unsatisfiable|(Counter)?Satisfiable)")
+REFUTED = re.compile(r"SZS status (Theorem|Unsatisfiable)")
 FIGURES = re.compile(r"ending=(\w+) spent=([\d.]+) .*prepare_seconds=([\d.]+) search_seconds=([\d.]+)")
 EXAMPLE = re.compile(r"^%   example (.*)", re.MULTILINE)
+CORE = re.compile(r",file\(.*,(.+)\)\)\.$", re.MULTILINE)
 FORMAT = 1
 
 
@@ -53,6 +56,7 @@ class Store:
 
     def __init__(self, folder: Path, shard: int, prover: str, jobs: int) -> None:
         self.prover, self.jobs = prover, jobs
+        self.lock = threading.Lock()
         self.by_strategy: dict[str, dict[str, Run]] = defaultdict(dict)
         self.by_problem: dict[str, dict[str, Run]] = defaultdict(dict)
         self.examples = folder / "examples"
@@ -75,17 +79,38 @@ class Store:
             self.by_strategy[run.strategy][run.problem] = run
             self.by_problem[run.problem][run.strategy] = run
 
-    def best(self, problem: str) -> Run | None:
-        solved = [run for run in self.by_problem[problem].values() if run.solved]
-        return min(solved, key=lambda run: run.work, default=None)
+    def runs_on(self, problem: str) -> list[Run]:
+        with self.lock:
+            return list(self.by_problem[problem].values())
+
+    def solutions(self, problem: str) -> list[Run]:
+        """The quickest comes first."""
+        return sorted((run for run in self.runs_on(problem) if run.solved), key=lambda run: run.work)
 
     def run(self, strategy: str, problem: str, work: int) -> Run:
+        """Makes a run unless it is known, and stores it with what can be learned from its proof."""
         known = self.by_strategy[strategy].get(problem)
         if known and (known.final or known.work >= work):
             return known
+        run, output = self.launch(strategy, problem, work)
+        if rows := EXAMPLE.findall(output):
+            numbers = array("f", map(float, " ".join(rows).split()))
+            self.examples_of(run).write_bytes(numbers.tobytes())
+        if REFUTED.search(output):
+            self.core_of(run).write_text("\n".join(CORE.findall(output)))
+        with self.lock:
+            self.log.write(json.dumps({"format": FORMAT, **asdict(run)}) + "\n")
+            self.remember(run)
+        return run
+
+    def trial(self, strategy: str, problem: str, work: int) -> Run:
+        """A run that is not stored, since a winner's neighbours would make its problem look easy."""
+        return self.launch(strategy, problem, work)[0]
+
+    def launch(self, strategy: str, problem: str, work: int) -> tuple[Run, str]:
         recorded = f"{strategy} examples=on" if strategy.startswith("saturate") else strategy
         command = [self.prover, problem, "--strategy", recorded, "--work", str(work), "--stats"]
-        command += ["--evidence", "none", "--time", str(10 + work // 100)]
+        command += ["--evidence", "core", "--time", str(10 + work // 100)]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         if "UsageError" in done.stdout:
             sys.exit(done.stderr)
@@ -95,17 +120,15 @@ class Store:
         ending, spent, preparing, searching = found.groups() if found else ("Lost", work, 0, 0)
         solved = bool(SOLVED.search(done.stdout))
         times = (round(1000 * float(seconds), 1) for seconds in (preparing, searching))
-        run = Run(strategy, problem, solved, ending != "Work", float(spent), *times)
-        self.log.write(json.dumps({"format": FORMAT, **asdict(run)}) + "\n")
-        self.remember(run)
-        if rows := EXAMPLE.findall(done.stdout):
-            numbers = array("f", map(float, " ".join(rows).split()))
-            self.examples_of(run).write_bytes(numbers.tobytes())
-        return run
+        return Run(strategy, problem, solved, ending != "Work", float(spent), *times), done.stdout
 
     def examples_of(self, run: Run) -> Path:
         """The file of what the network can learn from a run, as rows of 32-bit floats."""
         return self.examples / hashlib.sha1(f"{run.problem} {run.strategy}".encode()).hexdigest()
+
+    def core_of(self, run: Run) -> Path:
+        """The file of the names of the formulas that a run's proof used."""
+        return self.examples_of(run).with_suffix(".core")
 
     def run_all(self, strategy: str, problems: Iterable[str], work: int) -> list[Run]:
         with ThreadPoolExecutor(self.jobs) as pool:

@@ -1,14 +1,22 @@
-"""The space of strategies, as the prover declares it."""
+"""The space of strategies: the prover's declared priors, bent towards what has won so far."""
 
 import json
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
 from random import Random
+
+from .runs import Run
 
 HEADS = {
     "saturate": ["saturate"],
     "finite": ["finite"],
-    "instantiate": ["c;e;u", "c;e;u", "c;e+u", "e;u", "e+u", "c;u", "c;e;m", "c;m"],
+    "instantiate": ["c;e;u", "c;e;u", "c;e+u", "c+e;u", "c+e+u", "e;u", "e+u", "c;u", "c;e;m", "c;m"],
 }
+# An effect starts as if this many wins had been both seen and expected.
+DOUBT = 6.0
+# A value is drawn in proportion to its prior and to this power of its effect.
+GREED = 4
 
 
 @dataclass(frozen=True)
@@ -19,44 +27,65 @@ class Option:
     prior: list[str]
 
 
-def parse(strategy: str) -> tuple[str, dict[str, str]]:
+@cache
+def parse(strategy: str) -> dict[str, str]:
     head, *settings = strategy.split()
-    return head, dict(setting.split("=", 1) for setting in settings)
+    return {"head": head} | dict(setting.split("=", 1) for setting in settings)
 
 
 def engine_of(strategy: str) -> str:
-    head = strategy.split()[0]
+    head = parse(strategy)["head"]
     return head if head in HEADS else "instantiate"
+
+
+def matters(name: str, values: dict[str, str]) -> bool:
+    return values.get("sine") == "on" or not name.startswith("sine_")
 
 
 class Space:
     def __init__(self, description: str) -> None:
         """`description` is the output of `prover options --json`."""
-        self.options = [
-            Option(entry["engine"], entry["name"], entry["default"], entry["prior"])
-            for entry in json.loads(description)
-        ]
+        declared = [Option(o["engine"], o["name"], o["default"], o["prior"]) for o in json.loads(description)]
+        self.options = {
+            engine: [Option(engine, "head", "", heads), *(o for o in declared if o.engine in (engine, "prepare", "run"))]
+            for engine, heads in HEADS.items()
+        }
+        # By engine, option and value: its wins over those expected of the engine on the same problems.
+        self.effects: dict[tuple[str, str, str], float] = {}
 
-    def options_of(self, engine: str) -> list[Option]:
-        return [option for option in self.options if option.engine in (engine, "prepare", "run")]
+    def learn(self, runs_by_problem: list[list[Run]]) -> None:
+        """A win counts for more the fewer there are on its problem."""
+        tallies: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [DOUBT, DOUBT])
+        for runs in runs_by_problem:
+            wins = sum(run.solved for run in runs)
+            for engine, options in self.options.items() if wins else ():
+                own = [run for run in runs if engine_of(run.strategy) == engine]
+                rate = sum(run.solved for run in own) / max(1, len(own))
+                for run in own if 0 < rate < 1 else ():
+                    values = parse(run.strategy)
+                    for option in (o for o in options if matters(o.name, values)):
+                        tally = tallies[engine, option.name, values.get(option.name, option.default)]
+                        tally[0] += run.solved / wins**0.5
+                        tally[1] += rate / wins**0.5
+        self.effects = {key: seen / expected for key, (seen, expected) in tallies.items()}
 
-    def show(self, head: str, values: dict[str, str]) -> str:
+    def draw(self, engine: str, option: Option, random: Random) -> str:
+        weights = [self.effects.get((engine, option.name, value), 1) ** GREED for value in option.prior]
+        return random.choices(option.prior, weights)[0]
+
+    def show(self, engine: str, values: dict[str, str]) -> str:
         """One spelling for each strategy, without the settings that change nothing."""
-        settings = [
-            f"{option.name}={values[option.name]}"
-            for option in self.options_of(engine_of(head))
-            if values.get(option.name, option.default) != option.default
-            and (values.get("sine") == "on" or not option.name.startswith("sine_"))
-        ]
-        return " ".join([head, *settings])
+        changed = [o.name for o in self.options[engine][1:] if values.get(o.name, o.default) != o.default]
+        return " ".join([values["head"], *(f"{name}={values[name]}" for name in changed if matters(name, values))])
 
     def sample(self, engine: str, random: Random) -> str:
-        values = {option.name: random.choice(option.prior) for option in self.options_of(engine)}
-        return self.show(random.choice(HEADS[engine]), values)
+        return self.show(engine, {option.name: self.draw(engine, option, random) for option in self.options[engine]})
 
-    def neighbour(self, strategy: str, random: Random, changes: int = 1) -> str:
-        """The strategy with a few options drawn again."""
-        head, values = parse(strategy)
-        for option in random.sample(self.options_of(engine_of(head)), changes):
-            values[option.name] = random.choice(option.prior)
-        return self.show(head, values)
+    def neighbour(self, strategy: str, random: Random) -> str:
+        """The strategy with one option changed."""
+        engine = engine_of(strategy)
+        while True:
+            option = random.choice(self.options[engine])
+            changed = self.show(engine, parse(strategy) | {option.name: self.draw(engine, option, random)})
+            if changed != strategy:
+                return changed

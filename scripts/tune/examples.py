@@ -1,0 +1,55 @@
+"""What the networks learn from: the clauses and the axioms of the stored runs' proofs."""
+
+import numpy as np
+
+from .network import Array, Proof
+from .runs import Store
+
+CLAUSE_FEATURES = 72
+PROOFS_PER_PROBLEM = 6
+# There is little to choose among fewer axioms than this.
+MIN_AXIOMS = 24
+# So many of a problem's unused axioms stand for them all: the best-ranked half, and a sample.
+UNUSED_AXIOMS = 300
+
+
+def with_ones(rows: Array) -> Array:
+    return np.hstack([rows, np.ones((len(rows), 1), np.float32)])
+
+
+def clauses(store: Store, problem: str) -> list[Proof]:
+    """The quickest few proofs. A problem that took longer counts for more."""
+    runs = [run for run in store.solutions(problem) if store.examples_of(run).exists()][:PROOFS_PER_PROBLEM]
+    proofs = []
+    for run in runs:
+        rows = np.fromfile(store.examples_of(run), np.float32).reshape(-1, 1 + CLAUSE_FEATURES)
+        counts, features = rows[:, 0], with_ones(rows[:, 1:])
+        used = counts == 0
+        if used.any() and not used.all():
+            importance = min(1.0, 0.15 + runs[0].work / 20) / len(runs)
+            proofs.append(Proof(features[used], features[~used], np.log(counts[~used]), importance))
+    return proofs
+
+
+def axioms(store: Store, problem: str) -> list[Proof]:
+    """The smallest few cores. An axiom of any core is never an example of an unused one."""
+    files = [store.core_of(run) for run in store.solutions(problem)]
+    cores = {frozenset(file.read_text().replace("'", "").splitlines()) for file in files if file.exists()}
+    lines = store.ask("rank", "--features", problem).splitlines() if cores else []
+    if len(lines) < MIN_AXIOMS:
+        return []
+    rows = dict(line.replace("'", "").split("\t", 1) for line in lines)
+
+    def features(names: list[str]) -> Array:
+        return with_ones(np.array([rows[name].split("\t") for name in names], np.float32))
+
+    useful = frozenset().union(*cores)
+    unused = [name for name in rows if name not in useful]
+    best, rest = unused[: UNUSED_AXIOMS // 2], unused[UNUSED_AXIOMS // 2 :]
+    stride = 1 + 2 * len(rest) // UNUSED_AXIOMS
+    multiplicity = np.log([1] * len(best) + [stride] * len(rest[::stride]), dtype=np.float32)
+    smallest = sorted((sorted(core & rows.keys()) for core in cores), key=lambda core: (len(core), core))
+    chosen = [core for core in smallest if core and unused][:PROOFS_PER_PROBLEM]
+    rivals = features(best + rest[::stride]) if chosen else None
+    importance = min(1.0, len(rows) / 300) / max(1, len(chosen))
+    return [Proof(features(core), rivals, multiplicity, importance) for core in chosen if rivals is not None]
