@@ -26,6 +26,23 @@ impl<const FEATURES: usize> Network<FEATURES> {
 
     /// Higher is better.
     pub fn score(&self, features: &[f32; FEATURES]) -> f32 {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx") {
+            // SAFETY: the processor has AVX.
+            return unsafe { self.evaluate_with_avx(features) };
+        }
+        self.evaluate(features)
+    }
+
+    /// The same operations on vectors of twice the width.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx")]
+    fn evaluate_with_avx(&self, features: &[f32; FEATURES]) -> f32 {
+        self.evaluate(features)
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, features: &[f32; FEATURES]) -> f32 {
         let mut hidden = self.biases;
         for (weights, &feature) in self.weights.iter().zip(features) {
             for (sum, weight) in hidden.iter_mut().zip(weights) {
@@ -57,4 +74,25 @@ pub fn ratio(part: usize, whole: usize) -> f32 {
 
 pub fn flag(value: bool) -> f32 {
     f32::from(u8::from(value))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scores_follow_the_definition_and_do_not_depend_on_the_processor() {
+        let mut random = fastrand::Rng::with_seed(0);
+        let numbers: Vec<f32> = (0..4 * HIDDEN).map(|_| random.f32() - 0.5).collect();
+        let text: Vec<String> = numbers.iter().map(f32::to_string).collect();
+        let network = Network::parse(&format!("# a comment\n{}", text.join(" ")));
+        let features = [0.7, -1.3];
+        let unit = |unit: usize| {
+            let [first, second, bias, output] =
+                [0, 1, 2, 3].map(|row| numbers[row * HIDDEN + unit]);
+            (first * features[0] + second * features[1] + bias).max(0.0) * output
+        };
+        assert!((network.score(&features) - (0..HIDDEN).map(unit).sum::<f32>()).abs() < 1e-4);
+        assert_eq!(network.score(&features).to_bits(), network.evaluate(&features).to_bits());
+    }
 }

@@ -49,7 +49,7 @@ def search(store: Store, problems: list[Problem], args: argparse.Namespace) -> N
 
 def effects(store: Store, problems: list[Problem], _: argparse.Namespace) -> None:
     space = Space(store.ask("options", "--json"))
-    space.learn([store.runs_on(p.path) for p in problems])
+    space.learn([store.first_runs_on(p.path) for p in problems])
     for (engine, name), values in groupby(sorted(space.effects.items()), key=lambda item: item[0][:2]):
         print(engine, name, *(f"{key[2]}:{effect:.2f}" for key, effect in values))
 
@@ -92,7 +92,7 @@ def network(store: Store, problems: list[Problem], args: argparse.Namespace) -> 
         [proof for p in problems if is_held_out(p, args) == side for proof in load(store, p.path)]
         for side in (False, True)
     )
-    weights = network.train(training, args.steps, args.seed)
+    weights = network.train(training, args.steps, args.seed, network.read(args.start) if args.start else None)
     print(made_by("network"))
     print(network.show(weights), end="")
     for name, proofs in (("training", training), ("held-out", held_out)):
@@ -122,6 +122,7 @@ def parse_arguments() -> argparse.Namespace:
     learning = commands.add_parser("network", help="print the weights of a network")
     learning.add_argument("scores", choices=["clauses", "axioms"], help="what the network scores")
     learning.add_argument("--steps", type=int, default=4000)
+    learning.add_argument("--start", type=Path, metavar="WEIGHTS", help="refine this network")
     learning.add_argument("--seed", type=int, default=0)
 
     for command in (probing, searching):

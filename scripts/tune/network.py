@@ -5,6 +5,7 @@ before all the unused ones, if items are drawn in proportion to exp(score).
 """
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -15,7 +16,7 @@ HIDDEN = 48
 EMPHASIS = 0.3
 BATCH = 8
 RATE = 0.005
-DECAY = 2e-3
+DECAY = 5e-3
 
 Array = NDArray[np.float32]
 
@@ -62,22 +63,30 @@ def standardiser(proofs: list[Proof]) -> Array:
     return matrix.astype(np.float32)
 
 
-def train(proofs: list[Proof], steps: int, seed: int) -> Array:
-    """Adam, with a rate that falls to zero."""
+def train(proofs: list[Proof], steps: int, seed: int, start: Array | None) -> Array:
+    """Adam, with a rate that falls to zero. Weights decay towards `start`, or else towards zero."""
     matrix = standardiser(proofs)
     proofs = [replace(p, used=p.used @ matrix, unused=p.unused @ matrix) for p in proofs]
     weights = np.random.default_rng(seed).normal(0, 0.13, (len(matrix) + 1, HIDDEN)).astype(np.float32)
+    anchor = np.zeros_like(weights)
+    if start is not None:
+        anchor = np.vstack([np.linalg.solve(matrix, start[:-1]), start[-1]])
+        weights = anchor.copy()
     mean, square = np.zeros_like(weights), np.zeros_like(weights)
     drawn = Random(seed).choices(proofs, [proof.importance for proof in proofs], k=steps * BATCH)
     for step in range(steps):
         batch = drawn[step * BATCH : (step + 1) * BATCH]
         gradient = np.mean([loss_and_gradient(weights, proof)[1] for proof in batch], axis=0)
-        gradient += DECAY * weights
+        gradient += DECAY * (weights - anchor)
         mean += 0.1 * (gradient - mean)
         square += max(0.005, 1 / (step + 1)) * (gradient**2 - square)
         weights -= RATE * (1 - step / steps) * mean / (np.sqrt(square) + 1e-6)
     weights[:-1] = matrix @ weights[:-1]
     return weights
+
+
+def read(file: Path) -> Array:
+    return np.loadtxt(file, np.float32)
 
 
 def show(weights: Array) -> str:

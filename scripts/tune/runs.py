@@ -83,6 +83,12 @@ class Store:
         with self.lock:
             return list(self.by_problem[problem].values())
 
+    def first_runs_on(self, problem: str) -> list[Run]:
+        """One run of each strategy, so that those that ran on many problems weigh no more."""
+        with self.lock:
+            runs = self.by_problem[problem].values()
+            return [run for run in runs if next(iter(self.by_strategy[run.strategy])) == problem]
+
     def solutions(self, problem: str) -> list[Run]:
         """The quickest comes first."""
         return sorted((run for run in self.runs_on(problem) if run.solved), key=lambda run: run.work)

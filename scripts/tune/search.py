@@ -14,6 +14,8 @@ QUICK_WORK = 15
 # A problem is settled when its solutions add up to this much ease, and to a third of its runs.
 SETTLED = 2.5
 IMPROVEMENT_TRIES = 10
+# An audition is judged after every so many problems.
+AUDITION_STEP = 20
 # How many draws are made before the priors and the problems' weights are brought up to date.
 DRAWS = 100
 
@@ -45,9 +47,9 @@ class Search:
         deadline = time.monotonic() + 60 * minutes
         with ThreadPoolExecutor(self.store.jobs) as pool:
             while time.monotonic() < deadline:
-                runs = [self.store.runs_on(problem) for problem in self.problems]
-                self.space.learn(runs)
-                problems = self.random.choices(self.problems, list(map(interest, runs)), k=DRAWS)
+                self.space.learn([self.store.first_runs_on(problem) for problem in self.problems])
+                weights = [interest(self.store.runs_on(problem)) for problem in self.problems]
+                problems = self.random.choices(self.problems, weights, k=DRAWS)
                 draws = [(self.space.sample(self.random.choice(self.engines), self.random), p) for p in problems]
                 list(pool.map(lambda draw: time.monotonic() < deadline and attempt(*draw), draws))
 
@@ -58,10 +60,20 @@ class Search:
         """A strategy that solves a hard problem is improved on it, and run on the contested ones."""
         is_hard = len(self.store.solutions(problem)) <= 1
         if is_hard and (run := self.probe(strategy, problem)).solved:
-            strategy = self.improve(run)
-            contested = [p for p in self.problems if is_contested(self.store.runs_on(p))]
-            solved = sum(self.probe(strategy, p).solved for p in contested)
-            print(f"{solved:5} of {len(contested)}  {strategy}", flush=True)
+            self.audition(self.improve(run))
+
+    def audition(self, strategy: str) -> None:
+        """Runs it on the contested problems, for as long as it does better than the average run."""
+        contested = [p for p in self.problems if is_contested(self.store.runs_on(p))]
+        self.random.shuffle(contested)
+        solved, expected = 0, 0.0
+        for count, problem in enumerate(contested, 1):
+            earlier = self.store.runs_on(problem)
+            expected += sum(run.solved for run in earlier) / len(earlier)
+            solved += self.probe(strategy, problem).solved
+            if count == len(contested) or (count % AUDITION_STEP == 0 and solved < expected):
+                print(f"{solved:5} of {count}  {strategy}", flush=True)
+                return
 
     def improve(self, best: Run) -> str:
         """Changes one option at a time, and keeps each change that solves the problem sooner."""

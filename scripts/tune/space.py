@@ -11,12 +11,14 @@ from .runs import Run
 HEADS = {
     "saturate": ["saturate"],
     "finite": ["finite"],
-    "instantiate": ["c;e;u", "c;e;u", "c;e+u", "c+e;u", "c+e+u", "e;u", "e+u", "c;u", "c;e;m", "c;m"],
+    "instantiate": ["c;e;u", "c;e;u", "c;e+u", "c+e;u", "c+e;u", "c+e+u", "e;u", "e+u", "c;u", "c;e;m", "c;m"],
 }
 # An effect starts as if this many wins had been both seen and expected.
 DOUBT = 6.0
 # A value is drawn in proportion to its prior and to this power of its effect.
 GREED = 4
+# Options that turn others on, with their defaults.
+SWITCHES = {"sine": "off", "rank": "on"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,9 @@ def engine_of(strategy: str) -> str:
 
 
 def matters(name: str, values: dict[str, str]) -> bool:
-    return values.get("sine") == "on" or not name.startswith("sine_")
+    """`sine_depth` and its like do nothing unless `sine` is on."""
+    switch, _, detail = name.partition("_")
+    return not detail or switch not in SWITCHES or values.get(switch, SWITCHES[switch]) == "on"
 
 
 class Space:

@@ -27,6 +27,8 @@ pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
                 supervisor.conclude(Status::UsageError, "");
             }
         }
+        // Distances are not printed, so a ranking that drops nothing would be wasted.
+        options.rank &= options.rank_limit > 0;
         let problem = read(input, &supervisor);
         supervisor.set_activity("clausifying".to_owned());
         let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());

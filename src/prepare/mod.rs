@@ -34,7 +34,7 @@ options! {
     /// How a slice turns the input into clauses.
     pub struct Options {
         /// Keep only the axioms that SInE reaches from the goal and the hypotheses.
-        sine: bool = false, prior "off on";
+        sine: bool = false, prior "off off off off on";
         /// A symbol triggers an axiom if it is at most this many times as common as the axiom's
         /// rarest symbol.
         sine_tolerance: f64 = 1.5, prior "1 1.2 1.5 1.5 2 3 5", range 1.0..=100.0;
@@ -45,9 +45,9 @@ options! {
         /// The most axioms to select; 0 is no limit.
         sine_limit: u32 = 0, prior "0 0 0 0 32 64 128 256 512 1024", range 0..=1_000_000;
         /// Take the axioms' distances from their ranking by a neural network, not from SInE.
-        rank: bool = false, prior "off on on";
+        rank: bool = true, prior "off on on on";
         /// Keep only this many of the best-ranked axioms; 0 is no limit.
-        rank_limit: u32 = 0, prior "0 0 0 0 16 32 64 96 128 256 512 1024", range 0..=1_000_000;
+        rank_limit: u32 = 0, prior "0 0 0 0 32 64 96 128 256 512 1024", range 0..=1_000_000;
         /// Name subformulas where multiplying out would give more clauses than this.
         naming: u32 = 12, prior "2 4 8 12 12 24 64", range 1..=256;
         /// Name each quantified subformula within a disjunction, so that its name switches it on.

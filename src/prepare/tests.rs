@@ -170,7 +170,8 @@ fn selection_follows_rare_symbols_and_loses_completeness() {
          fof(unrelated, axiom, z <=> ~ z). fof(goal, conjecture, g).",
     );
     let distances = |settings: &str| {
-        let selection = Premises::new(&problem).select(&problem, &options(settings));
+        let selection =
+            Premises::new(&problem).select(&problem, &options(&format!("rank=off {settings}")));
         selection.iter().map(|selected| (selected.input, selected.distance)).collect::<Vec<_>>()
     };
     assert_eq!(distances("sine=off"), [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)]);
@@ -197,13 +198,13 @@ fn crowded_formulas() -> Vec<String> {
 #[test]
 fn ranking_keeps_the_likely_axioms_and_loses_completeness() {
     let problem = read(&crowded_formulas().concat());
-    let kept = Premises::new(&problem).select(&problem, &options("rank=on rank_limit=2"));
+    let kept = Premises::new(&problem).select(&problem, &options("rank_limit=2"));
     let kept: Vec<_> = kept.iter().map(|selected| (selected.input, selected.distance)).collect();
     assert_eq!(kept, [(40, 1), (41, 1), (42, 0)]);
     let is_complete =
         |settings| checked(&problem, &options(settings)).unwrap().completeness.witness().is_ok();
-    assert!(!is_complete("rank=on rank_limit=41"));
-    assert!(is_complete("rank=on rank_limit=42") && is_complete("rank=on"));
+    assert!(!is_complete("rank_limit=41"));
+    assert!(is_complete("rank_limit=42") && is_complete("rank=on"));
 }
 
 #[test]

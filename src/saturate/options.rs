@@ -189,9 +189,9 @@ options! {
         /// The share of the lightest clause among those that depend on the fewest components.
         by_splits: u32 = 0, prior "0 0 0 0 1 2", range 0..=1000;
         /// The share of the clause that the neural network scores highest.
-        by_network: u32 = 32, prior "0 8 16 16 32 32 64 64 200", range 0..=1000;
-        /// Which of the trained networks scores.
-        network: u32 = 0, prior "0 1 2", range 0..=2;
+        by_network: u32 = 32, prior "0 4 8 8 16 16 32 32 64 64", range 0..=1000;
+        /// Which network scores: 0 and 3 are general, 1 knows mathematical libraries, 2 equations.
+        network: u32 = 0, prior "0 1 2 3", range 0..=3;
         /// How much noise is added to the network's scores.
         noise: f64 = 0.0, prior "0 0 0 0.5 2", range 0.0..=100.0;
         /// How many times heavier a clause is if it does not descend from the goal.
