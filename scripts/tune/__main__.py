@@ -96,8 +96,8 @@ def network(store: Store, problems: list[Problem], args: argparse.Namespace) -> 
     print(made_by("network"))
     print(network.show(weights), end="")
     for name, proofs in (("training", training), ("held-out", held_out)):
-        loss = network.mean_loss(weights, proofs)
-        print(f"loss {loss:.3f} on {len(proofs)} {name} proofs", file=sys.stderr)
+        if proofs:
+            print(f"loss {network.mean_loss(weights, proofs):.3f} on {len(proofs)} {name} proofs", file=sys.stderr)
 
 
 def parse_arguments() -> argparse.Namespace:
