@@ -23,6 +23,9 @@ pub fn run(args: &Prove) -> ! {
             supervisor.conclude(Status::UsageError, "")
         });
         let problem = read(&args.input, &supervisor);
+        if problem.inputs.is_empty() {
+            complain("the input holds no formulas, so it is trivially satisfiable");
+        }
         let jobs = system::affordable_jobs(supervisor.memory, args.limits.resources.cores());
         let settings = Settings {
             plan,
