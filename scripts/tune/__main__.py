@@ -63,7 +63,7 @@ def made_by(command: str) -> str:
 
 
 def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
-    features = {p.path: json.loads(store.ask("features", p.path)) for p in problems}
+    features = {p.path: json.loads(store.ask("features", p.path)) for p in problems if args.section}
     strategies = [
         strategy
         for strategy, runs in store.by_strategy.items()
@@ -72,16 +72,19 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
     print(f"{made_by('schedule')}\nformat 1")
     for section in [*args.section, ""]:
         members = [p for p in problems if all(cover.holds(c, features[p.path]) for c in section.split())]
-        problems = [p for p in problems if p not in members]
+        problems = sorted(set(problems) - set(members), key=lambda p: p.path)
         held_out = {p.path for p in members if is_held_out(p, args)}
         training = {p.path for p in members} - held_out
         slices = cover.cover(store, training, strategies, args.total)
         print(f"\n[{section}]")
         for chosen in slices:
             print(f"{chosen.work} {chosen.strategy}")
+        for strategy in cover.champions(store, slices, training, args.champions):
+            print(f"* {args.total // 3} {strategy}")
         for name, paths in (("training", training), ("held-out", held_out)):
-            solved = len(cover.solved_by(store, slices, paths))
-            print(f"[{section}] solves {solved} of {len(paths)} {name} problems", file=sys.stderr)
+            if paths:
+                solved = len(cover.solved_by(store, slices, paths))
+                print(f"[{section}] solves {solved} of {len(paths)} {name} problems", file=sys.stderr)
 
 
 def network(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
@@ -118,6 +121,7 @@ def parse_arguments() -> argparse.Namespace:
     building = commands.add_parser("schedule", help="print a schedule")
     building.add_argument("--section", action="append", default=[], help="a section's conditions")
     building.add_argument("--total", type=int, default=5000, help="the work of each section")
+    building.add_argument("--champions", type=int, default=2, help="long slices that end each section")
     building.add_argument("--min-runs", type=int, default=30, help="ignore strategies with fewer")
     learning = commands.add_parser("network", help="print the weights of a network")
     learning.add_argument("scores", choices=["clauses", "axioms"], help="what the network scores")

@@ -10,13 +10,18 @@ from .runs import Store
 SLACK = 1.3
 # The milliseconds that any slice costs, besides its preparation.
 START_UP = 2.0
+# A solved problem keeps this share of its worth: it stands for unseen ones that are a little harder.
+RESIDUE = 0.15
+# One problem solved may be luck, so each slice is docked this much of the worthiest one.
+DOCK = 0.5
+# A champion is chosen by what it solves with more work than this.
+LATE_WORK = 25
 
 
 @dataclass
 class Slice:
     strategy: str
     work: int
-    solves: set[str]
 
 
 def holds(condition: str, features: dict[str, int]) -> bool:
@@ -30,20 +35,17 @@ def holds(condition: str, features: dict[str, int]) -> bool:
     return bool(features[condition.lstrip("!")]) != condition.startswith("!")
 
 
-def best_slice(store: Store, strategy: str, unsolved: set[str], spent: int) -> tuple[float, Slice]:
+def best_slice(store: Store, strategy: str, worth: dict[str, float], spent: int) -> tuple[float, Slice]:
     """The length at which the strategy is worth most, given that it has run for `spent` before."""
-    runs = [run for problem, run in store.by_strategy[strategy].items() if problem in unsolved]
-    solved = sorted((run for run in runs if run.solved), key=lambda run: run.work)
-    best = (0.0, Slice(strategy, 0, set()))
-    if not solved:
-        return best
-    overhead = START_UP + statistics.fmean(run.prepare_ms for run in runs) + spent / 4
-    for count, run in enumerate(solved, 1):
-        # One problem solved may be luck, so each slice is docked half a problem.
-        rate = (count - 0.5) / (overhead + run.work)
+    runs = [run for problem, run in store.by_strategy[strategy].items() if problem in worth]
+    solved = sorted((run for run in runs if run.solved and run.work > spent), key=lambda run: run.work)
+    best, gain, worthiest = (0.0, Slice(strategy, 0)), 0.0, 0.0
+    overhead = START_UP + statistics.fmean([run.prepare_ms for run in runs] or [0]) + spent / 4
+    for run in solved:
+        gain, worthiest = gain + worth[run.problem], max(worthiest, worth[run.problem])
+        rate = (gain - DOCK * worthiest) / (overhead + run.work)
         if rate > best[0]:
-            work = math.ceil(SLACK * run.work + START_UP)
-            best = (rate, Slice(strategy, work, {r.problem for r in solved if r.work <= work}))
+            best = (rate, Slice(strategy, math.ceil(SLACK * run.work + START_UP)))
     return best
 
 
@@ -51,17 +53,18 @@ def cover(store: Store, problems: set[str], strategies: list[str], total: int) -
     """A strategy that is chosen again runs again from the start, so a short run of it stays only
     if it costs little beside the long one."""
     slices: list[Slice] = []
-    unsolved = set(problems)
+    worth = dict.fromkeys(problems, 1.0)
     while strategies and sum(chosen.work for chosen in slices) < total:
         spent = {chosen.strategy: chosen.work for chosen in slices}
-        options = (best_slice(store, s, unsolved, spent.get(s, 0)) for s in strategies)
+        options = (best_slice(store, s, worth, spent.get(s, 0)) for s in strategies)
         rate, chosen = max(options, key=lambda option: option[0])
         if rate == 0:
             break
-        unsolved -= chosen.solves
         earlier = next((s for s in reversed(slices) if s.strategy == chosen.strategy), None)
+        for problem in solved_by(store, [chosen], problems) - solved_by(store, [earlier] if earlier else [], problems):
+            worth[problem] *= RESIDUE
         if earlier and 4 * earlier.work > chosen.work:
-            earlier.work, earlier.solves = chosen.work, earlier.solves | chosen.solves
+            earlier.work = chosen.work
         else:
             slices.append(chosen)
     return slices
@@ -75,3 +78,21 @@ def solved_by(store: Store, slices: list[Slice], problems: set[str]) -> set[str]
         for run in store.by_strategy[chosen.strategy].values()
         if run.solved and run.work <= chosen.work and run.problem in problems
     }
+
+
+def champions(store: Store, slices: list[Slice], problems: set[str], count: int) -> list[str]:
+    """The strategies that solved most in their longer runs, and so may gain most from a long one."""
+    late = {
+        chosen.strategy: {
+            run.problem
+            for run in store.by_strategy[chosen.strategy].values()
+            if run.solved and run.work > LATE_WORK and run.problem in problems
+        }
+        for chosen in slices
+    }
+    picked: list[str] = []
+    while len(picked) < count and any(late.values()):
+        picked.append(max(late, key=lambda strategy: len(late[strategy])))
+        won = late[picked[-1]]
+        late = {strategy: solved - won for strategy, solved in late.items()}
+    return picked

@@ -79,6 +79,8 @@ class Space:
 
     def show(self, engine: str, values: dict[str, str]) -> str:
         """One spelling for each strategy, without the settings that change nothing."""
+        if engine == "finite":  # a model of only some of the axioms is worth nothing
+            values = values | dict.fromkeys(SWITCHES, "off")
         changed = [o.name for o in self.options[engine][1:] if values.get(o.name, o.default) != o.default]
         return " ".join([values["head"], *(f"{name}={values[name]}" for name in changed if matters(name, values))])
 
