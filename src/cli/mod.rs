@@ -104,6 +104,11 @@ fn complain(message: impl Display) {
     let _ = writeln!(io::stderr(), "error: {message}");
 }
 
+fn warn(message: impl Display) {
+    supervisor::clear_progress();
+    let _ = writeln!(io::stderr(), "warning: {message}");
+}
+
 /// Shows an error in the input, with its line.
 fn explain(error: &syntax::Error) {
     let Some(at) = error.location() else { return complain(error) };

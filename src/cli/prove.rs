@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::args::{Detail, ModelForm, Output, Prove};
 use super::supervisor::Supervisor;
-use super::{complain, read, system};
+use super::{complain, read, system, warn};
 use crate::budget::{Budget, TICKS_PER_UNIT};
 use crate::check;
 use crate::evidence::{model, tstp};
@@ -24,7 +24,7 @@ pub fn run(args: &Prove) -> ! {
         });
         let problem = read(&args.input, &supervisor);
         if problem.inputs.is_empty() {
-            complain("the input holds no formulas, so it is trivially satisfiable");
+            warn("the input holds no formulas, so it is trivially satisfiable");
         }
         let jobs = system::affordable_jobs(supervisor.memory, args.limits.resources.cores());
         let settings = Settings {

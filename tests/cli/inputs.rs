@@ -112,3 +112,10 @@ fn bad_input_gets_a_status_an_exit_code_and_its_line() {
         assert_eq!((run.status(), run.code), ("UsageError", Some(2)));
     }
 }
+
+#[test]
+fn empty_input_is_satisfiable_with_a_warning() {
+    let run = piped("% only a comment", &[]);
+    assert_eq!((run.status(), run.code), ("Satisfiable", Some(0)));
+    assert!(run.stderr.starts_with("warning: the input holds no formulas"));
+}

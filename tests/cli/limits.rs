@@ -39,6 +39,7 @@ fn each_signal_ends_the_run_with_one_status_line() {
 fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
     let mut child = start(PROVER, &[]);
     drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(b"fof(a,axiom,p).").unwrap();
     let run = Run::of(child);
     assert_eq!((run.stderr.as_str(), run.code), ("", Some(0)));
     let run = Run::of(start("sh", &["-c", r#"exec "$0" "$1" > /dev/full"#, PROVER, SOCRATES]));
