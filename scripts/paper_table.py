@@ -85,6 +85,7 @@ def main() -> None:
     parser.add_argument("prover", help="the binary")
     parser.add_argument("paths", nargs="+", type=Path, help="problems, and folders of them")
     parser.add_argument("--work", type=int, default=1000, help="units for each run (default 1000)")
+    parser.add_argument("--options", default="", help="settings for every strategy, such as rank=off")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="runs at once")
     arguments = parser.parse_args()
     problems = find_problems(arguments.paths)
@@ -93,7 +94,7 @@ def main() -> None:
     with ThreadPoolExecutor(arguments.jobs) as pool:
         runs = {
             strategy: {
-                problem: pool.submit(status, arguments.prover, problem, strategy, arguments.work)
+                problem: pool.submit(status, arguments.prover, problem, f"{strategy} {arguments.options}", arguments.work)
                 for problem in problems
             }
             for strategy in STRATEGIES + [f"c;{strategy}" for strategy in STRATEGIES]
