@@ -46,6 +46,10 @@ impl Budget {
         Self { spent: 0, next_poll: 0, ticks, memory_at_start, bytes, deadline, flag }
     }
 
+    pub fn unlimited() -> Self {
+        Self::new(u64::MAX, usize::MAX, None, Arc::default())
+    }
+
     /// A budget that limits nothing but work.
     #[cfg(test)]
     pub fn of_ticks(ticks: u64) -> Self {
@@ -70,14 +74,18 @@ impl Budget {
         if self.spent >= self.ticks {
             return Err(Stop::Work);
         }
-        if self.flag.load(Ordering::Relaxed) || self.deadline.is_some_and(|d| Instant::now() >= d) {
-            return Err(Stop::Cancelled);
-        }
+        self.proceed()?;
         if self.memory_used() > self.bytes {
             return Err(Stop::Memory);
         }
         self.next_poll = self.ticks.min(self.spent + POLL_INTERVAL);
         Ok(())
+    }
+
+    /// Fails if the run is cancelled. It suits work that slices share, which none may be charged for.
+    pub fn proceed(&self) -> Result<(), Stop> {
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if is_late || self.flag.load(Ordering::Relaxed) { Err(Stop::Cancelled) } else { Ok(()) }
     }
 
     pub fn spent(&self) -> u64 {

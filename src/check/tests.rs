@@ -6,11 +6,12 @@ use fastrand::Rng;
 
 use super::saved::{self, Verdict};
 use super::*;
+use crate::budget::Budget;
 use crate::evidence::{Premise, tstp};
 use crate::logic::{Input, Literal, Role};
 use crate::search::{Context, Finding};
 use crate::syntax::read_solution;
-use crate::testing::{self, Family, has_small_model, random_problem, read, unlimited};
+use crate::testing::{self, Family, has_small_model, random_problem, read};
 use crate::{instantiate, prepare, saturate};
 
 type Engine = fn(&prepare::Prepared, &mut Context) -> Result<Finding, Stop>;
@@ -53,7 +54,7 @@ fn prover(problem: &Problem) -> Option<bool> {
 
 fn check_saved(problem: &Problem, text: &str) -> saved::Report {
     let solution = read_solution(problem, text.as_bytes()).unwrap();
-    saved::check(problem, &solution, &mut unlimited(), &mut prover)
+    saved::check(problem, &solution, &mut Budget::unlimited(), &mut prover)
 }
 
 /// Whether the kernel derives the last of the clauses from the others.
@@ -64,7 +65,7 @@ fn follows(clauses: &[&str]) -> bool {
     let mut premises: Vec<Cited> = problem.inputs.iter().map(cite).collect();
     let conclusion = premises.pop().unwrap().formula;
     let mut bank = Bank::over(&problem.bank);
-    Kernel::default().check(&mut bank, &premises, conclusion, &mut unlimited()).is_ok()
+    Kernel::default().check(&mut bank, &premises, conclusion, &mut Budget::unlimited()).is_ok()
 }
 
 #[test]
@@ -86,7 +87,7 @@ fn refutations_pass_in_memory_and_when_printed_and_read_again() {
     let mut count = 0;
     for (problem, found) in refutations(450) {
         let text = tstp::proof(&problem, &found);
-        assert_eq!(refutation(&problem, &found, &mut unlimited()), Ok(()), "{text}");
+        assert_eq!(refutation(&problem, &found, &mut Budget::unlimited()), Ok(()), "{text}");
         let report = check_saved(&problem, &text);
         assert_eq!(report.verdict(), Verdict::Good, "{report}{text}");
         count += 1;
@@ -139,7 +140,7 @@ fn a_corrupted_step_is_accepted_only_if_it_still_follows() {
         let clauses = found.steps().filter_map(|(_, step)| found.bank.as_clause(step.formula));
         let atoms = clauses.flatten().map(Literal::atom);
         let atoms: Vec<Term> = atoms.filter(|&atom| found.bank.is_ground(atom)).collect();
-        let mut budget = unlimited();
+        let mut budget = Budget::unlimited();
         let mut checker = Checker::new(&problem, found.bank.clone(), &mut budget);
         for (_, step) in found.steps().filter(|(_, step)| !step.premises.is_empty()) {
             if matches!(step.rule, Rule::Skolemize | Rule::NegatedConjecture) {
@@ -202,7 +203,7 @@ fn each_kind_of_fault_is_named_with_its_step() {
 fn what_the_prover_cannot_settle_is_unconfirmed() {
     let problem = read(PROBLEM);
     let solution = read_solution(&problem, PROOF.as_bytes()).unwrap();
-    let report = saved::check(&problem, &solution, &mut unlimited(), &mut |_| None);
+    let report = saved::check(&problem, &solution, &mut Budget::unlimited(), &mut |_| None);
     assert_eq!(report.verdict(), Verdict::Unconfirmed);
     assert!(report.to_string().contains("Confirmed 7 of 9 steps"), "{report}");
 }
@@ -258,7 +259,7 @@ fn a_leaf_must_be_in_the_problem_and_not_be_its_conjecture() {
         let root = derivation.add(Term::FALSE, Rule::Input(index), []);
         let forged = Refutation { bank: Bank::over(&problem.bank), derivation, root };
         assert!(matches!(
-            refutation(&problem, &forged, &mut unlimited()),
+            refutation(&problem, &forged, &mut Budget::unlimited()),
             Err(Failure::Invalid(_))
         ));
     }
@@ -268,7 +269,7 @@ fn a_leaf_must_be_in_the_problem_and_not_be_its_conjecture() {
 fn answers_follow_the_bindings_of_the_proof() {
     let answer = |text: &str| {
         let problem = read(text);
-        answers(&problem, &refute(&problem, &Default::default()).unwrap(), &mut unlimited())
+        answers(&problem, &refute(&problem, &Default::default()).unwrap(), &mut Budget::unlimited())
     };
     let family = "fof(a, axiom, parent(ann,bob) & parent(bob,f(cy))).
         fof(b, axiom, ![X,Y,Z]: ((parent(X,Y) & parent(Y,Z)) => grand(X,Z))).

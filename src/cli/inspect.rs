@@ -1,7 +1,6 @@
 //! Commands that show what the prover sees: clauses, ranks, features and options.
 
 use std::fmt::Write;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -31,7 +30,7 @@ pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
         options.rank &= options.rank_limit > 0;
         let problem = read(input, &supervisor);
         supervisor.set_activity("clausifying".to_owned());
-        let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());
+        let mut budget = Budget::unlimited();
         if let Ok(prepared) =
             prepare::prepare(&problem, &Premises::new(&problem), &options, &mut budget)
         {
@@ -73,8 +72,11 @@ pub fn rank(input: &Input, with_features: bool) -> ! {
     supervisor.watch(|| {
         let problem = read(input, &supervisor);
         let (premises, mut text) = (Premises::new(&problem), String::new());
-        let rows = if with_features { premises.features(&problem).collect() } else { Vec::new() };
-        for index in premises.ranking(&problem).iter().map(|&index| index as usize) {
+        let budget = Budget::unlimited();
+        let Ok(ranking) = premises.ranking(&problem, &budget) else { return };
+        let rows = with_features.then(|| premises.features(&problem, &budget));
+        let rows: Vec<_> = rows.into_iter().flatten().flatten().collect();
+        for index in ranking.iter().map(|&index| index as usize) {
             let input = &problem.inputs[index];
             if !input.role.is_goal() {
                 text.push_str(&input.name);

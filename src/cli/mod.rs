@@ -100,13 +100,13 @@ fn after_writing(written: io::Result<()>, exit: Exit) -> Exit {
 }
 
 fn complain(message: impl Display) {
-    supervisor::clear_progress();
-    let _ = writeln!(io::stderr(), "error: {message}");
+    tell(format_args!("error: {message}"));
 }
 
-fn warn(message: impl Display) {
+/// Writes a line to standard error, in place of the progress line.
+fn tell(line: impl Display) {
     supervisor::clear_progress();
-    let _ = writeln!(io::stderr(), "warning: {message}");
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Shows an error in the input, with its line.
@@ -117,8 +117,7 @@ fn explain(error: &syntax::Error) {
     let report = [Level::ERROR.primary_title(error.to_string()).element(snippet)];
     let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
-    supervisor::clear_progress();
-    let _ = writeln!(io::stderr(), "{}", renderer.render(&report));
+    tell(renderer.render(&report));
 }
 
 /// Reads the problem, or ends the run with the status that says why not.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::args::{Detail, ModelForm, Output, Prove};
 use super::supervisor::Supervisor;
-use super::{complain, read, system, warn};
+use super::{complain, read, system, tell};
 use crate::budget::{Budget, TICKS_PER_UNIT};
 use crate::check;
 use crate::evidence::{model, tstp};
@@ -24,7 +24,7 @@ pub fn run(args: &Prove) -> ! {
         });
         let problem = read(&args.input, &supervisor);
         if problem.inputs.is_empty() {
-            warn("the input holds no formulas, so it is trivially satisfiable");
+            tell("warning: the input holds no formulas, so it is trivially satisfiable");
         }
         let jobs = system::affordable_jobs(supervisor.memory, args.limits.resources.cores());
         let settings = Settings {
@@ -93,7 +93,7 @@ pub fn solution(problem: &Problem, answer: &Answer, output: &Output, name: &str)
     if output.wants_answers(problem)
         && let Some(refutation) = answer.refutation()
     {
-        let mut budget = Budget::new(u64::MAX, usize::MAX, None, Arc::default());
+        let mut budget = Budget::unlimited();
         if let Some(tuple) = check::answers(problem, refutation, &mut budget) {
             let _ = writeln!(text, "% SZS answers Tuple {tuple} for {name}");
         }

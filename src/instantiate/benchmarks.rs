@@ -19,22 +19,18 @@ use crate::prepare::{self, Premises, Prepared};
 use crate::search::{Context, Finding};
 use crate::syntax;
 
-fn unlimited() -> Budget {
-    Budget::new(u64::MAX, usize::MAX, None, Arc::default())
-}
-
 fn prepared(clauses: impl Iterator<Item = String>) -> Prepared {
     let text: String = clauses.map(|clause| format!("cnf(c, axiom, {clause}).\n")).collect();
     let problem = syntax::read_str(&text).expect("the workload is well formed");
     let options = prepare::Options { unused: false, ..prepare::Options::default() };
-    prepare::prepare(&problem, &Premises::new(&problem), &options, &mut unlimited())
+    prepare::prepare(&problem, &Premises::new(&problem), &options, &mut Budget::unlimited())
         .expect("there is no limit")
 }
 
 fn refute(prepared: Prepared, expression: &str) -> impl FnMut() + use<> {
     let expression = expression.parse().expect("the expression is well formed");
     move || {
-        let mut context = Context::new(unlimited(), 0);
+        let mut context = Context::new(Budget::unlimited(), 0);
         let finding = super::run(&prepared, &expression, &Options::default(), &mut context);
         assert!(matches!(finding, Ok(Finding::Refutation(_))));
     }
@@ -67,7 +63,7 @@ pub fn join(edges: usize) -> impl FnMut() {
         (0..edges).map(|_| format!("edge(v{}, v{})", vertex(), vertex())).chain([triangle]),
     );
     let (mut bank, options, mut budget) =
-        (Bank::over(&prepared.bank), Options::default(), unlimited());
+        (Bank::over(&prepared.bank), Options::default(), Budget::unlimited());
     let mut quantifiers =
         quantifier::compile(&mut bank, &prepared, &mut budget).expect("there is no limit");
     let triangle = quantifiers.pop().expect("the last clause has the variables");

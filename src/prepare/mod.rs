@@ -136,7 +136,7 @@ pub fn prepare(
     let bank = Bank::over(&problem.bank);
     let mut preparer =
         Preparer { options, budget, bank, derivation, clauses, completeness, repairs };
-    let mut assertions = preparer.select(problem, premises);
+    let mut assertions = preparer.select(problem, premises)?;
     for assertion in &mut assertions {
         assertion.step = preparer.simplify(assertion.step)?;
     }
@@ -163,8 +163,8 @@ pub fn prepare(
 
 impl Preparer<'_> {
     /// The selected premises, and last the negated conjecture.
-    fn select(&mut self, problem: &Problem, premises: &Premises) -> Vec<Assertion> {
-        let selection = premises.select(problem, self.options);
+    fn select(&mut self, problem: &Problem, premises: &Premises) -> Result<Vec<Assertion>, Stop> {
+        let selection = premises.select(problem, self.options, self.budget)?;
         if selection.len() < problem.inputs.len() {
             self.completeness.lose();
         }
@@ -184,7 +184,7 @@ impl Preparer<'_> {
             let origin = Origin { goal: true, distance: 0 };
             assertions.push(Assertion { step: self.negate(&conjectures), origin });
         }
-        assertions
+        Ok(assertions)
     }
 
     fn negate(&mut self, conjectures: &[StepId]) -> StepId {

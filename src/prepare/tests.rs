@@ -4,7 +4,7 @@ use super::*;
 use crate::check;
 use crate::options::OptionSet;
 use crate::syntax::Printer;
-use crate::testing::{self, Family, has_small_model, random_problem, read, unlimited};
+use crate::testing::{self, Family, has_small_model, random_problem, read};
 
 fn options(settings: &str) -> Options {
     let mut options = Options::plain();
@@ -18,7 +18,7 @@ fn options(settings: &str) -> Options {
 fn checked(problem: &Problem, options: &Options) -> Result<Prepared, check::Failure> {
     let prepared = testing::prepare(problem, options);
     let steps: Vec<StepId> = prepared.clauses.iter().map(|clause| clause.step).collect();
-    check::steps(problem, &prepared.bank, &prepared.derivation, &steps, &mut unlimited())?;
+    check::steps(problem, &prepared.bank, &prepared.derivation, &steps, &mut Budget::unlimited())?;
     for clause in &prepared.clauses {
         let stated = prepared.bank.as_clause(prepared.derivation[clause.step].formula);
         assert_eq!(stated.as_deref(), Some(&clause.literals[..]));
@@ -163,17 +163,19 @@ fn deep_formulas_are_prepared_and_checked() {
     }
 }
 
+/// Each input that is kept, with its distance.
+fn selection(problem: &Problem, settings: &str) -> Vec<(u32, u32)> {
+    let kept = Premises::new(problem).select(problem, &options(settings), &Budget::unlimited());
+    kept.unwrap().iter().map(|selected| (selected.input, selected.distance)).collect()
+}
+
 #[test]
 fn selection_follows_rare_symbols_and_loses_completeness() {
     let problem = read(
         "fof(near, axiom, g <=> h). fof(far, axiom, h <=> k). fof(also, axiom, k <=> ~ k).
          fof(unrelated, axiom, z <=> ~ z). fof(goal, conjecture, g).",
     );
-    let distances = |settings: &str| {
-        let selection =
-            Premises::new(&problem).select(&problem, &options(&format!("rank=off {settings}")));
-        selection.iter().map(|selected| (selected.input, selected.distance)).collect::<Vec<_>>()
-    };
+    let distances = |settings: &str| selection(&problem, &format!("rank=off {settings}"));
     assert_eq!(distances("sine=off"), [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)]);
     assert_eq!(distances("sine=on"), [(0, 1), (1, 2), (2, 3), (4, 0)]);
     assert_eq!(distances("sine=on sine_depth=2"), [(0, 1), (1, 2), (4, 0)]);
@@ -198,9 +200,7 @@ fn crowded_formulas() -> Vec<String> {
 #[test]
 fn ranking_keeps_the_likely_axioms_and_loses_completeness() {
     let problem = read(&crowded_formulas().concat());
-    let kept = Premises::new(&problem).select(&problem, &options("rank_limit=2"));
-    let kept: Vec<_> = kept.iter().map(|selected| (selected.input, selected.distance)).collect();
-    assert_eq!(kept, [(40, 1), (41, 1), (42, 0)]);
+    assert_eq!(selection(&problem, "rank_limit=2"), [(40, 1), (41, 1), (42, 0)]);
     let is_complete =
         |settings| checked(&problem, &options(settings)).unwrap().completeness.witness().is_ok();
     assert!(!is_complete("rank_limit=41"));
@@ -212,7 +212,7 @@ fn ranking_ignores_the_spelling_of_symbols() {
     let text = crowded_formulas().concat();
     let ranking = |text: &str| {
         let problem = read(text);
-        Premises::new(&problem).ranking(&problem).to_vec()
+        Premises::new(&problem).ranking(&problem, &Budget::unlimited()).unwrap().to_vec()
     };
     assert_eq!(ranking(&text), ranking(&text.replace("p(", "'a long name'(").replace('q', "z")));
 }
@@ -222,5 +222,15 @@ fn ranking_copes_with_deep_and_empty_formulas() {
     let deep = format!("{}a{}", "f(".repeat(50_000), ")".repeat(50_000));
     let problem =
         read(&format!("fof(a, axiom, p({deep})). fof(b, axiom, $true). fof(c, conjecture, p(a))."));
-    assert!(Premises::new(&problem).features(&problem).flatten().all(f32::is_finite));
+    let (premises, budget) = (Premises::new(&problem), Budget::unlimited());
+    assert!(premises.features(&problem, &budget).unwrap().flatten().all(f32::is_finite));
+}
+
+#[test]
+fn a_cancelled_ranking_is_made_by_the_next_slice() {
+    let problem = read(&crowded_formulas().concat());
+    let premises = Premises::new(&problem);
+    let cancelled = Budget::new(u64::MAX, usize::MAX, None, Arc::new(true.into()));
+    assert_eq!(premises.ranking(&problem, &cancelled), Err(Stop::Cancelled));
+    assert_eq!(premises.ranking(&problem, &Budget::unlimited()).unwrap().len(), 43);
 }

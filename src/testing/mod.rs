@@ -23,16 +23,12 @@ pub enum Verdict {
     Unknown,
 }
 
-pub fn unlimited() -> Budget {
-    Budget::of_ticks(u64::MAX)
-}
-
 pub fn read(text: &str) -> Problem {
     syntax::read_str(text).unwrap_or_else(|error| panic!("{error:?} in\n{text}"))
 }
 
 pub fn prepare(problem: &Problem, options: &prepare::Options) -> Prepared {
-    prepare::prepare(problem, &Premises::new(problem), options, &mut unlimited())
+    prepare::prepare(problem, &Premises::new(problem), options, &mut Budget::unlimited())
         .expect("the budget has no limit")
 }
 
@@ -57,13 +53,14 @@ pub fn solve(
     let prepared = prepare(&problem, options);
     match engine(&prepared, &mut Context::new(Budget::of_ticks(ticks), 0)) {
         Ok(Finding::Refutation(refutation)) => {
-            let outcome = check::refutation(&problem, &refutation, &mut unlimited());
+            let outcome = check::refutation(&problem, &refutation, &mut Budget::unlimited());
             assert_eq!(outcome, Ok(()), "with {options:?} on\n{text}");
             Verdict::Refuted
         }
         Ok(Finding::Model(mut model)) => {
-            let repaired = prepared.repairs.apply(&prepared.bank, &mut model, &mut unlimited());
-            let outcome = check::model::check(&problem, &model, &mut unlimited());
+            let repaired =
+                prepared.repairs.apply(&prepared.bank, &mut model, &mut Budget::unlimited());
+            let outcome = check::model::check(&problem, &model, &mut Budget::unlimited());
             assert_eq!((repaired, outcome), (Ok(()), Ok(())), "with {options:?} on\n{text}");
             Verdict::Satisfiable
         }

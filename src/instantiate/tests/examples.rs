@@ -1,11 +1,12 @@
 //! The worked examples of the two papers: what a strategy returns in the first round.
 
 use super::{options, prepared, verdict};
+use crate::budget::Budget;
 use crate::instantiate::engine::Engine;
 use crate::instantiate::terms::{Node, Terms};
 use crate::logic::{Bank, Head};
 use crate::search::Context;
-use crate::testing::{Verdict, unlimited};
+use crate::testing::Verdict;
 
 fn show(bank: &Bank, terms: &Terms, node: Node) -> String {
     let Head::Symbol(symbol) = terms.operator(node).head() else { panic!("a tuple holds terms") };
@@ -18,7 +19,7 @@ fn show(bank: &Bank, terms: &Terms, node: Node) -> String {
 fn first_round(text: &str, expression: &str, settings: &str) -> Vec<String> {
     let (prepared, expression, options) =
         (prepared(text), expression.parse().unwrap(), options(settings));
-    let mut context = Context::new(unlimited(), 0);
+    let mut context = Context::new(Budget::unlimited(), 0);
     let mut engine = Engine::new(&prepared, &expression, &options, &mut context).unwrap();
     let _ = engine.round(&mut context.budget);
     let theory = &engine.ground.theory;

@@ -6,13 +6,13 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::prepared;
+use crate::budget::Budget;
 use crate::instantiate::egraph::EGraph;
 use crate::instantiate::facts::{Facts, Horizon, Row};
 use crate::instantiate::quantifier::{self, Quantifier, Slot};
 use crate::instantiate::query::{Join, Query};
 use crate::instantiate::terms::{Node, Operator};
 use crate::logic::Bank;
-use crate::testing::unlimited;
 
 fn random_term(random: &mut Rng, leaves: &[&str], depth: u32) -> String {
     match if depth == 0 { 0 } else { random.u32(..5) } {
@@ -157,7 +157,8 @@ fn the_join_finds_each_conflicting_instance_once() {
         }
         let prepared = prepared(&text.join(";"));
         let mut bank = Bank::over(&prepared.bank);
-        let quantifiers = quantifier::compile(&mut bank, &prepared, &mut unlimited()).unwrap();
+        let quantifiers =
+            quantifier::compile(&mut bank, &prepared, &mut Budget::unlimited()).unwrap();
         let units: Vec<_> = quantifiers
             .iter()
             .filter(|each| each.arity() == 0 && each.literals.len() == 1)

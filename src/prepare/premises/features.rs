@@ -1,11 +1,12 @@
 //! What the network that ranks axioms sees of a formula.
 //!
-//! No feature depends on a name or on the order of the formulas, so what is learned carries over
-//! between theories.
+//! No feature depends on a name or on a formula's place, so what is learned carries over between
+//! theories.
 
 use super::overlap::{OVERLAP_FEATURES, Overlap};
 use super::relevance::Relevance;
 use super::sine::SineIndex;
+use crate::budget::{Budget, Stop};
 use crate::logic::{Bank, Formula, Head, Problem, Role};
 use crate::network::{flag, scale};
 
@@ -15,18 +16,21 @@ const FEATURES: usize = OVERLAP_FEATURES + SINE_TOLERANCES.len() + 2 * SYMBOL_TA
 
 pub type Features = [f32; FEATURES];
 
-pub fn of(problem: &Problem, sine: &SineIndex) -> impl Iterator<Item = Features> {
-    let with_role = |test: fn(Role) -> bool| {
-        (0..problem.inputs.len()).filter(move |&input| test(problem.inputs[input].role))
-    };
-    let overlap = Overlap::new(problem, sine);
-    let relevance = Relevance::new(sine, with_role(Role::is_goal));
+pub fn of(
+    problem: &Problem,
+    sine: &SineIndex,
+    budget: &Budget,
+) -> Result<impl Iterator<Item = Features>, Stop> {
+    let overlap = Overlap::new(problem, sine, budget)?;
+    let relevance = Relevance::new(sine, sine.marks(problem, Role::is_goal));
     let closeness = SINE_TOLERANCES.map(|tolerance| sine.closeness(problem, tolerance));
+    budget.proceed()?;
     let once = relevance.inherited(&relevance.in_goal);
     let thrice = relevance.inherited(&relevance.inherited(&once));
     let companions = relevance.companions();
+    budget.proceed()?;
     let tables: [Vec<f32>; SYMBOL_TABLES] = [
-        Relevance::new(sine, with_role(|role| role != Role::Axiom)).in_goal,
+        sine.marks(problem, |role| role != Role::Axiom),
         relevance.inherited(&companions),
         relevance.diffused(),
         relevance.reached(&closeness[0]),
@@ -37,16 +41,15 @@ pub fn of(problem: &Problem, sine: &SineIndex) -> impl Iterator<Item = Features>
     ];
     let goal_symbols = relevance.in_goal.iter().filter(|&&mark| mark > 0.0).count();
 
-    problem.inputs.iter().enumerate().map(move |(index, input)| {
+    Ok(problem.inputs.iter().enumerate().map(move |(index, input)| {
         let symbols = &sine.symbols[index];
-        let counts = symbols.iter().map(|&symbol| sine.count(symbol));
         let of_symbols = tables.iter().flat_map(|table| {
             let least = symbols.iter().map(|symbol| table[symbol.index()]).fold(1.0, f32::min);
             [least, relevance.mean(table, symbols)]
         });
         let setting = [
-            scale(counts.clone().min().unwrap_or(0)),
-            scale(counts.max().unwrap_or(0)) / 2.0,
+            scale(sine.rarest[index] as usize),
+            scale(symbols.iter().map(|&symbol| sine.count(symbol)).max().unwrap_or(0)) / 2.0,
             scale(symbols.len()),
             scale(symbols.iter().filter(|symbol| relevance.in_goal[symbol.index()] == 0.0).count()),
             flag(input.role == Role::Hypothesis),
@@ -59,7 +62,7 @@ pub fn of(problem: &Problem, sine: &SineIndex) -> impl Iterator<Item = Features>
             .chain(shape(&problem.bank, input.formula))
             .chain(setting);
         [(); FEATURES].map(|()| values.next().expect("as many as were counted"))
-    })
+    }))
 }
 
 fn shape(bank: &Bank, formula: Formula) -> [f32; 10] {

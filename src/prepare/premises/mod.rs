@@ -5,9 +5,10 @@ mod overlap;
 mod relevance;
 mod sine;
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use super::Options;
+use crate::budget::{Budget, Stop};
 use crate::logic::{Problem, Role};
 use crate::network::Network;
 use features::Features;
@@ -15,11 +16,15 @@ use sine::SineIndex;
 
 /// This many of the best axioms have distance 1. Each further distance holds twice as many.
 const NEAREST: u32 = 6;
+/// The ranking looks whether it is cancelled once in this many formulas.
+const POLL_INTERVAL: usize = 64;
 
 /// The part of the selection that no option changes. One serves all the slices of a problem.
 pub struct Premises {
     sine: SineIndex,
     ranking: OnceLock<Vec<u32>>,
+    /// Held while ranking, so that workers neither repeat that work nor need its memory at once.
+    turn: Mutex<()>,
 }
 
 /// An input that is kept.
@@ -30,21 +35,26 @@ pub struct Selected {
 
 impl Premises {
     pub fn new(problem: &Problem) -> Self {
-        Self { sine: SineIndex::new(problem), ranking: OnceLock::new() }
+        Self { sine: SineIndex::new(problem), ranking: OnceLock::new(), turn: Mutex::new(()) }
     }
 
     /// The inputs to keep, in their order. With no goal or hypothesis, that is all of them.
-    pub(super) fn select(&self, problem: &Problem, options: &Options) -> Vec<Selected> {
+    pub(super) fn select(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Vec<Selected>, Stop> {
         let reached = self.sine.select(problem, options);
         if !options.rank || problem.inputs.iter().all(|input| input.role == Role::Axiom) {
-            return reached;
+            return Ok(reached);
         }
         let mut is_open = vec![false; problem.inputs.len()];
         let (mut kept, axioms): (Vec<_>, Vec<_>) = (reached.into_iter())
             .partition(|selected| problem.inputs[selected.input as usize].role != Role::Axiom);
         axioms.iter().for_each(|axiom| is_open[axiom.input as usize] = true);
         let limit = if options.rank_limit > 0 { options.rank_limit } else { u32::MAX };
-        let best = self.ranking(problem).iter().filter(|&&input| is_open[input as usize]);
+        let best = self.ranking(problem, budget)?.iter().filter(|&&input| is_open[input as usize]);
         kept.extend(
             (0..limit).zip(best).map(|(rank, &input)| Selected {
                 input,
@@ -52,22 +62,36 @@ impl Premises {
             }),
         );
         kept.sort_unstable_by_key(|selected| selected.input);
-        kept
+        Ok(kept)
     }
 
     /// The inputs by how likely the network finds it that a proof uses them, the likeliest first.
-    pub fn ranking(&self, problem: &Problem) -> &[u32] {
-        self.ranking.get_or_init(|| {
-            let network = Network::parse(include_str!("weights.txt"));
-            let scores: Vec<f32> = self.features(problem).map(|row| network.score(&row)).collect();
-            let mut inputs: Vec<u32> = (0..scores.len() as u32).collect();
-            inputs.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
-            inputs
-        })
+    pub fn ranking(&self, problem: &Problem, budget: &Budget) -> Result<&[u32], Stop> {
+        let _turn = self.turn.lock();
+        if let Some(ranking) = self.ranking.get() {
+            return Ok(ranking);
+        }
+        let network = Network::parse(include_str!("weights.txt"));
+        let mut scores = Vec::with_capacity(problem.inputs.len());
+        for (index, row) in self.features(problem, budget)?.enumerate() {
+            poll(index, budget)?;
+            scores.push(network.score(&row));
+        }
+        let mut inputs: Vec<u32> = (0..scores.len() as u32).collect();
+        inputs.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
+        Ok(self.ranking.get_or_init(|| inputs))
     }
 
     /// What the network sees of each input.
-    pub fn features(&self, problem: &Problem) -> impl Iterator<Item = Features> {
-        features::of(problem, &self.sine)
+    pub fn features(
+        &self,
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<impl Iterator<Item = Features>, Stop> {
+        features::of(problem, &self.sine, budget)
     }
+}
+
+fn poll(index: usize, budget: &Budget) -> Result<(), Stop> {
+    if index.is_multiple_of(POLL_INTERVAL) { budget.proceed() } else { Ok(()) }
 }

@@ -4,6 +4,7 @@
 //! common one. A collision only blurs a feature.
 
 use super::sine::SineIndex;
+use crate::budget::{Budget, Stop};
 use crate::logic::{Bank, Head, Problem, Role, Term, deep};
 use crate::network::log2;
 
@@ -43,13 +44,14 @@ pub struct Overlap {
 }
 
 impl Overlap {
-    pub fn new(problem: &Problem, sine: &SineIndex) -> Self {
+    pub fn new(problem: &Problem, sine: &SineIndex, budget: &Budget) -> Result<Self, Stop> {
         let bank = &*problem.bank;
         let bits = (2 * bank.term_count()).next_power_of_two().ilog2().clamp(10, 20);
         let mut walk = Walk { bank, sine, bits, parts: Vec::new(), nodes: 0 };
         let mut table = vec![Entry::default(); KINDS << bits];
         let mut parts = Vec::with_capacity(problem.inputs.len());
-        for input in &problem.inputs {
+        for (index, input) in problem.inputs.iter().enumerate() {
+            super::poll(index, budget)?;
             let positive = input.role != Role::NegatedConjecture;
             walk.nodes = 0;
             walk.visit(input.formula, [positive, !positive]);
@@ -67,7 +69,7 @@ impl Overlap {
                 overlap.goal_weights[part >> bits] += overlap.weight(*entry);
             }
         }
-        overlap
+        Ok(overlap)
     }
 
     fn weight(&self, entry: Entry) -> f32 {

@@ -18,9 +18,7 @@ pub struct Relevance<'a> {
 }
 
 impl<'a> Relevance<'a> {
-    pub fn new(sine: &'a SineIndex, goals: impl Iterator<Item = usize>) -> Self {
-        let mut in_goal = vec![0.0; sine.occurrences.len()];
-        goals.flat_map(|goal| &sine.symbols[goal]).for_each(|symbol| in_goal[symbol.index()] = 1.0);
+    pub fn new(sine: &'a SineIndex, in_goal: Vec<f32>) -> Self {
         let weight =
             |inputs: &Vec<u32>| log2((1 + sine.symbols.len()) as f32 / inputs.len().max(1) as f32);
         Self { sine, in_goal, weights: sine.occurrences.iter().map(weight).collect() }

@@ -12,7 +12,7 @@ pub struct SineIndex {
     /// By symbol, the inputs that mention it.
     pub occurrences: Vec<Vec<u32>>,
     /// By input, the number of occurrences of its rarest symbol.
-    rarest: Vec<u32>,
+    pub rarest: Vec<u32>,
 }
 
 const UNREACHED: u32 = u32::MAX;
@@ -44,6 +44,15 @@ impl SineIndex {
     /// The number of inputs that mention the symbol.
     pub fn count(&self, symbol: Symbol) -> usize {
         self.occurrences[symbol.index()].len()
+    }
+
+    /// By symbol: 1 if an input with such a role mentions it, and else 0.
+    pub fn marks(&self, problem: &Problem, has_role: fn(Role) -> bool) -> Vec<f32> {
+        let mut marks = vec![0.0; self.occurrences.len()];
+        let inputs =
+            problem.inputs.iter().zip(&self.symbols).filter(|(input, _)| has_role(input.role));
+        inputs.flat_map(|(_, symbols)| symbols).for_each(|symbol| marks[symbol.index()] = 1.0);
+        marks
     }
 
     /// By input: 1 for the goal, less with each round, and 0 for what is never reached.

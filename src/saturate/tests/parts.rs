@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use fastrand::Rng;
 
 use super::options;
+use crate::budget::Budget;
 use crate::prepare;
 use crate::saturate::flat::{self, Cell};
 use crate::saturate::index::{FingerprintIndex, Relation};
@@ -26,7 +27,7 @@ impl World {
     fn new() -> Self {
         let problem = testing::read("cnf(c,axiom,p(f(a,g(b))) | q(g(a),h(a,a,a)) | a = b).");
         let prepared = testing::prepare(&problem, &prepare::Options::plain());
-        let (completeness, budget) = (&mut Completeness::default(), &mut testing::unlimited());
+        let (completeness, budget) = (&mut Completeness::default(), &mut Budget::unlimited());
         let (signature, _) =
             input::import(&prepared, &Options::default(), completeness, budget).unwrap();
         Self { signature, random: Rng::with_seed(1) }
