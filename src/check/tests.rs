@@ -290,3 +290,19 @@ fn the_core_and_the_graph_show_only_what_the_proof_uses() {
         assert!(text.contains("total") && !text.contains("idle"), "{text}");
     }
 }
+
+#[test]
+fn a_parent_that_grows_much_is_instantiated_in_a_step_of_its_own() {
+    let large = "g(g(g(a,a),g(a,a)),g(g(a,a),g(a,a)))";
+    let problem = read(&format!(
+        "cnf(a,axiom,p(X,X,X)). cnf(b,axiom,~ p({large},Y,Z) | q(Y)).
+        cnf(c,axiom,~ q(g(X,Y)))."
+    ));
+    let refutation = refute_by(SUPERPOSITION, &problem, &prepare::Options::plain()).unwrap();
+    let text = tstp::proof(&problem, &refutation);
+    assert!(
+        text.contains(&format!("p({large},{large},{large}),inference(instantiation")),
+        "{text}"
+    );
+    assert!(super::refutation(&problem, &refutation, &mut Budget::unlimited()).is_ok());
+}

@@ -4,6 +4,8 @@
 //! by drawing each inference and making each edit again. A clause's assumptions appear as further
 //! literals: a ground component stands for itself, and any other for a defined name.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::calculus::{Calculus, Inference};
@@ -21,6 +23,10 @@ use crate::sat::{Lit, NoTheory, Var};
 use crate::search::Context;
 
 const REPLAYS: &str = "the search has done this before";
+
+/// A parent that a unifier enlarges by this many symbols is instantiated in a step of its own.
+/// Another prover that checks the inference need not find the unifier then.
+const LARGE_GROWTH: Range<u32> = 16..1000;
 
 pub fn write(
     prepared: &Prepared,
@@ -150,6 +156,8 @@ impl Writer<'_> {
         let mut premises = vec![self.unified(&parents[0], 0)];
         if inference.kind.is_binary() {
             premises.push(self.unified(&parents[1], CLAUSE_VARIABLES));
+            premises =
+                premises.into_iter().map(|parent| self.spelt_out(parent, cells.len())).collect();
         }
         let assumptions = [&parents[0].assumptions[..], &parents[1].assumptions].concat();
         self.add(Claim {
@@ -170,6 +178,19 @@ impl Writer<'_> {
             (value != variable).then_some((variable, value))
         });
         Premise { step: parent.step, bindings: bindings.collect() }
+    }
+
+    /// The premise as a step of its own, if it is larger than the conclusion and grew a lot.
+    fn spelt_out(&mut self, premise: Premise, conclusion_size: usize) -> Premise {
+        let parent = self.derivation[premise.step].formula;
+        let value = |variable| premise.bindings.iter().find(|(v, _)| *v == variable).map(|b| b.1);
+        let instance = self.bank.substitute(parent, &value);
+        let size = self.bank.size(instance);
+        let growth = size.saturating_sub(self.bank.size(parent));
+        if size as usize <= conclusion_size || !LARGE_GROWTH.contains(&growth) {
+            return premise;
+        }
+        self.derivation.add(instance, Rule::Inference("instantiation"), [premise]).into()
     }
 
     /// A term under the last unifier. It is built as a graph, since as a tree it can be huge.
