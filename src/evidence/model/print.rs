@@ -1,7 +1,7 @@
 //! A model as TPTP formulas with the role `interpretation`.
 //!
-//! A small or irregular table is a list of ground facts. Any other is one quantified formula that
-//! follows the table's decision diagram.
+//! A constant table is one quantified fact, and a small or irregular one is a list of ground facts.
+//! Any other is one quantified formula that follows the table's decision diagram.
 
 use rustc_hash::FxHashSet;
 
@@ -10,8 +10,8 @@ use super::{Model, Table};
 use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind, deep};
 use crate::syntax::Printer;
 
-/// A table with at most this many tuples is always listed. Other provers confirm a model much more
-/// easily from ground facts than from cases.
+/// A table with at most this many tuples is never split into cases. Other provers confirm a model
+/// much more easily from ground facts than from cases.
 const ALWAYS_LISTED: u64 = 512;
 
 /// The checked model as annotated formulas, total on the problem's symbols.
@@ -123,13 +123,17 @@ impl Writer<'_> {
         let sizes = self.model.sizes_of(&symbol.args);
         let table = table.compiled(&sizes);
         let tuples = sizes.iter().fold(1, |tuples: u64, &size| tuples.saturating_mul(size.into()));
-        if tuples <= ALWAYS_LISTED.max(table.text_length()) {
-            let facts = (0..tuples).map(|index| self.fact(symbol, &table, &tuple(index, &sizes)));
+        let constant = table.root.value().filter(|_| tuples > 1);
+        if constant.is_none() && tuples <= ALWAYS_LISTED.max(table.text_length()) {
+            let facts = (0..tuples).map(|index| self.entry(symbol, &table, &tuple(index, &sizes)));
             return format!("({})", facts.collect::<Vec<_>>().join(" & "));
         }
         let variables: Vec<_> = (0..sizes.len()).map(|index| format!("X{index}")).collect();
         let head = format!("{}({})", symbol.name, variables.join(","));
         let mut text = self.binder(&symbol.args);
+        if let Some(value) = constant {
+            return format!("{text}({})", self.fact(symbol, head, value));
+        }
         if symbol.is_predicate() {
             text += &format!("({head} <=> ");
         }
@@ -137,13 +141,17 @@ impl Writer<'_> {
         text + if symbol.is_predicate() { ")" } else { "" }
     }
 
-    fn fact(&self, symbol: &Declaration, table: &Table, args: &[u32]) -> String {
+    fn entry(&self, symbol: &Declaration, table: &Table, args: &[u32]) -> String {
         let names: Vec<_> = symbol.args.iter().zip(args).map(|(&s, &a)| self.name(s, a)).collect();
         let head = match args {
             [] => symbol.name.to_string(),
             _ => format!("{}({})", symbol.name, names.join(",")),
         };
-        match (symbol.is_predicate(), table.get(args)) {
+        self.fact(symbol, head, table.get(args))
+    }
+
+    fn fact(&self, symbol: &Declaration, head: String, value: u32) -> String {
+        match (symbol.is_predicate(), value) {
             (true, 0) => format!("~ {head}"),
             (true, _) => head,
             (false, value) => format!("{head} = {}", self.name(symbol.result, value)),

@@ -117,6 +117,16 @@ fn fifty_arguments_are_never_enumerated() {
 }
 
 #[test]
+fn a_constant_table_is_one_fact() {
+    let problem = read_str("fof(a,axiom,~ p(f(c),c)).").unwrap();
+    let mut model = Model { sizes: vec![2, 3], ..Model::default() };
+    model.extend_to(&problem.bank);
+    let text = tstp(&problem, &model);
+    assert!(text.contains("! [X0,X1] : (~ p(X0,X1))"), "{text}");
+    assert!(text.contains("! [X0] : (f(X0) = \"d0\")"), "{text}");
+}
+
+#[test]
 fn padding_keeps_the_text_of_a_wide_table_short() {
     let mut table = Table::constant(0);
     table.set(&[0; 50], 1);
