@@ -11,6 +11,9 @@ use super::{Error, ErrorKind, MAX_BYTES};
 
 const GZIP_MARK: &[u8] = &[0x1F, 0x8B];
 
+/// A process cannot end in the middle of a read, so a long one would carry it past its time limit.
+const PIECE_BYTES: u64 = 1 << 20;
+
 /// The decoded text of one file.
 pub struct Source {
     /// What messages and proofs call it.
@@ -77,7 +80,8 @@ impl Source {
 fn read_all(name: &str, stream: impl Read, expected: usize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::with_capacity(expected + 1);
     let mut stream = stream.take(MAX_BYTES as u64 + 1);
-    stream.read_to_end(&mut bytes).map_err(|cause| unreadable(name, cause))?;
+    let mut read_piece = || stream.by_ref().take(PIECE_BYTES).read_to_end(&mut bytes);
+    while read_piece().map_err(|cause| unreadable(name, cause))? > 0 {}
     if bytes.len() > MAX_BYTES { Err(too_large(name)) } else { Ok(bytes) }
 }
 
