@@ -5,6 +5,7 @@
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
+use std::ffi::{c_int, c_long};
 use std::sync::OnceLock;
 
 use mimalloc::MiMalloc;
@@ -21,6 +22,18 @@ pub fn held() -> isize {
 #[inline]
 fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
+}
+
+/// Makes the allocator keep freed memory for half a minute, where it would keep it for a second.
+/// The next slice wants it again, and on a virtual machine a page is dear to get back.
+pub fn keep_freed_memory() {
+    /// `mi_option_purge_delay`, which mimalloc's crates do not name.
+    const PURGE_DELAY: c_int = 15;
+    // SAFETY: this is mimalloc's signature, and it ignores an option that it does not have.
+    unsafe extern "C" {
+        safe fn mi_option_set(option: c_int, value: c_long);
+    }
+    mi_option_set(PURGE_DELAY, 30_000);
 }
 
 /// Gives freed memory back to the system now, where the allocator would wait for a while.

@@ -49,6 +49,7 @@ impl From<Status> for Exit {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     system::share_one_malloc_arena();
+    crate::memory::keep_freed_memory();
     let exit = match CommandLine::try_parse() {
         Ok(CommandLine { command: None, prove }) => prove::run(&prove),
         Ok(CommandLine { command: Some(command), .. }) => dispatch(command),
