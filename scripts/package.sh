@@ -1,6 +1,7 @@
 #!/bin/sh
 # package.sh FOLDER [BINARY]: write the StarExec runtime and source packages into FOLDER.
 # Given a BINARY, it packs that one and builds nothing, not even the source package.
+# If PROFILE_ON names a list of problems, the build is optimised for a profile of runs on them.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 mkdir -p "${1:?usage: package.sh FOLDER [BINARY]}"
@@ -9,12 +10,25 @@ binary=${2:-}
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 
-if [ -z "$binary" ]; then
-  # Naming the target keeps the static linking away from build scripts and macros.
-  target=$(rustc -vV | sed -n 's/^host: //p')
-  RUSTFLAGS='-C target-feature=+crt-static' cargo build --release --locked --target "$target" \
+# build [FLAG]: a static binary. Naming the target keeps the flags away from build scripts and macros.
+build() {
+  RUSTFLAGS="-C target-feature=+crt-static ${1:-}" cargo build --release --locked --target "$target" \
     --manifest-path "$root/Cargo.toml" --target-dir "$root/target"
+}
+
+if [ -z "$binary" ]; then
+  target=$(rustc -vV | sed -n 's/^host: //p')
   binary=$root/target/$target/release/prover
+  if [ -n "${PROFILE_ON:-}" ]; then
+    build "-Cprofile-generate=$stage/profiles"
+    while read -r problem; do
+      "$binary" "$problem" --time 1 --jobs 1 > /dev/null || true
+    done < "$PROFILE_ON"
+    llvm-profdata merge --output "$stage/merged.profdata" "$stage/profiles"
+    build "-Cprofile-use=$stage/merged.profdata"
+  else
+    build
+  fi
   git -C "$root" archive --format=tgz --prefix=prover/ --output "$out/prover-source.tgz" HEAD
 fi
 
