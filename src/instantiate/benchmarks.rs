@@ -2,7 +2,6 @@
 //! part to be timed, which checks its own result.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use fastrand::Rng;
 
