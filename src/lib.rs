@@ -20,38 +20,30 @@
 #![warn(missing_docs)]
 
 #[macro_use]
-mod macros;
+mod runtime;
 
 mod api;
-mod batch;
-mod budget;
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod engines;
 mod evidence;
-mod finite;
-#[cfg(feature = "fuzzing")]
-#[doc(hidden)]
-pub mod fuzzing;
-mod instantiate;
+mod learn;
 mod logic;
-mod memory;
-mod network;
-mod options;
 mod portfolio;
 mod prepare;
 mod sat;
-mod saturate;
-mod search;
-mod status;
 mod syntax;
 #[cfg(test)]
 mod testing;
 
 pub use api::{Cancel, Formula, Outcome, Problem, Prover, Term};
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub use cli::fuzzing;
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
-pub use instantiate::benchmarks;
-pub use memory::Allocator;
-pub use status::Status;
+pub use engines::instantiate::benchmarks;
+pub use evidence::Status;
+pub use runtime::memory::Allocator;
 pub use syntax::{Error, ErrorKind};

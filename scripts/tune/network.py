@@ -1,4 +1,4 @@
-"""Trains the networks that score clauses and axioms (src/network.rs).
+"""Trains the networks that score clauses and axioms (src/learn/network.rs).
 
 For each item that a proof used, the loss is the negative logarithm of its chance of being drawn
 before all the unused ones, if items are drawn in proportion to exp(score).

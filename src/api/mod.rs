@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 
 pub use build::{Formula, Term};
 
+use crate::evidence::Status;
 use crate::logic;
 use crate::portfolio::{self, Answer, Evidence, Plan, Schedule, Settings, Slice};
-use crate::status::Status;
 use crate::syntax::{self, Error, ErrorKind, Reader, Source, quote};
 
 /// Premises and conjectures. A problem never changes, is cheap to clone, and can be shared between

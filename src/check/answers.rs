@@ -7,9 +7,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::Budget;
 use crate::evidence::{Premise, Refutation, Rule, Step};
-use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, Term};
+use crate::runtime::budget::Budget;
+use crate::runtime::deep;
 use crate::syntax::Printer;
 
 /// An answer with more alternatives or symbols than this would tell nobody anything.

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::kernel::{Key, instantiate, key};
 use super::{Cited, Outcome, require};
 use crate::evidence::formula::{Shape, Signed};
-use crate::logic::{Bank, Formula, Head, Literal, Term, deep};
+use crate::logic::{Bank, Formula, Head, Literal, Term};
+use crate::runtime::deep;
 
 /// All that is reached from a formula through conjunctions, negations and universal quantifiers.
 pub struct Conjuncts(FxHashSet<Signed>);

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::congruence::Congruence;
 use super::{Cited, Outcome, require};
-use crate::budget::{Budget, Stop};
 use crate::logic::{Bank, Formula, Head, Literal, Sort, Term};
+use crate::runtime::budget::{Budget, Stop};
 
 /// Buffers that all the steps of a proof share.
 #[derive(Default)]

@@ -18,9 +18,9 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::budget::{Budget, Stop};
 use crate::evidence::{Derivation, Refutation, Rule, Step, StepId};
 use crate::logic::{Bank, Formula, Head, Problem, Term};
+use crate::runtime::budget::{Budget, Stop};
 pub use answers::answers;
 use clauses::Conjuncts;
 use kernel::Kernel;

@@ -8,9 +8,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Outcome, require};
-use crate::budget::{Budget, Stop};
 use crate::evidence::formula::{Shape, Signed, subformulas, with_subformulas};
-use crate::logic::{Args, Bank, Formula, Head, Symbol, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// The canonical forms of a formula's negation and of the formula.
 type Forms = [Formula; 2];

@@ -8,9 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::normal::pattern;
 use super::{Cited, Outcome, require};
-use crate::budget::Budget;
 use crate::evidence::formula::{FreeVariables, Shape, Signed, subformulas, with_subformulas};
-use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, SymbolKind, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, SymbolKind, Term};
+use crate::runtime::budget::Budget;
+use crate::runtime::deep;
 
 /// The symbols that already have a meaning.
 #[derive(Clone)]

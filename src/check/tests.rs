@@ -6,13 +6,13 @@ use fastrand::Rng;
 
 use super::saved::{self, Verdict};
 use super::*;
-use crate::budget::Budget;
+use crate::engines::{Context, Finding, instantiate, saturate};
 use crate::evidence::{Premise, tstp};
 use crate::logic::{Input, Literal, Role};
-use crate::search::{Context, Finding};
+use crate::prepare;
+use crate::runtime::budget::Budget;
 use crate::syntax::read_solution;
 use crate::testing::{self, Family, has_small_model, random_problem, read};
-use crate::{instantiate, prepare, saturate};
 
 type Engine = fn(&prepare::Prepared, &mut Context) -> Result<Finding, Stop>;
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::system;
-use crate::batch::Shard;
+use crate::cli::batch::Shard;
 use crate::logic::{Problem, Role};
 use crate::portfolio::{self, Plan, Schedule, Slice, Strategy};
 

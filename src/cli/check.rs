@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::args::Check;
 use super::supervisor::{Supervisor, speak};
 use super::{Exit, read, system};
-use crate::budget::Budget;
 use crate::check::saved::{self, Verdict};
 use crate::logic::Problem;
 use crate::portfolio::{self, Plan, Settings, Slice};
+use crate::runtime::budget::Budget;
 use crate::syntax::{Solution, Source};
 
 /// What decides a step that the checker cannot replay, in this order.

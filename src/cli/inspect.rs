@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 use super::args::{Input, Limits};
 use super::supervisor::{Supervisor, speak};
 use super::{Exit, complain, print, read, system};
-use crate::budget::Budget;
+use crate::evidence::Status;
 use crate::logic::Sort;
-use crate::options::OptionSet;
 use crate::portfolio::{Features, option_groups};
 use crate::prepare::{self, Premises, Prepared};
-use crate::status::Status;
+use crate::runtime::budget::Budget;
+use crate::runtime::options::OptionSet;
 use crate::syntax::Printer;
 
 pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {

@@ -12,9 +12,9 @@ use std::{fs, io};
 use super::args::{Ltb, Output, short_name};
 use super::supervisor::{Supervisor, speak, verdict};
 use super::{Exit, complain, explain, print, prove, system};
-use crate::batch::ltb::{self, Batch, Entry, Theories};
+use crate::cli::batch::ltb::{self, Batch, Entry, Theories};
+use crate::evidence::Status;
 use crate::portfolio::{self, Event, Plan, STACK_BYTES, Schedule, Settings};
-use crate::status::Status;
 use crate::syntax::Source;
 
 /// The first pass uses this part of the time: most problems that are solved at all are solved soon.

@@ -3,6 +3,8 @@
 mod args;
 mod batch;
 mod check;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
 mod inspect;
 mod ltb;
 mod prove;
@@ -16,8 +18,8 @@ use std::process::ExitCode;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use clap::{CommandFactory, Parser};
 
+use crate::evidence::Status;
 use crate::logic::Problem;
-use crate::status::Status;
 use crate::syntax::{self, Reader, Source};
 use args::{Command, CommandLine, Input};
 use supervisor::Supervisor;
@@ -49,7 +51,7 @@ impl From<Status> for Exit {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     system::share_one_malloc_arena();
-    crate::memory::keep_freed_memory();
+    crate::runtime::memory::keep_freed_memory();
     let exit = match CommandLine::try_parse() {
         Ok(CommandLine { command: None, prove }) => prove::run(&prove),
         Ok(CommandLine { command: Some(command), .. }) => dispatch(command),

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use super::args::{Detail, ModelForm, Output, Prove};
 use super::supervisor::Supervisor;
 use super::{complain, read, system, tell};
-use crate::budget::{Budget, TICKS_PER_UNIT};
 use crate::check;
-use crate::evidence::{model, tstp};
+use crate::evidence::{Status, model, tstp};
 use crate::logic::Problem;
 use crate::portfolio::{self, Answer, Ending, Event, Evidence, Report, Settings, Slice};
-use crate::status::Status;
+use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
 
 pub fn run(args: &Prove) -> ! {
     let mut supervisor =

@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use super::{Exit, system};
-use crate::memory;
+use crate::evidence::Status;
 use crate::portfolio::STACK_BYTES;
-use crate::status::Status;
+use crate::runtime::memory;
 use crate::syntax;
 
 const TICK: Duration = Duration::from_millis(10);

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Budget, Stop};
-use crate::logic::{Args, Bank, Formula, Head, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// A formula that is asserted (`positive`) or denied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,9 +1,15 @@
-//! Derivations, models and their TSTP form.
+//! Statuses, derivations, models and saturations: plain data, and their printed forms.
 
+mod completeness;
 mod derivation;
 pub mod formula;
 pub mod model;
+mod saturation;
+mod status;
 pub mod tstp;
 
+pub use completeness::{Complete, Completeness};
 pub use derivation::{Derivation, Premise, Refutation, Rule, Step, StepId};
 pub use model::{Model, Table};
+pub use saturation::Saturation;
+pub use status::Status;

@@ -10,4 +10,3 @@ pub use bank::{Args, Bank, Formula, Head, Term};
 pub use clause::Literal;
 pub use problem::{Input, Problem, Role};
 pub use symbol::{Declaration, Sort, Symbol, SymbolKind};
-pub use traverse::deep;

@@ -3,15 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Args, Bank, Head, Term};
+use crate::runtime::deep;
 
 /// Terms up to this size are walked as trees; remembering what was seen would cost more.
 const SMALL: u32 = 64;
-
-/// Runs one level of a recursion, on a new piece of stack if this one is nearly full.
-#[inline]
-pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(64 << 10, 1 << 20, level)
-}
 
 impl Bank {
     /// Calls `visit` on the subterms, parents first and from left to right, and enters those for

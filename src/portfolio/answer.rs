@@ -1,10 +1,8 @@
 //! A definite answer, and the evidence for it.
 
 use super::Slice;
-use crate::evidence::{Model, Refutation, Rule, model, tstp};
+use crate::evidence::{Model, Refutation, Rule, Saturation, Status, model, tstp};
 use crate::logic::Problem;
-use crate::search::Saturation;
-use crate::status::Status;
 
 pub enum Evidence {
     /// It has passed the checker.

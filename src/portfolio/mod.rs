@@ -22,9 +22,9 @@ pub use schedule::{Schedule, Slice};
 pub use strategy::{Strategy, option_groups};
 pub use worker::{Ending, Report};
 
+use crate::evidence::Status;
 use crate::logic::Problem;
 use crate::prepare::Premises;
-use crate::status::Status;
 use queue::Queue;
 use worker::Worker;
 

@@ -4,8 +4,8 @@
 use std::rc::Rc;
 
 use super::Race;
-use crate::budget::{Budget, Stop};
 use crate::prepare::{self, Options, Prepared};
+use crate::runtime::budget::{Budget, Stop};
 
 const CAPACITY: usize = 6;
 

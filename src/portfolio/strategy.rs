@@ -3,11 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::budget::Stop;
-use crate::options::{Description, OptionSet, Rejection};
+use crate::engines::{Context, Finding, finite, instantiate, saturate};
 use crate::prepare::{self, Prepared};
-use crate::search::{Context, Finding};
-use crate::{finite, instantiate, saturate};
+use crate::runtime::budget::Stop;
+use crate::runtime::options::{Description, OptionSet, Rejection};
 
 options! {
     /// What every strategy has.

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use super::preparations::Preparations;
 use super::{Answer, Event, Evidence, Plan, Race, Slice};
-use crate::budget::{Budget, Stop, TICKS_PER_UNIT};
 use crate::check::{self, Failure};
-use crate::memory;
+use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;
-use crate::search::{Context, Finding};
+use crate::runtime::budget::{Budget, Stop, TICKS_PER_UNIT};
+use crate::runtime::memory;
 
 /// Preparation gets its own ticks: the slice's work or this many units, whichever is more...
 const PREPARATION_UNITS: u64 = 300;

@@ -4,9 +4,9 @@
 use smallvec::SmallVec;
 
 use super::{Clause, Origin, Preparer};
-use crate::budget::Stop;
 use crate::evidence::{Premise, Rule, StepId};
 use crate::logic::{Bank, Head, Literal, Symbol, SymbolKind, Term};
+use crate::runtime::budget::Stop;
 
 /// Resolving `X != t` can double a clause each time, so it stops at this many times the first size.
 const GROWTH_LIMIT: u64 = 4;

@@ -8,10 +8,11 @@ use super::naming::name_subformulas;
 use super::normal::{Equivalences, miniscope, negation_normal_form, rename_apart};
 use super::skolem::{Reach, Skolemizer, has_existential};
 use super::{Origin, Preparer};
-use crate::budget::Stop;
 use crate::evidence::formula::{Shape, Signed};
 use crate::evidence::{Premise, Rule, StepId};
-use crate::logic::{Args, Formula, Head, Literal, Term, deep};
+use crate::logic::{Args, Formula, Head, Literal, Term};
+use crate::runtime::budget::Stop;
+use crate::runtime::deep;
 
 /// Miniscoping is quadratic, so larger formulas go without.
 const MINISCOPE_LIMIT: u32 = 1000;

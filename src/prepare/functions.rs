@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::clauses::{equation, size};
 use super::definitions::{independent, is_definition};
 use super::{Clause, Origin, Preparer};
-use crate::budget::Stop;
 use crate::evidence::Premise;
-use crate::logic::{Args, Bank, Head, Literal, Sort, Symbol, SymbolKind, Term, deep};
+use crate::logic::{Args, Bank, Head, Literal, Sort, Symbol, SymbolKind, Term};
+use crate::runtime::budget::Stop;
+use crate::runtime::deep;
 
 choice! {
     /// Which function definitions to remove.

@@ -25,10 +25,9 @@ pub use functions::Definitions;
 pub use premises::Premises;
 use repair::Repairs;
 
-use crate::budget::{Budget, Stop};
-use crate::evidence::{Derivation, Premise, Rule, StepId};
+use crate::evidence::{Completeness, Derivation, Premise, Rule, StepId};
 use crate::logic::{Bank, Formula, Head, Literal, Problem, Role};
-use crate::search::Completeness;
+use crate::runtime::budget::{Budget, Stop};
 
 options! {
     /// How a slice turns the input into clauses.

@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Options;
-use crate::budget::{Budget, Stop};
 use crate::evidence::formula::{FreeVariables, subformulas, with_subformulas};
-use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind, deep};
+use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// Something about a formula when it is denied (index 0) and when it is asserted (index 1).
 type BySign<T> = [T; 2];

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evidence::formula::{Shape, Signed, subformulas, with_subformulas};
-use crate::logic::{Args, Bank, Formula, Head, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Term};
+use crate::runtime::deep;
 
 /// What becomes of equivalences in a normal form.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -8,10 +8,11 @@ use super::definitions::{independent, is_definition};
 use super::normal::Renamer;
 use super::simplify::simplify;
 use super::{Assertion, Preparer};
-use crate::budget::Stop;
 use crate::evidence::formula::{Signed, subformulas};
 use crate::evidence::{Premise, Rule, StepId};
-use crate::logic::{Args, Bank, Formula, Head, Symbol, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
+use crate::runtime::budget::Stop;
+use crate::runtime::deep;
 
 /// Removing a predicate can free others. These bound how often that is followed up.
 const REMOVAL_ROUNDS: usize = 32;

@@ -3,10 +3,10 @@
 //! Whatever removes a symbol or a clause pushes a redefinition. They are applied last first, so
 //! each sees a model of the formulas that were left just after it was pushed.
 
-use crate::budget::{Budget, Stop};
 use crate::evidence::Model;
 use crate::evidence::model::Evaluator;
 use crate::logic::{Bank, Symbol, Term};
+use crate::runtime::budget::{Budget, Stop};
 
 /// A longer table could not be printed.
 const MAX_TEXT_LENGTH: u64 = 5_000_000;

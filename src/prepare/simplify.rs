@@ -1,7 +1,8 @@
 //! Removes `$true`, `$false` and equations `t = t` from inside a formula.
 
 use crate::evidence::formula::{subformulas, with_subformulas};
-use crate::logic::{Args, Bank, Formula, Head, Symbol, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
+use crate::runtime::deep;
 
 /// The result is a constant or contains none. A predicate for which `value` has one takes it.
 pub fn simplify(

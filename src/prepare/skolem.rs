@@ -3,9 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Budget, Stop};
 use crate::evidence::formula::{FreeVariables, Shape, Signed, subformulas, with_subformulas};
-use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {

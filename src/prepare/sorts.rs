@@ -8,9 +8,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Clause;
-use crate::budget::{Budget, Stop};
 use crate::evidence::Model;
 use crate::logic::{Bank, Head, Sort, Symbol, Term};
+use crate::runtime::budget::{Budget, Stop};
 
 /// The inferred sorts are numbered densely, and [`Sort::BOOL`] keeps its number.
 pub struct Sorts {

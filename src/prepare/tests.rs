@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::check;
-use crate::options::OptionSet;
+use crate::runtime::options::OptionSet;
 use crate::syntax::Printer;
 use crate::testing::{self, Family, has_small_model, random_problem, read};
 

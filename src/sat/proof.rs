@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::log::Source;
 use super::{Lit, Solver, Theory};
 use crate::evidence::{Derivation, Premise, Rule, StepId};
-use crate::logic::{Bank, Literal, Term, deep};
+use crate::logic::{Bank, Literal, Term};
+use crate::runtime::deep;
 
 /// A chain is cut once it has this many premises, or as many as its resolvent has literals.
 const CHAIN_LENGTH: usize = 24;

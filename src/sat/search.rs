@@ -2,7 +2,7 @@
 
 use super::arena::{ClauseRef, Kind};
 use super::{Answer, Decision, Lit, NoTheory, Solver, Theory};
-use crate::budget::{Budget, Stop};
+use crate::runtime::budget::{Budget, Stop};
 
 /// With more late clauses than this to look at again, a restart is cheaper: it settles them all.
 const MANY_LATE: usize = 200;

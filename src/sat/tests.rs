@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::proof::{Justification, Proof};
 use super::*;
-use crate::budget::Budget;
+use crate::runtime::budget::Budget;
 
 /// At most one of the first `self.size` variables is true. It propagates only now and then, so
 /// that its implications and conflicts come late.

@@ -1,7 +1,7 @@
 //! What the solver asks of a theory.
 
 use super::{Lit, Trail};
-use crate::budget::Budget;
+use crate::runtime::budget::Budget;
 
 /// A theory's say in the next decision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,29 +1,14 @@
-//! The TPTP language: reading problems and solutions, and printing formulas.
-//!
-//! Text goes straight into the term bank, one annotated formula at a time, and is type checked on
-//! the way. There is no syntax tree.
+//! The input languages, a folder for each, and the sources and errors that they share.
 
 mod error;
-mod formula;
-mod guess;
-mod parser;
-mod printer;
-mod reader;
-mod signature;
-mod solution;
 mod source;
-#[cfg(test)]
-mod tests;
-mod token;
-mod types;
+mod tptp;
 
 pub use error::{Error, ErrorKind, Location};
-pub use printer::{Printer, quote};
-pub use reader::{Reader, identity};
-#[cfg(any(test, feature = "fuzzing"))]
-pub use solution::read_solution;
-pub use solution::{Annotated, Solution, Tree};
 pub use source::Source;
+#[cfg(any(test, feature = "fuzzing"))]
+pub use tptp::read_solution;
+pub use tptp::{Annotated, Printer, Reader, Solution, Tree, identity, quote};
 
 /// The most text that a problem may have, with its includes and after decompression.
 const MAX_BYTES: usize = 1 << 30;

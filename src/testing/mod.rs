@@ -7,11 +7,11 @@ mod random;
 pub use oracle::has_small_model;
 pub use random::{Family, random_problem};
 
-use crate::budget::{Budget, Stop};
+use crate::engines::{Context, Finding};
 use crate::logic::Problem;
-use crate::options::OptionSet;
 use crate::prepare::{self, Premises, Prepared};
-use crate::search::{Context, Finding};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::options::OptionSet;
 use crate::{check, syntax};
 
 /// What a run found, after its evidence was checked.

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Failure;
-use crate::budget::Budget;
 use crate::evidence::Model;
 use crate::evidence::model::{self, Evaluator, Unreadable};
 use crate::logic::{Bank, Problem, Sort, SymbolKind};
+use crate::runtime::budget::Budget;
 use crate::syntax::Solution;
 
 /// Confirms that the model is total, satisfies every premise, and falsifies some conjecture if

@@ -14,9 +14,9 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{Failure, model};
-use crate::budget::Budget;
 use crate::evidence::model::is_model;
 use crate::logic::{Problem, Term};
+use crate::runtime::budget::Budget;
 use crate::syntax::Solution;
 use source::Source;
 use steps::{Judge, Judgement};

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Args, Bank, Formula, Head, Input, Problem, Role, Sort, Symbol, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Input, Problem, Role, Sort, Symbol, Term};
+use crate::runtime::deep;
 
 /// The problem of whether closed `premises` entail a closed `conclusion`.
 pub fn problem(bank: &Bank, premises: &[Formula], conclusion: Formula) -> Problem {

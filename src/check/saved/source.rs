@@ -72,7 +72,7 @@ impl<'a> Inference<'a> {
                 self.skolem_terms.extend(info.args.iter().filter_map(binding));
                 let negated = negated || status == Some("cth");
                 return (parents.args.iter()).try_for_each(|parent| {
-                    crate::logic::deep(|| self.gather(parent, negated, indexes))
+                    crate::runtime::deep(|| self.gather(parent, negated, indexes))
                 });
             }
             ("theory", [_, ..]) => return Ok(()),

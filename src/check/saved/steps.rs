@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::source::{Binding, Inference, Source};
 use super::{Prover, definitions, query, skolem};
-use crate::budget::{Budget, Stop};
 use crate::check::normal::{Normalizer, miniscoped};
 use crate::check::{Checker, Cited, Failure, Outcome, require};
 use crate::evidence::Rule;
 use crate::evidence::formula::{Shape, Signed};
-use crate::logic::{Args, Bank, Formula, Head, Problem, Sort, Symbol, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Problem, Sort, Symbol, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 use crate::syntax::{Annotated, Solution, Tree};
 
 pub enum Judgement {
@@ -348,7 +349,7 @@ impl<'a, 'p> Judge<'a, 'p> {
             return Ok(Judgement::Replayed);
         }
         // A prover may take long, so the deadline is looked at before each call.
-        self.checker.budget.spend(crate::budget::TICKS_PER_UNIT)?;
+        self.checker.budget.spend(crate::runtime::budget::TICKS_PER_UNIT)?;
         match (self.prover)(&query::problem(&self.checker.bank, premises, conclusion)) {
             Some(true) => Ok(Judgement::Proved),
             Some(false) => Err("it does not follow from its parents".into()),

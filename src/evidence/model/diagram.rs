@@ -10,8 +10,8 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::budget::{Budget, Stop};
-use crate::logic::deep;
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// An even number is twice the value of a leaf. An odd one names a branch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

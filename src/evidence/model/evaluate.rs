@@ -12,8 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagrams, Edges, Node};
 use super::{Model, Table};
-use crate::budget::{Budget, Stop};
-use crate::logic::{Bank, Formula, Head, Symbol, Term, deep};
+use crate::logic::{Bank, Formula, Head, Symbol, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// Between formulas, a store of diagrams that is larger than this is dropped.
 const MAX_KEPT: usize = 1 << 18;

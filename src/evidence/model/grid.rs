@@ -3,7 +3,8 @@
 use super::diagram::Node;
 use super::print::element_names;
 use super::{Model, Table};
-use crate::logic::{Declaration, Problem, Sort, SymbolKind, deep};
+use crate::logic::{Declaration, Problem, Sort, SymbolKind};
+use crate::runtime::deep;
 
 /// A symbol whose last argument has more values than this is shown as a list of cases.
 const MAX_COLUMNS: u32 = 32;

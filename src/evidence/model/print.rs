@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::diagram::Node;
 use super::{Model, Table};
-use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind, deep};
+use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind};
+use crate::runtime::deep;
 use crate::syntax::Printer;
 
 /// A table with at most this many tuples is never split into cases. Other provers confirm a model

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::diagram::Node;
 use super::{Evaluator, Model, Table};
-use crate::budget::{Budget, Stop};
 use crate::logic::{Bank, Formula, Head, Literal, Symbol, Term};
+use crate::runtime::budget::{Budget, Stop};
 use crate::syntax::Solution;
 
 pub enum Unreadable {

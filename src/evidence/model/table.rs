@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagrams, Edges, Node};
-use crate::logic::deep;
+use crate::runtime::deep;
 
 /// A function or a relation: exceptions over a decision diagram whose levels are the argument
 /// positions. Neither part grows with the number of tuples that take a default.

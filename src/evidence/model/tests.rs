@@ -4,9 +4,9 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::*;
-use crate::budget::Budget;
 use crate::check::model::{check, saved};
 use crate::logic::{Head, Problem, Symbol, Term};
+use crate::runtime::budget::Budget;
 use crate::syntax::{read_solution, read_str};
 
 fn budget() -> Budget {

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 pub use dot::dot;
 pub use proof::{core, is_printable, proof};
 
+use crate::evidence::Saturation;
 use crate::logic::{Bank, Head, Problem, Sort, SymbolKind, Term};
-use crate::search::Saturation;
 use crate::syntax::Printer;
 
 /// The clauses of a saturation, which stand for a Herbrand model.

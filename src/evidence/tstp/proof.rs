@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::declarations;
 use crate::evidence::formula::subformulas;
 use crate::evidence::{Premise, Refutation, Rule, Step, StepId};
-use crate::logic::{Args, Bank, Formula, Head, Input, Problem, Role, Term, deep};
+use crate::logic::{Args, Bank, Formula, Head, Input, Problem, Role, Term};
+use crate::runtime::deep;
 use crate::syntax::{Printer, quote};
 
 /// The most symbols in a printed proof. Shared terms can be exponentially larger as text.

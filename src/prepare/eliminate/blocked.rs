@@ -5,9 +5,9 @@
 //! it, at all tuples at once, and no other clause becomes false.
 
 use super::{EFFORT, Occurrences, Place, predicate};
-use crate::budget::Stop;
 use crate::logic::Symbol;
 use crate::prepare::Preparer;
+use crate::runtime::budget::Stop;
 
 impl Preparer<'_> {
     pub(super) fn remove_blocked_clauses(&mut self) -> Result<(), Stop> {

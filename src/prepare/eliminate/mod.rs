@@ -11,8 +11,8 @@ mod resolvent;
 mod tests;
 
 use super::{Clause, Preparer};
-use crate::budget::Stop;
 use crate::logic::{Bank, Head, Literal, Symbol, Term};
+use crate::runtime::budget::Stop;
 
 /// Clauses that are larger than this are never resolved.
 const MAX_SIZE: u64 = 4000;

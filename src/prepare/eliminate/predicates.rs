@@ -6,10 +6,10 @@
 
 use super::resolvent::Resolvent;
 use super::{EFFORT, Occurrences, Place, predicate};
-use crate::budget::Stop;
 use crate::logic::{Symbol, Term};
 use crate::prepare::clauses::size;
 use crate::prepare::{Origin, Preparer};
+use crate::runtime::budget::Stop;
 
 /// The resolvents may be this much larger than the clauses that they replace.
 const SLACK: u64 = 8;

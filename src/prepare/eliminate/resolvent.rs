@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{MAX_SIZE, Place};
-use crate::budget::Stop;
 use crate::evidence::Premise;
 use crate::logic::{Bank, Head, Literal, Term};
 use crate::prepare::Preparer;
 use crate::prepare::clauses::size;
+use crate::runtime::budget::Stop;
 
 /// A value for each variable of a clause, in order of variable.
 type Bindings = Vec<(Term, Term)>;

@@ -1,6 +1,6 @@
 //! What is removed and what must stay.
 
-use crate::finite;
+use crate::engines::finite;
 use crate::prepare::Options;
 use crate::testing::{self, Family, Verdict};
 

@@ -6,9 +6,9 @@
 use super::overlap::{OVERLAP_FEATURES, Overlap};
 use super::relevance::Relevance;
 use super::sine::SineIndex;
-use crate::budget::{Budget, Stop};
+use crate::learn::network::{flag, scale};
 use crate::logic::{Bank, Formula, Head, Problem, Role};
-use crate::network::{flag, scale};
+use crate::runtime::budget::{Budget, Stop};
 
 const SINE_TOLERANCES: [f64; 3] = [1.0, 1.5, 3.0];
 const SYMBOL_TABLES: usize = 8;

@@ -8,9 +8,9 @@ mod sine;
 use std::sync::{Mutex, OnceLock};
 
 use super::Options;
-use crate::budget::{Budget, Stop};
+use crate::learn::network::Network;
 use crate::logic::{Problem, Role};
-use crate::network::Network;
+use crate::runtime::budget::{Budget, Stop};
 use features::Features;
 use sine::SineIndex;
 
@@ -71,7 +71,7 @@ impl Premises {
         if let Some(ranking) = self.ranking.get() {
             return Ok(ranking);
         }
-        let network = Network::parse(include_str!("weights.txt"));
+        let network = Network::parse(crate::learn::PREMISE_WEIGHTS);
         let mut scores = Vec::with_capacity(problem.inputs.len());
         for (index, row) in self.features(problem, budget)?.enumerate() {
             poll(index, budget)?;

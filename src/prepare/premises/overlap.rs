@@ -4,9 +4,10 @@
 //! common one. A collision only blurs a feature.
 
 use super::sine::SineIndex;
-use crate::budget::{Budget, Stop};
-use crate::logic::{Bank, Head, Problem, Role, Term, deep};
-use crate::network::log2;
+use crate::learn::network::log2;
+use crate::logic::{Bank, Head, Problem, Role, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// The rest of a larger formula is not looked at.
 const MAX_NODES: usize = 2000;

@@ -1,8 +1,8 @@
 //! Several measures of how much each symbol has to do with the goal. Each table is by symbol.
 
 use super::sine::SineIndex;
+use crate::learn::network::log2;
 use crate::logic::Symbol;
-use crate::network::log2;
 
 /// What a symbol inherits, at most, from the best formula that it occurs in.
 const INHERITANCE: f32 = 0.8;

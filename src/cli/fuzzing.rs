@@ -1,0 +1,68 @@
+//! What the targets in `fuzz/` call. Any bytes may be refused, but none may cause a panic.
+
+use std::sync::Arc;
+
+use crate::check;
+use crate::cli::batch::{Report, ltb, parse_records};
+use crate::portfolio::{Features, Schedule, Strategy};
+use crate::runtime::budget::Budget;
+use crate::syntax::{Printer, Reader, Source, read_solution, read_str};
+
+fn source(bytes: &[u8]) -> Option<Source> {
+    // An include would read files of the machine that the fuzzer runs on.
+    let source = Source::from_bytes("input", bytes.to_vec()).ok()?;
+    source.text.windows(7).all(|word| word != b"include").then_some(source)
+}
+
+/// What is read must print as text that can be read again.
+pub fn problem(bytes: &[u8]) {
+    let Some(Ok(problem)) = source(bytes).map(|it| Reader::default().read(&it)) else { return };
+    Features::of(&problem);
+    let printer = Printer::new(&problem.bank, problem.typed);
+    let language = if problem.typed { "tff" } else { "fof" };
+    for input in &problem.inputs {
+        let text = format!("{language}({},axiom,{}).", input.name, printer.formula(input.formula));
+        if let Err(error) = Reader::over(&problem).read(&Source {
+            name: text.clone(),
+            path: None,
+            text: text.into(),
+        }) {
+            panic!("{error}");
+        }
+    }
+}
+
+/// The bytes are a problem, a zero byte, and a solution, which is read and checked.
+pub fn solution(bytes: &[u8]) {
+    let (problem, solution) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(0));
+    let Some(Ok(problem)) = source(problem).map(|it| read_str(&String::from_utf8_lossy(&it.text)))
+    else {
+        return;
+    };
+    if let Ok(solution) = read_solution(&problem, solution.strip_prefix(b"\0").unwrap_or(solution))
+    {
+        let mut budget = Budget::new(1_000_000, usize::MAX, None, Arc::default());
+        check::saved::check(&problem, &solution, &mut budget, &mut |_| None).to_string();
+    }
+}
+
+/// The strategies of a schedule must print as they parse.
+pub fn schedule(bytes: &[u8]) {
+    let Ok(schedule) = String::from_utf8_lossy(bytes).parse::<Schedule>() else { return };
+    for slice in schedule.slices(&Features::default()) {
+        let text = slice.strategy.to_string();
+        assert_eq!(text.parse::<Strategy>().map(|again| again.to_string()), Ok(text));
+    }
+}
+
+/// The bytes are tried as an LTB batch file, and as a result file with all its reports.
+pub fn batch(bytes: &[u8]) {
+    if let Ok(source) = Source::from_bytes("input", bytes.to_vec()) {
+        drop(ltb::parse(&source));
+    }
+    if let Ok((records, length)) = parse_records(bytes) {
+        assert!(length <= bytes.len());
+        let report = Report::new(vec![("a".into(), records.clone()), ("b".into(), records)]);
+        drop((report.text(), report.html(), report.csv()));
+    }
+}

@@ -1,0 +1,122 @@
+//! The finite model finder, after Claessen and Sörensson, "New techniques that improve MACE-style
+//! finite model finding" (2003).
+//!
+//! The clauses are flattened and grounded over domains of given sizes, and the SAT core looks for a
+//! model. If there is none, some domain grows. Running out of sizes proves nothing that a checker
+//! could follow, so function-free clauses are refuted by grounding them over their own constants.
+
+mod atoms;
+mod constants;
+mod flat;
+mod flatten;
+mod ground;
+mod herbrand;
+mod join;
+mod plan;
+mod sizes;
+mod split;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+
+use crate::runtime::budget::Stop;
+
+use crate::engines::{Context, Finding};
+use crate::prepare::Prepared;
+use crate::prepare::sorts::Sorts;
+use crate::sat::{Answer, Config, Mode};
+use flatten::Flattened;
+use ground::Grounder;
+use sizes::Sizes;
+
+options! {
+    /// Options of the finite model finder.
+    pub struct Options {
+        /// Ground function-free clauses over their constants at once, without trying small domains.
+        herbrand: bool = true, prior "on off";
+        /// The first size to try for each sort.
+        start: u32 = 1, prior "1 1 1 1 3 5 7 8 10 12", range 1..=1000;
+        /// A clause with more instances than this gets only those that a candidate model violates.
+        eager: u32 = 10_000, prior "100 1000 10000 10000 50000 300000", range 0..=1_000_000_000;
+        /// Give each constant its own element in a sort that has at most this many, and no functions.
+        /// That loses the models in which another sort must be smaller.
+        spread: u32 = 0, prior "0 8 40 40 1000", range 0..=1_000_000;
+        /// Go on to larger domains after this many conflicts; 0 is never.
+        patience: u32 = 0, prior "0 0 300 1000 5000", range 0..=1_000_000_000;
+        /// The most violated instances of one clause that are added at a time.
+        batch: u32 = 200, prior "10 50 200 2000", range 1..=1_000_000;
+        /// Whether the SAT core restarts often, rarely, or each in turn.
+        mode: Mode = Mode::Alternate, prior "alternate alternate stable focused";
+    }
+}
+
+pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
+    let sorts = Sorts::infer(&prepared.bank, &prepared.clauses, &mut context.budget)?;
+    let function_free = herbrand::is_function_free(prepared);
+    let mut counts = Counts::default();
+    let mut result = Err(Stop::Exhausted);
+    // A model of only some of the axioms is worth nothing.
+    if prepared.completeness.witness().is_ok() && !(function_free && options.herbrand) {
+        result = try_sizes(prepared, &sorts, options, context, &mut counts);
+    }
+    if function_free && matches!(result, Err(Stop::Exhausted)) {
+        let sorts = sorts.coarsened();
+        result = herbrand::decide(prepared, &sorts, options, &mut context.budget, &mut counts);
+    }
+    context.counters.extend([
+        ("encodings", counts.encodings),
+        ("largest domain", counts.largest_domain),
+        ("instances", counts.instances),
+        ("lazy instances", counts.lazy_instances),
+        ("conflicts", counts.conflicts),
+    ]);
+    result
+}
+
+/// Totals over all encodings.
+#[derive(Default)]
+struct Counts {
+    encodings: u64,
+    largest_domain: u64,
+    instances: u64,
+    lazy_instances: u64,
+    conflicts: u64,
+}
+
+fn try_sizes(
+    prepared: &Prepared,
+    sorts: &Sorts,
+    options: &Options,
+    context: &mut Context,
+    counts: &mut Counts,
+) -> Result<Finding, Stop> {
+    let budget = &mut context.budget;
+    let flattened = Flattened::new(prepared, sorts, options.spread, budget)?;
+    let mut candidates = Sizes::new(sorts, &flattened, options.start);
+    while let Some(sizes) = candidates.next() {
+        let config = Config { proof: false, mode: options.mode, steady: false };
+        let mut grounder = Grounder::new(&flattened.relations, &sizes, config, options, counts);
+        let growable = candidates.growable(&sizes);
+        if options.patience > 0 {
+            grounder.atoms.solver.limit_conflicts(options.patience.into());
+        }
+        // Assuming that a sort's values suffice makes the solver say whether it relied on that.
+        let guards: Vec<_> = growable.iter().map(|&sort| grounder.atoms.add_guard(sort)).collect();
+        symmetry::break_symmetry(&mut grounder.atoms, &flattened, budget)?;
+        let failed = match grounder.solve(&flattened.clauses, &guards, budget) {
+            Ok(Answer::Sat) => {
+                let model = grounder.atoms.model(&prepared.bank, |_, element| Some(element));
+                return sorts
+                    .merge(&prepared.bank, &model)
+                    .map(Finding::Model)
+                    .ok_or(Stop::Exhausted);
+            }
+            Ok(Answer::Unsat) => grounder.atoms.solver.failed(),
+            Err(Stop::Exhausted) => &guards,
+            Err(stop) => return Err(stop),
+        };
+        let blamed = growable.iter().zip(&guards).filter(|(_, guard)| failed.contains(guard));
+        candidates.grow(&sizes, blamed.map(|(&sort, _)| sort).collect());
+    }
+    Err(Stop::Exhausted)
+}

@@ -1,0 +1,54 @@
+//! `e`: E-matching. It returns the instances whose triggers match terms of E, cheapest first.
+//!
+//! Terms inherit the cost of the instance that made them, so a matching loop only makes ever dearer
+//! instances, which wait behind all others. A loop would still starve `u` in `e;u`, so `e` works in
+//! stints of growing length, and returns nothing for one round after each.
+
+use super::matching::{Matcher, Purpose};
+use super::patterns::Patterns;
+use super::round::Round;
+use super::terms::Cost;
+use super::triggers::Selector;
+use crate::runtime::budget::Stop;
+
+/// This much matching counts as an instance, so that fruitless work too ends a round or a stint.
+const TICKS_PER_INSTANCE: u64 = 1000;
+
+pub struct EMatching {
+    pub matcher: Matcher,
+    /// The length of the present stint, in instances, and how much of it is done.
+    stint: usize,
+    done: usize,
+}
+
+impl EMatching {
+    pub fn new(round: &mut Round) -> Result<Self, Stop> {
+        let &mut Round { bank, quantifiers, options, ref mut budget, .. } = round;
+        let selector = Selector::new(bank, quantifiers, options);
+        let mut patterns = Patterns::new(bank);
+        for (index, quantifier) in (0..).zip(quantifiers).filter(|(_, each)| each.is_general()) {
+            for trigger in selector.triggers(quantifier, budget) {
+                patterns.add(index, quantifier, trigger, budget);
+            }
+            budget.spend(1)?;
+        }
+        Ok(Self {
+            matcher: Matcher::new(Purpose::Triggers, patterns, round),
+            stint: options.stint as usize,
+            done: 0,
+        })
+    }
+
+    pub fn instantiate(&mut self, round: &mut Round) -> Result<usize, Stop> {
+        if self.done >= self.stint {
+            (self.stint, self.done) = (self.stint + self.stint.div_ceil(2), 0);
+            round.is_unfinished = true;
+            return Ok(0);
+        }
+        let start = round.budget.spent();
+        let deadline = start + 4 * TICKS_PER_INSTANCE * round.limit as u64;
+        let added = self.matcher.instantiate(round, Cost::MAX, deadline)?;
+        self.done += added.max(((round.budget.spent() - start) / TICKS_PER_INSTANCE) as usize);
+        Ok(added)
+    }
+}

@@ -1,0 +1,63 @@
+//! From the SAT solver's refutation to a derivation. Only the terms that it uses enter the bank.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::ground::Ground;
+use super::instances::InstanceId;
+use super::quantifier::Quantifier;
+use super::terms::{Node, Terms};
+use crate::evidence::{Derivation, Premise, Refutation};
+use crate::logic::{Args, Bank, Literal, Term};
+use crate::prepare::Prepared;
+use crate::runtime::deep;
+use crate::sat::Lit;
+
+pub fn refutation(
+    prepared: &Prepared,
+    mut bank: Bank,
+    quantifiers: &[Quantifier],
+    mut ground: Ground,
+) -> Refutation {
+    let proof = ground.solver.proof(&mut ground.theory);
+    let theory = &ground.theory;
+    let export = RefCell::new(Export { terms: &theory.graph.terms, done: FxHashMap::default() });
+    let literal = |bank: &mut Bank, lit: Lit| {
+        let atom = export.borrow_mut().term(bank, theory.atoms[lit.var().index()]);
+        Literal::new(atom, lit.is_positive())
+    };
+    let premise = |bank: &mut Bank, _: &mut Derivation, tag| {
+        let id = InstanceId(tag);
+        let quantifier = &quantifiers[theory.instances.all[id.index()].quantifier as usize];
+        let values =
+            theory.instances.tuple(id).iter().map(|&node| export.borrow_mut().term(bank, node));
+        let mut bindings: Vec<_> = quantifier.variables.iter().copied().zip(values).collect();
+        let value: FxHashMap<Term, Term> = bindings.iter().copied().collect();
+        for &(variable, solution) in &quantifier.solved {
+            bindings.push((variable, bank.substitute(solution, &|term| value.get(&term).copied())));
+        }
+        Premise { step: prepared.clauses[quantifier.source].step, bindings: bindings.into() }
+    };
+    let mut derivation = prepared.derivation.clone();
+    let root = proof.derive(&mut bank, &mut derivation, literal, premise);
+    Refutation { bank, derivation, root }
+}
+
+struct Export<'a> {
+    terms: &'a Terms,
+    done: FxHashMap<Node, Term>,
+}
+
+impl Export<'_> {
+    fn term(&mut self, bank: &mut Bank, node: Node) -> Term {
+        if let Some(&term) = self.done.get(&node) {
+            return term;
+        }
+        let args: Args =
+            deep(|| self.terms.args(node).iter().map(|&arg| self.term(bank, arg)).collect());
+        let term = bank.make(self.terms.operator(node).head(), &args);
+        self.done.insert(node, term);
+        term
+    }
+}

@@ -1,0 +1,154 @@
+//! From a selected clause to an active one, with its inferences pending.
+
+use super::Saturator;
+use crate::engines::saturate::active::Sites;
+use crate::engines::saturate::calculus::Kind;
+use crate::engines::saturate::flat::{self, Overflow};
+use crate::engines::saturate::options::{Splitting, Support};
+use crate::engines::saturate::order::Order;
+use crate::engines::saturate::select::select;
+use crate::engines::saturate::simplify::{Scope, Verdict};
+use crate::engines::saturate::store::{ClauseId, Source, State};
+
+impl Saturator<'_> {
+    /// Brings the selected entry up to date, and activates it if a clause is left.
+    pub(super) fn take_up(&mut self, entry: ClauseId) -> Result<(), Overflow> {
+        let deferred = self.store.take_deferred(entry).map(Source::Inference);
+        let source = deferred.unwrap_or(Source::Copy(entry));
+        self.note_selection(entry, entry);
+        // An orphan is the conclusion of a clause that has become redundant.
+        let is_orphan = deferred.is_some_and(|source| !source.is_current(&self.store));
+        if is_orphan || !self.build(source)? {
+            return Ok(());
+        }
+        let verdict =
+            self.simplify(true).inspect_err(|_| self.store.set_state(entry, State::Retired))?;
+        let is_unchanged =
+            deferred.is_none() && verdict == Verdict::Keep && self.draft.edits.is_empty();
+        if !is_unchanged {
+            self.supersede(source);
+        }
+        if verdict == Verdict::Redundant {
+            return Ok(());
+        }
+        if self.options.connected && self.is_connected(source)? {
+            self.completeness.lose();
+            return Ok(());
+        }
+        let next = ClauseId::new(self.store.count());
+        if self.split(source, Splitting::Late)? {
+            if is_unchanged {
+                self.store.set_state(entry, State::Retired);
+            }
+            self.note_selection(
+                entry,
+                if self.store.count() > next.index() { next } else { entry },
+            );
+            return Ok(());
+        }
+        let id = if is_unchanged { entry } else { self.file_and_name(source)? };
+        self.note_selection(entry, id);
+        if self.is_ground_joinable(id) {
+            self.completeness.lose();
+            self.start_simplifying(id, State::Lemma);
+        } else {
+            self.activate(id);
+        }
+        Ok(())
+    }
+
+    fn note_selection(&mut self, entry: ClauseId, clause: ClauseId) {
+        self.examples.iter_mut().for_each(|examples| examples.select(entry, clause));
+    }
+
+    /// Simplifies an active clause again. If that changes it, the result has to wait its turn.
+    fn revise(&mut self, id: ClauseId) -> Result<(), Overflow> {
+        self.draft.copy(id, &self.store[id]);
+        let verdict =
+            self.simplify(true).inspect_err(|_| self.store.set_state(id, State::Retired))?;
+        if verdict == Verdict::Keep && self.draft.edits.is_empty() {
+            return Ok(());
+        }
+        self.supersede(Source::Copy(id));
+        if verdict == Verdict::Keep {
+            self.keep(Source::Copy(id))?;
+        }
+        Ok(())
+    }
+
+    fn is_connected(&mut self, source: Source) -> Result<bool, Overflow> {
+        let Source::Inference(inference) = source else { return Ok(false) };
+        let Self { store, signature, order, completeness, .. } = self;
+        let [from, into] =
+            [inference.first, inference.second].map(|site| &store[site.clause].cells);
+        if inference.kind != Kind::Superposition
+            || !flat::is_unit(from)
+            || !flat::is_unit_equation(into)
+        {
+            return Ok(false);
+        }
+        let peak = self.calculus.peak(inference, from.len())?;
+        let scope = &mut Scope { store, signature, order, completeness };
+        Ok(flat::is_unit_equation(&self.draft.cells)
+            && self.simplifier.is_connected(&self.draft, &peak, scope))
+    }
+
+    fn is_ground_joinable(&mut self, id: ClauseId) -> bool {
+        let Self { store, signature, order, completeness, .. } = self;
+        self.options.ground_join
+            && flat::is_unit_equation(&store[id].cells)
+            && self
+                .simplifier
+                .is_ground_joinable(id, &mut Scope { store, signature, order, completeness })
+    }
+
+    fn activate(&mut self, id: ClauseId) {
+        self.counts.activated += 1;
+        let victims = self.occurrences.victims(id, &self.store, &mut self.order);
+        let selected = self.select(id);
+        let sites = self.index(id, &selected);
+        for victim in victims {
+            let result = self.revise(victim);
+            self.note_overflow(result);
+        }
+        let mut inferences = Vec::new();
+        self.active.inferences(id, &sites, (&self.store, &self.signature), &mut inferences);
+        self.work += inferences.len() as u64;
+        self.rater.note_activation(&self.store[id], inferences.len(), &self.store);
+        self.pending.extend(inferences.into_iter().rev().map(Source::Inference));
+    }
+
+    pub(super) fn select(&mut self, id: ClauseId) -> Vec<usize> {
+        let clause = &self.store[id].cells;
+        let partners = |literal, order: &mut Order| {
+            self.active.count_partners(clause, &Sites::of(id, clause, &[literal], false, order))
+        };
+        let (selected, is_complete) = select(clause, self.options, &mut self.order, partners);
+        if !is_complete {
+            self.completeness.lose();
+        }
+        selected
+    }
+
+    /// Makes a clause active, without drawing its inferences.
+    pub(super) fn index(&mut self, id: ClauseId, selected: &[usize]) -> Sites {
+        self.start_simplifying(id, State::Active);
+        let clause = &self.store[id].cells;
+        self.work += 60 + 2 * clause.len() as u64;
+        let rivalled = selected.len() > 1 && self.options.support != Support::All;
+        let mut sites = Sites::of(id, clause, selected, rivalled, &mut self.order);
+        if self.options.extensionality {
+            sites.add_extensionality(id, clause);
+        }
+        self.active.insert(clause, &sites);
+        self.occurrences.insert(id, clause);
+        sites
+    }
+
+    pub(super) fn start_simplifying(&mut self, id: ClauseId, state: State) {
+        if !self.store.state(id).simplifies() {
+            self.simplifier.insert(id, &self.store[id].cells, &mut self.order);
+        }
+        self.store.set_state(id, state);
+    }
+}

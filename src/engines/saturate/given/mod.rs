@@ -1,0 +1,220 @@
+//! The given-clause loop.
+//!
+//! Invariant: every inference between active clauses has been drawn, is pending, or is redundant.
+//! Each round makes the pending clauses, simplifies and queues them, and then activates one.
+
+mod activate;
+mod chores;
+mod make;
+
+use chores::Chores;
+
+use super::active::Active;
+use super::backward::Occurrences;
+use super::calculus::Calculus;
+use super::flat::{self, Overflow};
+use super::guide::Examples;
+use super::input::{self, Input};
+use super::options::{Options, Support};
+use super::order::Order;
+use super::passive::Passive;
+use super::priority::Rater;
+use super::signature::Signature;
+use super::simplify::{Canonical, Draft, Simplifier};
+use super::split::Splitter;
+use super::store::{ClauseId, Source, State, Store};
+use crate::engines::Context;
+use crate::evidence::{Completeness, Saturation};
+use crate::logic::Bank;
+use crate::prepare::Prepared;
+use crate::runtime::budget::{Budget, Stop};
+use crate::sat::Answer;
+
+/// The parts count their work in steps, such as one node of an index.
+const TICKS_PER_STEP: u64 = 2;
+
+pub enum End {
+    /// By this empty clause, or else by the SAT solver.
+    Refuted(Option<ClauseId>),
+    Saturated,
+}
+
+#[derive(Default)]
+struct Counts {
+    generated: u64,
+    selected: u64,
+    activated: u64,
+}
+
+pub struct Saturator<'a> {
+    options: &'a Options,
+    pub signature: Signature,
+    pub inputs: Vec<Input>,
+    pub order: Order,
+    pub store: Store,
+    pub splitter: Splitter,
+    pub examples: Option<Examples>,
+    calculus: Calculus,
+    simplifier: Simplifier,
+    occurrences: Occurrences,
+    active: Active,
+    rater: Rater,
+    passive: Passive,
+    canonical: Canonical,
+    completeness: Completeness,
+    /// The clauses still to make, last first.
+    pending: Vec<Source>,
+    draft: Draft,
+    /// An empty clause that the loop has not acted on yet.
+    empty: Option<ClauseId>,
+    counts: Counts,
+    chores: Chores,
+    work: u64,
+}
+
+impl<'a> Saturator<'a> {
+    pub fn new(
+        prepared: &Prepared,
+        options: &'a Options,
+        context: &mut Context,
+    ) -> Result<Self, Stop> {
+        let mut completeness = prepared.completeness.clone();
+        let (signature, mut inputs) =
+            input::import(prepared, options, &mut completeness, &mut context.budget)?;
+        context.random.shuffle(&mut inputs);
+        let has_equations = inputs.iter().any(Input::has_positive_equation);
+        let rater = Rater::new(&signature, &inputs, options, context.random.fork());
+        Ok(Self {
+            options,
+            order: Order::new(&signature, options, &mut context.random),
+            store: Store::default(),
+            splitter: Splitter::new(),
+            examples: options.examples.then(Examples::default),
+            calculus: Calculus::default(),
+            simplifier: Simplifier::new(&signature, options),
+            occurrences: Occurrences::new(&signature, options, has_equations),
+            active: Active::new(has_equations),
+            passive: Passive::new(rater.shares()),
+            rater,
+            canonical: Canonical::default(),
+            completeness,
+            pending: (0..inputs.len() as u32).rev().map(Source::Input).collect(),
+            draft: Draft::default(),
+            empty: None,
+            counts: Counts::default(),
+            chores: Chores::default(),
+            work: 0,
+            signature,
+            inputs,
+        })
+    }
+
+    pub fn run(&mut self, budget: &mut Budget) -> Result<End, Stop> {
+        if self.options.support != Support::Off
+            && self.inputs.iter().any(|input| input.lineage.goal)
+        {
+            self.set_axioms_aside(budget)?;
+        }
+        loop {
+            if let Some(end) = self.make_pending(budget)? {
+                return Ok(end);
+            }
+            self.do_chores(budget);
+            let Some((id, tries)) = self.passive.pop(&self.store) else {
+                return Ok(End::Saturated);
+            };
+            self.work += 15 * tries;
+            self.counts.selected += 1;
+
+            let result = self.take_up(id);
+            self.note_overflow(result);
+            budget.spend(self.take_work())?;
+        }
+    }
+
+    /// Makes the axioms active without drawing the inferences between them.
+    fn set_axioms_aside(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        self.completeness.lose();
+        for source in std::mem::take(&mut self.pending) {
+            self.build(source).expect("an input clause fits");
+            if self.draft.lineage.goal
+                || self.draft.lineage.distance == 0
+                || self.draft.cells.is_empty()
+            {
+                self.pending.push(source);
+            } else if let Ok(id) = self.file(source, State::Passive) {
+                let all = flat::parts(&self.store[id].cells).map(|(at, _)| at).collect();
+                let selected =
+                    if self.options.support == Support::All { all } else { self.select(id) };
+                self.index(id, &selected);
+            }
+            budget.spend(self.take_work())?;
+        }
+        Ok(())
+    }
+
+    fn make_pending(&mut self, budget: &mut Budget) -> Result<Option<End>, Stop> {
+        loop {
+            // A contradiction under assumptions makes much of what is pending obsolete.
+            let empty = self.empty.take();
+            if empty.is_some_and(|empty| self.store[empty].assumptions.is_empty()) {
+                return Ok(Some(End::Refuted(empty)));
+            }
+            if (empty.is_some() || self.pending.is_empty())
+                && self.splitter.update(&mut self.store, &mut self.pending, budget)?
+                    == Answer::Unsat
+            {
+                return Ok(Some(End::Refuted(None)));
+            }
+            let Some(source) = self.pending.pop() else { return Ok(None) };
+            let result = self.make(source);
+            self.note_overflow(result);
+            budget.spend(self.take_work())?;
+        }
+    }
+
+    fn note_overflow(&mut self, result: Result<(), Overflow>) {
+        if result.is_err() {
+            self.work += 1000;
+            self.completeness.lose();
+        }
+    }
+
+    fn take_work(&mut self) -> u64 {
+        let counters = [
+            &mut self.work,
+            &mut self.order.work,
+            &mut self.calculus.unifier.work,
+            &mut self.rater.work,
+        ];
+        let own: u64 = counters.map(std::mem::take).iter().sum();
+        TICKS_PER_STEP
+            * (own
+                + self.simplifier.take_work()
+                + self.active.take_work()
+                + self.occurrences.take_work())
+    }
+
+    pub fn report(&self, counters: &mut Vec<(&'static str, u64)>) {
+        counters.extend([
+            ("generated", self.counts.generated),
+            ("kept", self.store.count() as u64),
+            ("selected", self.counts.selected),
+            ("activated", self.counts.activated),
+            ("split", self.splitter.splits.len() as u64),
+        ]);
+    }
+
+    /// The active clauses, after [`End::Saturated`].
+    pub fn saturation(&self, prepared: &Prepared) -> Result<Saturation, Stop> {
+        let witness = self.completeness.witness()?;
+        let mut bank = Bank::over(&prepared.bank);
+        let active = self.store.ids().filter(|&id| self.store.state(id) == State::Active);
+        let clauses = active.map(|id| {
+            let literals = self.signature.export_clause(&mut bank, &self.store[id].cells);
+            bank.clause_formula(&literals)
+        });
+        let clauses = clauses.collect();
+        Ok(Saturation::new(bank, clauses, witness))
+    }
+}

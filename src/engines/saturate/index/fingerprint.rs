@@ -1,0 +1,130 @@
+//! An index that finds the terms that may unify with a query, or be instances of it.
+//!
+//! A term's fingerprint (after Schulz) has 128 bits. A symbol takes a few and shares the rest out
+//! among its arguments; a variable leaves its share unknown. Terms with the same symbols above a
+//! position give it the same bits, so two terms that differ in a bit that both know cannot unify.
+//! Entries are grouped by head and fingerprint, and a query scans the groups of its head.
+
+use rustc_hash::FxHashMap;
+
+use crate::engines::saturate::flat::{self, Cell};
+
+const SYMBOL_BITS: u32 = 4;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Fingerprint {
+    bits: u128,
+    known: u128,
+}
+
+impl Fingerprint {
+    fn of(term: &[Cell]) -> Self {
+        let mut print = Self::default();
+        print.add_args(term, 0, u128::BITS);
+        print
+    }
+
+    fn add_args(&mut self, term: &[Cell], start: u32, width: u32) {
+        let arity = flat::args(term).count() as u32;
+        let share = (width / arity.max(1)).max(2);
+        for (index, arg) in (0..width / share).zip(flat::args(term)) {
+            if !arg[0].is_variable() {
+                let start = start + index * share;
+                let own = share.min(if arg.len() == 1 { 16 } else { SYMBOL_BITS });
+                let mask = (1 << own) - 1;
+                self.bits |= (u128::from(arg[0].code() / 2) & mask) << start;
+                self.known |= mask << start;
+                self.add_args(arg, start + own, share - own);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Unifiable,
+    Instance,
+}
+
+struct Bucket<T> {
+    prints: Vec<Fingerprint>,
+    groups: Vec<Vec<T>>,
+}
+
+pub struct FingerprintIndex<T> {
+    buckets: Vec<Bucket<T>>,
+    bucket_of: FxHashMap<u32, usize>,
+    group_of: FxHashMap<(u32, Fingerprint), usize>,
+    /// The entries whose term is a variable.
+    variables: Vec<T>,
+    pub work: u64,
+}
+
+impl<T> Default for FingerprintIndex<T> {
+    fn default() -> Self {
+        let (buckets, bucket_of, group_of, variables) = Default::default();
+        Self { buckets, bucket_of, group_of, variables, work: 0 }
+    }
+}
+
+impl<T: Copy> FingerprintIndex<T> {
+    pub fn insert(&mut self, term: &[Cell], entry: T) {
+        if term[0].is_variable() {
+            return self.variables.push(entry);
+        }
+        self.work += 12;
+        let (head, print) = (term[0].code(), Fingerprint::of(term));
+        let bucket = *self.bucket_of.entry(head).or_insert_with(|| {
+            self.buckets.push(Bucket { prints: Vec::new(), groups: Vec::new() });
+            self.buckets.len() - 1
+        });
+        let bucket = &mut self.buckets[bucket];
+        let group = *self.group_of.entry((head, print)).or_insert_with(|| {
+            bucket.prints.push(print);
+            bucket.groups.push(Vec::new());
+            bucket.groups.len() - 1
+        });
+        bucket.groups[group].push(entry);
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&T) -> bool) {
+        let groups = self.buckets.iter_mut().flat_map(|bucket| &mut bucket.groups);
+        for group in groups.chain([&mut self.variables]) {
+            self.work += 1 + group.len() as u64 / 4;
+            group.retain(&keep);
+        }
+    }
+
+    /// Visits every entry in that relation to the query, and a few more. `head` stands in for the
+    /// query's own head, so that a literal can ask for its complements.
+    pub fn find(
+        &mut self,
+        relation: Relation,
+        head: Cell,
+        query: &[Cell],
+        mut visit: impl FnMut(&[T]),
+    ) {
+        if relation == Relation::Unifiable || head.is_variable() {
+            visit(&self.variables);
+        }
+        if head.is_variable() {
+            for group in self.buckets.iter().flat_map(|bucket| &bucket.groups) {
+                self.work += 1;
+                visit(group);
+            }
+            return;
+        }
+        self.work += 2;
+        let Some(&bucket) = self.bucket_of.get(&head.code()) else { return };
+        let (bucket, query) = (&self.buckets[bucket], Fingerprint::of(query));
+        let required = if relation == Relation::Instance { query.known } else { 0 };
+        self.work += 4 + bucket.prints.len() as u64 / 8;
+        for (print, group) in bucket.prints.iter().zip(&bucket.groups) {
+            let clash = (print.bits ^ query.bits) & print.known & query.known;
+            if clash | (required & !print.known) == 0 {
+                self.work += 1;
+                visit(group);
+            }
+        }
+    }
+}

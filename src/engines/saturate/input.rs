@@ -1,0 +1,50 @@
+//! The prepared clauses as flat clauses.
+
+use super::flat::{self, Cell};
+use super::options::Options;
+use super::signature::Signature;
+use super::store::Lineage;
+use crate::evidence::{Completeness, StepId};
+use crate::logic::Term;
+use crate::prepare::Prepared;
+use crate::runtime::budget::{Budget, Stop};
+
+pub struct Input {
+    pub cells: Vec<Cell>,
+    pub lineage: Lineage,
+    pub step: StepId,
+    /// The step's variable for each of the clause's.
+    pub variables: Vec<Term>,
+}
+
+impl Input {
+    pub fn has_positive_equation(&self) -> bool {
+        flat::literals(&self.cells).any(|literal| literal[0].is_positive_equality())
+    }
+}
+
+/// Leaves out the clauses that are too large for flat terms.
+pub fn import(
+    prepared: &Prepared,
+    options: &Options,
+    completeness: &mut Completeness,
+    budget: &mut Budget,
+) -> Result<(Signature, Vec<Input>), Stop> {
+    let mut signature = Signature::new(&prepared.bank, options.flip_signs);
+    let mut inputs = Vec::with_capacity(prepared.clauses.len());
+    let has_goal = prepared.clauses.iter().any(|clause| clause.goal);
+    for clause in &prepared.clauses {
+        let is_near = has_goal && clause.distance == 0;
+        let Ok((cells, variables)) = signature.import(&prepared.bank, &clause.literals, is_near)
+        else {
+            completeness.lose();
+            continue;
+        };
+        budget.spend(10 + 2 * cells.len() as u64)?;
+        let distance = clause.distance.min(u8::MAX.into()) as u8;
+        let age = if options.distance_as_age { distance.into() } else { 0 };
+        let lineage = Lineage::of_input(age, distance, clause.goal);
+        inputs.push(Input { cells, lineage, step: clause.step, variables });
+    }
+    Ok((signature, inputs))
+}

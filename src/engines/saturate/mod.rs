@@ -1,0 +1,54 @@
+//! Saturation with the superposition calculus.
+//!
+//! [`given`] has the main loop. Around it: [`calculus`] draws conclusions, [`active`] finds their
+//! premises, [`simplify`] and [`backward`] remove redundancy, [`passive`] and [`priority`] choose
+//! the next clause, [`split`] hands case splits to the SAT solver, and [`proof`] writes the result.
+
+mod active;
+mod backward;
+mod calculus;
+
+mod flat;
+mod given;
+mod guide;
+mod index;
+mod input;
+
+mod options;
+mod order;
+mod passive;
+mod priority;
+mod proof;
+mod select;
+mod signature;
+mod simplify;
+mod split;
+mod store;
+#[cfg(test)]
+mod tests;
+mod unify;
+
+pub use options::Options;
+
+use given::{End, Saturator};
+
+use crate::engines::{Context, Finding};
+use crate::prepare::Prepared;
+use crate::runtime::budget::Stop;
+
+/// Recursion on flat terms is bounded by their size limit, so one piece of stack is enough.
+const STACK_BYTES: usize = 4 << 20;
+
+pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
+    stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
+        let mut saturator = Saturator::new(prepared, options, context)?;
+        let end = saturator.run(&mut context.budget);
+        saturator.report(&mut context.counters);
+        match end? {
+            End::Refuted(empty) => {
+                Ok(Finding::Refutation(proof::write(prepared, saturator, empty, context)))
+            }
+            End::Saturated => saturator.saturation(prepared).map(Finding::Saturation),
+        }
+    })
+}

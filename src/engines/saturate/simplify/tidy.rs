@@ -1,0 +1,105 @@
+//! Simplifications that need no other clause: tautologies, false and repeated literals, and
+//! destructive equality resolution.
+
+use super::{Draft, Scope, Verdict};
+use crate::engines::saturate::calculus::{Calculus, Inference, Kind, Site};
+use crate::engines::saturate::flat::{self, Cell, Overflow, same, sides};
+use crate::engines::saturate::options::Options;
+use crate::engines::saturate::order::Order;
+use crate::engines::saturate::store::{ClauseId, Edit};
+
+pub struct Tidier {
+    calculus: Calculus,
+    scratch: Vec<Cell>,
+    resolves_terms: bool,
+    pub work: u64,
+}
+
+impl Tidier {
+    pub fn new(options: &Options) -> Self {
+        let resolves_terms = options.resolve_definitions;
+        Self { calculus: Calculus::default(), scratch: Vec::new(), resolves_terms, work: 0 }
+    }
+
+    pub fn tidy(&mut self, draft: &mut Draft, scope: &mut Scope) -> Result<Verdict, Overflow> {
+        let mut at = 0;
+        while at < draft.cells.len() {
+            let literal = flat::subterm(&draft.cells, at);
+            let head = literal[0];
+            let mut is_false = false;
+            if head.is_equality() {
+                let (left, right) = sides(literal);
+                if same(left, right) {
+                    if head.is_positive() {
+                        return Ok(Verdict::Redundant);
+                    }
+                    is_false = true;
+                } else if head.is_positive() {
+                    let is_object = |side: &[Cell]| scope.signature.is_distinct_object(side[0]);
+                    is_false = literal.len() == 3 && is_object(left) && is_object(right);
+                } else if self.binds_variable(left, right, scope) {
+                    resolve_at(
+                        &mut self.calculus,
+                        &draft.cells,
+                        at,
+                        scope.order,
+                        &mut self.scratch,
+                    )?;
+                    self.work += std::mem::take(&mut self.calculus.unifier.work);
+                    std::mem::swap(&mut draft.cells, &mut self.scratch);
+                    draft.edits.push(Edit::Resolve { at: at as u16 });
+                    at = 0;
+                    continue;
+                }
+            }
+            self.work += 1 + at as u64 / 32;
+            let twin = flat::literals(&draft.cells[..at]).find(|other| same_atom(other, literal));
+            if twin.is_some_and(|twin| twin[0] != head) {
+                return Ok(Verdict::Redundant);
+            }
+            if is_false || twin.is_some() {
+                draft.cells.drain(at..at + head.size());
+                draft.edits.push(Edit::Drop { at: at as u16 });
+            } else {
+                at += head.size();
+            }
+        }
+        Ok(Verdict::Keep)
+    }
+
+    /// Whether `left != right` is to be resolved away. Between two variables that is always safe;
+    /// with a term it can cost completeness (Waldmann, 2024).
+    fn binds_variable(&self, left: &[Cell], right: &[Cell], scope: &mut Scope) -> bool {
+        if left[0].is_variable() && right[0].is_variable() {
+            return true;
+        }
+        let binds = |x: &[Cell], t: &[Cell]| x[0].is_variable() && !t.contains(&x[0]);
+        let resolves = self.resolves_terms && (binds(left, right) || binds(right, left));
+        if resolves {
+            scope.completeness.lose();
+        }
+        resolves
+    }
+}
+
+/// Puts into `out` the result of equality resolution on the literal at `at`, whose sides unify.
+pub fn resolve_at(
+    calculus: &mut Calculus,
+    clause: &[Cell],
+    at: usize,
+    order: &mut Order,
+    out: &mut Vec<Cell>,
+) -> Result<(), Overflow> {
+    let site = Site::new(ClauseId(0), at, false);
+    let inference = Inference { kind: Kind::EqualityResolution, first: site, second: site };
+    out.clear();
+    calculus.conclude(inference, [clause; 2], order, out)?.then_some(()).ok_or(Overflow)
+}
+
+fn same_atom(a: &[Cell], b: &[Cell]) -> bool {
+    if a[0] != b[0] && a[0] != b[0].negated() {
+        return false;
+    }
+    same(&a[1..], &b[1..])
+        || a[0].is_equality() && same(sides(a).0, sides(b).1) && same(sides(a).1, sides(b).0)
+}

@@ -1,0 +1,11 @@
+//! Budgets, memory accounting, deep stacks and option tables.
+
+#[macro_use]
+mod macros;
+
+pub mod budget;
+pub mod memory;
+pub mod options;
+mod stack;
+
+pub use stack::deep;

@@ -1,0 +1,171 @@
+//! Terms and formulas as TPTP text, on one line.
+
+use std::fmt::{self, Display, Formatter};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Bank, Formula, Head, Sort, Symbol, SymbolKind, Term};
+use crate::runtime::deep;
+
+/// Prints what is in one bank. Symbols without a name become `sK0`, `sP1`, `sF2` and so on,
+/// skipping the numbers that the input uses.
+pub struct Printer<'a> {
+    bank: &'a Bank,
+    typed: bool,
+    numbers: FxHashMap<Symbol, usize>,
+}
+
+struct Shown<F>(F);
+
+impl<F: Fn(&mut Formatter) -> fmt::Result> Display for Shown<F> {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        self.0(out)
+    }
+}
+
+fn shown(write: impl Fn(&mut Formatter) -> fmt::Result) -> impl Display {
+    Shown(write)
+}
+
+/// Any text as one atomic word in single quotes.
+pub fn quote(text: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('\'', "\\'");
+    format!("'{}'", escaped.replace(char::is_control, " "))
+}
+
+impl<'a> Printer<'a> {
+    /// If `typed`, variables are bound with their sorts, as `tff` and `tcf` want.
+    pub fn new(bank: &'a Bank, typed: bool) -> Self {
+        let name = |symbol| &*bank.declaration(symbol).name;
+        let sorts = (0..bank.sort_count()).map(|sort| bank.sort_name(Sort::new(sort)));
+        let taken: FxHashSet<usize> = (bank.symbols().map(name).chain(sorts))
+            .filter_map(|name| name.strip_prefix('s')?.strip_prefix(['K', 'P', 'F'])?.parse().ok())
+            .collect();
+        let nameless = bank.symbols().filter(|&symbol| name(symbol).is_empty());
+        let numbers = nameless.zip((0..).filter(|number| !taken.contains(number))).collect();
+        Self { bank, typed, numbers }
+    }
+
+    pub fn symbol(&self, symbol: Symbol) -> impl Display {
+        shown(move |out| self.write_symbol(out, symbol))
+    }
+
+    /// `name: type`.
+    pub fn declaration(&self, symbol: Symbol) -> impl Display {
+        shown(move |out| {
+            let declaration = self.bank.declaration(symbol);
+            let args: Vec<_> = declaration.args.iter().map(|&s| self.bank.sort_name(s)).collect();
+            write!(out, "{}: ", self.symbol(symbol))?;
+            match args[..] {
+                [] => {}
+                [only] => write!(out, "{only} > ")?,
+                _ => write!(out, "({}) > ", args.join(" * "))?,
+            }
+            out.write_str(self.bank.sort_name(declaration.result))
+        })
+    }
+
+    /// A term, or a formula with its free variables left free.
+    pub fn term(&self, term: Term) -> impl Display {
+        shown(move |out| self.write(out, term))
+    }
+
+    /// The universal closure, for `fof` or `tff`.
+    pub fn formula(&self, formula: Formula) -> impl Display {
+        shown(move |out| {
+            self.write_quantified(out, "!", &self.bank.free_variables(formula), formula)
+        })
+    }
+
+    /// A disjunction of literals, for `cnf` or `tcf`.
+    pub fn clause(&self, clause: Formula) -> impl Display {
+        shown(move |out| match self.typed {
+            true => self.formula(clause).fmt(out),
+            false => self.write(out, clause),
+        })
+    }
+
+    fn write_symbol(&self, out: &mut Formatter, symbol: Symbol) -> fmt::Result {
+        let declaration = self.bank.declaration(symbol);
+        let prefix = match declaration.kind {
+            _ if !declaration.name.is_empty() => return out.write_str(&declaration.name),
+            SymbolKind::Skolem => "sK",
+            _ if declaration.is_predicate() => "sP",
+            _ => "sF",
+        };
+        write!(out, "{prefix}{}", self.numbers[&symbol])
+    }
+
+    fn write(&self, out: &mut Formatter, term: Term) -> fmt::Result {
+        let args = self.bank.args(term);
+        match self.bank.head(term) {
+            Head::Variable(number) => match self.bank.sort(term) {
+                Sort::INDIVIDUAL => write!(out, "X{number}"),
+                // Variables of different sorts may have one number.
+                sort => write!(out, "X{number}_{}", sort.0),
+            },
+            Head::Symbol(symbol) => {
+                self.write_symbol(out, symbol)?;
+                if args.is_empty() { Ok(()) } else { self.write_joined(out, args, ",", true) }
+            }
+            Head::True => out.write_str("$true"),
+            Head::False => out.write_str("$false"),
+            Head::Equal => self.write_joined(out, args, " = ", self.typed),
+            Head::Not if self.bank.head(args[0]) == Head::Equal => {
+                self.write_joined(out, self.bank.args(args[0]), " != ", self.typed)
+            }
+            Head::Not => {
+                out.write_str("~ ")?;
+                let inner = self.bank.args(args[0]);
+                let is_disequality =
+                    self.bank.head(args[0]) == Head::Not && self.bank.head(inner[0]) == Head::Equal;
+                self.write_joined(out, args, "", is_disequality && !self.typed)
+            }
+            Head::And => self.write_joined(out, args, " & ", true),
+            Head::Or => self.write_joined(out, args, " | ", true),
+            Head::Implies => self.write_joined(out, args, " => ", true),
+            Head::Iff => self.write_joined(out, args, " <=> ", true),
+            head @ (Head::Forall | Head::Exists) => {
+                let (variables, body) = self.bank.binder(term);
+                let quantifier = if head == Head::Forall { "!" } else { "?" };
+                self.write_quantified(out, quantifier, variables, body)
+            }
+        }
+    }
+
+    fn write_joined(
+        &self,
+        out: &mut Formatter,
+        terms: &[Term],
+        separator: &str,
+        bracketed: bool,
+    ) -> fmt::Result {
+        let (mut before, after) = if bracketed { ("(", ")") } else { ("", "") };
+        for &term in terms {
+            out.write_str(before)?;
+            deep(|| self.write(out, term))?;
+            before = separator;
+        }
+        out.write_str(after)
+    }
+
+    fn write_quantified(
+        &self,
+        out: &mut Formatter,
+        quantifier: &str,
+        variables: &[Term],
+        body: Formula,
+    ) -> fmt::Result {
+        for (index, &variable) in variables.iter().enumerate() {
+            if index == 0 { write!(out, "{quantifier} [") } else { out.write_str(",") }?;
+            self.write(out, variable)?;
+            if self.typed {
+                write!(out, ": {}", self.bank.sort_name(self.bank.sort(variable)))?;
+            }
+        }
+        if !variables.is_empty() {
+            out.write_str("] : ")?;
+        }
+        deep(|| self.write(out, body))
+    }
+}

@@ -1,0 +1,261 @@
+//! Problems: roles, includes and their selections.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::parser::{Heading, Language, Parsed, Parser, shown};
+use super::signature::Signature;
+use super::token::{Kind, Token};
+use crate::logic::{Head, Input, Problem, Role};
+use crate::syntax::source::too_large;
+use crate::syntax::{Error, ErrorKind, MAX_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, Source};
+
+/// The names that an include selects, each with its place in the list and how often it was met.
+type Selection = FxHashMap<Box<str>, (usize, u32)>;
+
+/// Reads one problem.
+#[derive(Default)]
+pub struct Reader {
+    signature: Signature,
+    files: Files,
+}
+
+/// What has been read, and which includes are open.
+#[derive(Default)]
+struct Files {
+    inputs: Vec<Input>,
+    names: Vec<Box<str>>,
+    folders: Vec<PathBuf>,
+    open: Vec<PathBuf>,
+    /// Those of the open includes. A formula must pass them all.
+    selections: Vec<Selection>,
+    /// The files that were read without a selection, and so need not be read again.
+    whole: FxHashSet<PathBuf>,
+    bytes: usize,
+}
+
+impl Reader {
+    /// A reader whose problem starts with the formulas of `base`, and shares its terms.
+    pub fn over(base: &Problem) -> Self {
+        let files =
+            Files { inputs: base.inputs.clone(), names: base.files.clone(), ..Files::default() };
+        Self { signature: Signature::over(base), files }
+    }
+
+    /// Where to look for an include that is not beside the file that asks for it.
+    pub fn searching(mut self, folders: &[PathBuf]) -> Self {
+        self.files.folders = folders.to_vec();
+        self
+    }
+
+    /// Tells the reader that its base holds all of these files, so that it skips their includes.
+    pub fn having_read(mut self, files: impl Iterator<Item = PathBuf>) -> Self {
+        self.files.whole.extend(files);
+        self
+    }
+
+    /// The includes without a selection that open the source: each name, and its file's identity.
+    pub fn leading_includes(&mut self, source: &Source) -> Vec<(String, PathBuf)> {
+        let mut parser = Parser::new(source, &mut self.signature);
+        let next = || match include(&mut parser) {
+            Ok((file, None)) => {
+                let name = file.unquoted();
+                self.files.find(&name, source).ok().map(|path| (name, identity(&path)))
+            }
+            _ => None,
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    pub fn read(mut self, source: &Source) -> Result<Problem, Error> {
+        self.files.open.extend(source.path.as_deref().map(identity));
+        self.files.folders.extend(source.path.as_deref().and_then(library_root));
+        self.files.read(source, &source.name, &mut self.signature)?;
+        if self.signature.typed && self.signature.has_numerals() {
+            let message = "arithmetic (numerals in a typed problem) is not supported";
+            return Err(Error::new(ErrorKind::Inappropriate, message));
+        }
+        let Signature { bank, typed, .. } = self.signature;
+        self.files.inputs.shrink_to_fit();
+        Ok(Problem {
+            bank: Arc::new(bank),
+            inputs: self.files.inputs,
+            files: self.files.names,
+            typed,
+        })
+    }
+}
+
+impl Files {
+    fn read(&mut self, source: &Source, name: &str, signature: &mut Signature) -> Parsed<()> {
+        self.bytes += source.text.len();
+        if self.bytes > MAX_BYTES {
+            return Err(too_large(name));
+        }
+        let file = self.names.len() as u32;
+        self.names.push(name.into());
+        let mut parser = Parser::new(source, signature);
+        while parser.token.kind != Kind::End {
+            if parser.token.text == b"include" {
+                self.include(&mut parser, source)?;
+            } else {
+                self.annotated_formula(&mut parser, file)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn annotated_formula(&mut self, parser: &mut Parser, file: u32) -> Parsed<()> {
+        let heading = parser.heading()?;
+        let name = heading.name.name();
+        if !self.selects(&name) {
+            parser.skip_element()?;
+        } else if heading.role.text == b"type" {
+            parser.declaration()?;
+        } else {
+            let role = role(parser, &heading)?;
+            let mut formula = parser.top_formula()?;
+            let bank = &mut parser.signature.bank;
+            if parser.language == Language::Cnf
+                && (role.is_conjecture() || bank.as_clause(formula).is_none())
+            {
+                let variables: Vec<_> = parser.scope.all.iter().map(|named| named.0).collect();
+                formula = bank.quantify(Head::Forall, &variables, formula);
+            }
+            self.inputs.push(Input { name, role, formula, file });
+        }
+        parser.ending()
+    }
+
+    fn selects(&mut self, name: &str) -> bool {
+        let meet = |selection: &mut Selection| selection.get_mut(name).map(|met| met.1 += 1);
+        self.selections.iter_mut().rev().all(|selection| meet(selection).is_some())
+    }
+
+    fn include(&mut self, parser: &mut Parser, including: &Source) -> Parsed<()> {
+        let (file, names) = include(parser)?;
+        let numbered = |names: &Vec<Token>| {
+            names.iter().enumerate().map(|(place, name)| (name.name(), (place, 0))).collect()
+        };
+        self.selections.extend(names.as_ref().map(numbered));
+        self.read_included(&file.unquoted(), including, parser.signature)
+            .map_err(|error| parser.locate(file, error))?;
+        let Some(names) = names else { return Ok(()) };
+        let selection = self.selections.pop().unwrap_or_default();
+        match selection.into_values().filter(|&(_, met)| met != 1).min() {
+            None => Ok(()),
+            Some((place, met)) => {
+                let (file, name) = (shown(file), shown(names[place]));
+                let message = format!("{file} has {met} formulas named `{name}`, not one");
+                Err(parser.error(names[place], ErrorKind::Input, message))
+            }
+        }
+    }
+
+    fn read_included(
+        &mut self,
+        name: &str,
+        from: &Source,
+        signature: &mut Signature,
+    ) -> Parsed<()> {
+        let refuse = |message: String| Err(Error::new(ErrorKind::Input, message));
+        let path = self.find(name, from)?;
+        let identity = identity(&path);
+        if self.open.contains(&identity) {
+            return refuse(format!("'{name}' includes itself"));
+        }
+        if self.open.len() > MAX_INCLUDE_DEPTH || self.names.len() > MAX_INCLUDES {
+            return refuse(format!(
+                "this is past the limit of {MAX_INCLUDES} includes, {MAX_INCLUDE_DEPTH} deep"
+            ));
+        }
+        if self.selections.is_empty() && !self.whole.insert(identity.clone()) {
+            return Ok(());
+        }
+        self.open.push(identity);
+        self.read(&Source::open(&path)?, name, signature)?;
+        self.open.pop();
+        Ok(())
+    }
+
+    fn find(&self, name: &str, from: &Source) -> Parsed<PathBuf> {
+        let beside = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let folders = [beside].into_iter().chain(self.folders.iter().map(PathBuf::as_path));
+        let candidates: Vec<_> = folders.map(|folder| folder.join(name)).collect();
+        let compressed =
+            candidates.iter().map(|path| PathBuf::from(format!("{}.gz", path.display())));
+        candidates.iter().cloned().chain(compressed).find(|path| path.is_file()).ok_or_else(|| {
+            let tried: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
+            let message = format!(
+                "cannot find '{name}' (tried {}); name its folder with $TPTP or --include",
+                tried.join(", ")
+            );
+            Error::new(ErrorKind::Input, message)
+        })
+    }
+}
+
+/// `ROOT`, for a problem in `ROOT/Problems/DOMAIN/`, so that a library needs no `$TPTP`.
+fn library_root(problem: &Path) -> Option<PathBuf> {
+    let problem = identity(problem);
+    let problems = problem.ancestors().nth(2).filter(|folder| folder.ends_with("Problems"))?;
+    problems.parent().map(Path::to_owned)
+}
+
+/// The same for all paths to one file.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// An include directive: its file and its selection.
+fn include<'a>(parser: &mut Parser<'a>) -> Parsed<(Token<'a>, Option<Vec<Token<'a>>>)> {
+    if parser.token.text != b"include" {
+        return Err(parser.expected("`include`"));
+    }
+    parser.advance();
+    parser.expect(Kind::Open, "`(`")?;
+    let file = parser.expect(Kind::Word, "a file name in single quotes")?;
+    let names = if parser.accept(Kind::Comma) { selected_names(parser)? } else { None };
+    if parser.token.kind == Kind::Comma {
+        return Err(parser.unsupported(parser.token, "an include into a name space"));
+    }
+    parser.ending()?;
+    Ok((file, names))
+}
+
+/// `None` stands for all formulas.
+fn selected_names<'a>(parser: &mut Parser<'a>) -> Parsed<Option<Vec<Token<'a>>>> {
+    if matches!(parser.token.text, b"*" | b"all") {
+        parser.advance();
+        return Ok(None);
+    }
+    parser.expect(Kind::OpenList, "`[` and the names of formulas")?;
+    let mut names = vec![parser.formula_name()?];
+    while parser.accept(Kind::Comma) {
+        names.push(parser.formula_name()?);
+    }
+    parser.expect(Kind::CloseList, "`,` or `]`")?;
+    Ok(Some(names))
+}
+
+fn role(parser: &Parser, heading: &Heading) -> Parsed<Role> {
+    Ok(match heading.role.text {
+        b"axiom" | b"definition" | b"lemma" | b"theorem" | b"corollary" | b"plain" => Role::Axiom,
+        b"interpretation" | b"fi_domain" | b"fi_functors" | b"fi_predicates" => Role::Axiom,
+        b"hypothesis" | b"assumption" => Role::Hypothesis,
+        b"negated_conjecture" => Role::NegatedConjecture,
+        b"conjecture" => Role::Conjecture,
+        b"question" => Role::Question,
+        b"logic" => return Err(parser.unsupported(heading.role, "a non-classical logic")),
+        _ => {
+            let message = format!(
+                "`{}` does not say how to use the formula; expected a role such as `axiom`, \
+                 `hypothesis`, `conjecture` or `negated_conjecture`",
+                shown(heading.role)
+            );
+            return Err(parser.error(heading.role, ErrorKind::Semantic, message));
+        }
+    })
+}

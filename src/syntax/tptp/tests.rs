@@ -1,0 +1,173 @@
+//! Tests of reading and printing.
+
+use std::fs;
+use std::path::Path;
+
+use crate::logic::Problem;
+use crate::syntax::*;
+use crate::testing::{Family, random_problem};
+
+/// The formulas of a problem, printed.
+fn formulas(problem: &Problem) -> Vec<String> {
+    let printer = Printer::new(&problem.bank, problem.typed);
+    problem.inputs.iter().map(|input| printer.formula(input.formula).to_string()).collect()
+}
+
+fn reprint(formula: &str) -> String {
+    formulas(&read_str(&format!("fof(f,axiom,{formula}).")).unwrap()).concat()
+}
+
+fn read_file(path: &Path) -> Result<Problem, Error> {
+    Reader::default().read(&Source::open(path)?)
+}
+
+#[test]
+fn formulas_are_read_as_the_grammar_says() {
+    for (written, meant) in [
+        ("a <= b", "(b => a)"),
+        ("a <~> b", "~ (a <=> b)"),
+        ("a ~| b", "~ (a | b)"),
+        ("a ~& b", "~ (a & b)"),
+        ("~ a = b & ~ c != d", "(a != b & ~ (c != d))"),
+        ("! [X] : p(X) & q", "(! [X0] : p(X0) & q)"),
+        ("! [X] : (? [X] : p(X) | q(X))", "! [X0] : (? [X1] : p(X1) | q(X0))"),
+        ("$distinct(a,b,c)", "(a != b & a != c & b != c)"),
+        ("'p'('A',`B,'it\\'s',\"o\")", "p('A','B','it\\'s',\"o\")"),
+        ("p /* ) */ ( % )\r a)", "p(a)"),
+        ("p(2,+2,4/2,2.0,0.2E1,-2,1/2,0.5,0,-0)", "p(2,2,2,2,2,-2,1/2,1/2,0,0)"),
+    ] {
+        assert_eq!(reprint(written), meant);
+    }
+}
+
+#[test]
+fn a_clause_that_is_a_conjecture_is_closed() {
+    let problem = read_str("cnf(a,axiom,p(X)). cnf(c,conjecture,p(X)).").unwrap();
+    let free = |index: usize| problem.bank.free_variables(problem.inputs[index].formula).len();
+    assert_eq!((free(0), free(1)), (1, 0));
+}
+
+#[test]
+fn printing_and_reading_undo_each_other() {
+    for (family, seed) in
+        Family::ALL.into_iter().flat_map(|it| (0..200).map(move |seed| (it, seed)))
+    {
+        let problem = read_str(&random_problem(family, seed)).unwrap();
+        let language = if problem.typed { "tff" } else { "fof" };
+        let lines = formulas(&problem).into_iter().map(|it| format!("{language}(f,axiom,{it})."));
+        let mut solution = read_solution(&problem, lines.collect::<String>().as_bytes()).unwrap();
+        for (input, again) in problem.inputs.iter().zip(&solution.formulas) {
+            let free = problem.bank.free_variables(input.formula);
+            if free.is_empty() {
+                assert_eq!(again.formula, input.formula, "{family:?} {seed}");
+            } else {
+                let body = solution.bank.binder(again.formula).1;
+                let names = solution.bank.binder(again.formula).0.to_vec();
+                let original = |name| Some(free[names.iter().position(|&it| it == name)?]);
+                assert_eq!(solution.bank.substitute(body, &original), input.formula);
+            }
+        }
+    }
+}
+
+#[test]
+fn each_fault_has_its_kind_and_names_its_cause() {
+    use ErrorKind::{Inappropriate, Input, Semantic, Syntax, Type};
+    let wide = format!("fof(a,axiom,p({}a)).", "a,".repeat(MAX_ARITY));
+    let distinct = format!("fof(a,axiom,$distinct({}a)).", "a,".repeat(4000));
+    for (text, kind, cause) in [
+        ("fof(a,axiom,a => b => c).", Syntax, "no precedence"),
+        ("cnf(a,axiom,a & b).", Syntax, "clause"),
+        ("fof(a,axiom,p(‘a’)).", Syntax, "typographic"),
+        ("fof(a,axiom,p('')).", Syntax, "quote"),
+        ("fof(a,axiom,! [X] : X).", Syntax, "after the term `X`"),
+        ("fof(a,axiom,p,[(]).", Syntax, "`)`"),
+        ("fof(a,axiom,p(X)).", Semantic, "`X`"),
+        ("fof(a,unknown,p).", Semantic, "`unknown`"),
+        ("tff(a,axiom,p(a) & p).", Type, "arity 0"),
+        ("tff(a,axiom,p). tff(b,type,p: $i).", Type, "another type"),
+        ("tff(t,type,t: $tType). tff(a,axiom,! [G: t] : G = a).", Type, "`G` has type `t`"),
+        ("tff(t,type,t: $tType). tff(c,type,c: t). cnf(a,axiom,p(c)).", Type, "argument 1"),
+        ("thf(a,axiom,p).", Inappropriate, "THF"),
+        ("tff(a,type,f: !> [T: $tType] : T).", Inappropriate, "polymorphism"),
+        ("tff(a,type,list: $tType > $tType).", Inappropriate, "polymorphism"),
+        ("tff(a,axiom,p(1)).", Inappropriate, "arithmetic"),
+        ("fof(a,axiom,p(1)). tff(b,axiom,q).", Inappropriate, "arithmetic"),
+        ("fof(a,axiom,$less(1,2)).", Inappropriate, "`$less`"),
+        ("tff(a,axiom,p(~ q)).", Inappropriate, "formula as a term"),
+        (&wide, Input, "arguments"),
+        (&distinct, Input, "pairs"),
+    ] {
+        let error = read_str(text).err().expect(text);
+        assert!(error.kind() == kind && error.message().contains(cause), "{text:.80}: {error:?}");
+    }
+}
+
+#[test]
+fn errors_are_located_under_every_line_ending() {
+    for ending in ["\n", "\r\n", "\r"] {
+        let error =
+            read_str(&format!("% é{ending}{ending}fof('é',axiom,p q).{ending}")).err().unwrap();
+        let at = error.location().unwrap();
+        assert_eq!((at.line, at.column, &at.excerpt[at.span.clone()]), (3, 17, "q"));
+    }
+}
+
+#[test]
+fn nesting_works_up_to_its_limit() {
+    let nested = |depth| format!("{}a{}", "f(".repeat(depth), ")".repeat(depth));
+    assert_eq!(reprint(&nested(100_000)), nested(100_000));
+    let text = format!("fof(a,axiom,{}", "(".repeat(MAX_NESTING as usize + 1));
+    assert!(read_str(&text).err().unwrap().message().contains("levels of nesting"));
+}
+
+#[test]
+fn a_selection_filters_nested_includes_and_must_be_unambiguous() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::write(path("inner.ax"), "fof(a,axiom,a). fof(b,axiom,b). fof(c,axiom,c).").unwrap();
+    fs::write(path("outer.ax"), "include('inner.ax'). fof(c,axiom,d).").unwrap();
+    let select = |names| {
+        fs::write(path("main.p"), format!("include('outer.ax',{names}).")).unwrap();
+        read_file(&path("main.p")).map(|problem| formulas(&problem).concat())
+    };
+    assert_eq!(select("[b]").unwrap(), "b");
+    assert_eq!(select("*").unwrap(), "abcd");
+    assert!(select("[a,c]").unwrap_err().message().contains("2 formulas named `c`"));
+}
+
+#[test]
+fn made_up_symbols_avoid_the_names_of_the_input() {
+    use crate::logic::{Bank, Sort, SymbolKind};
+    let mut bank = Bank::over(&read_str("fof(a,axiom,sP0(sK1)).").unwrap().bank);
+    let skolem = bank.fresh_symbol(SymbolKind::Skolem, &[], Sort::INDIVIDUAL);
+    assert_eq!(Printer::new(&bank, false).symbol(skolem).to_string(), "sK2");
+}
+
+#[test]
+fn a_solution_is_found_among_other_lines() {
+    let problem = read_str("fof(a,axiom,p(c)).").unwrap();
+    let text = "noise (\n# SZS status Theorem\n# SZS output start Proof\n# remark\n\
+                cnf(1,plain-x,p(Y),inference(r,[status(thm)],['a':[$fof(p & q)]])).\n\
+                # SZS output end Proof\nnoise )";
+    let solution = read_solution(&problem, text.as_bytes()).unwrap();
+    assert_eq!(
+        (solution.status.as_deref(), solution.form.as_deref()),
+        (Some("Theorem"), Some("Proof"))
+    );
+    let [step] = &solution.formulas[..] else { panic!("there is one step") };
+    assert_eq!((&*step.name, &*step.role, &*step.variables[0].1), ("1", "plain-x", "Y"));
+    let parent = &step.source.as_ref().unwrap().args[2].args[0];
+    assert_eq!((&*parent.name, &*parent.args[0].name), (":", "a"));
+}
+
+#[test]
+fn a_typed_solution_may_leave_its_new_symbols_undeclared() {
+    let problem = read_str("tff(t,type,t: $tType). tff(p,type,p: t > $o).").unwrap();
+    let read = |text: &str| read_solution(&problem, format!("tff(s,plain,{text}).").as_bytes());
+    let bank = read("a = f(b) & p(a) & f(a) != c").unwrap().bank;
+    let printer = Printer::new(&bank, true);
+    let types: Vec<_> = bank.symbols().map(|it| printer.declaration(it).to_string()).collect();
+    assert_eq!(types, ["p: t > $o", "a: t", "b: t", "f: t > t", "c: t"]);
+    assert_eq!(read("! [X] : p(X)").err().unwrap().kind(), ErrorKind::Type);
+}
