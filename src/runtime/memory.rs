@@ -3,12 +3,14 @@
 //! A slice runs on one thread and shares nothing, so the thread's count is the slice's memory, and
 //! no data structure has to estimate its own size.
 
+#[cfg(not(feature = "cli"))]
+use std::alloc::System as Inner;
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
-use std::ffi::{c_int, c_long};
 use std::sync::OnceLock;
 
-use mimalloc::MiMalloc;
+#[cfg(feature = "cli")]
+use mimalloc::MiMalloc as Inner;
 
 thread_local! {
     static HELD: Cell<isize> = const { Cell::new(0) };
@@ -26,7 +28,9 @@ fn count(bytes: isize) {
 
 /// Makes the allocator keep freed memory for half a minute, where it would keep it for a second.
 /// The next slice wants it again, and on a virtual machine a page is dear to get back.
+#[cfg(feature = "cli")]
 pub fn keep_freed_memory() {
+    use std::ffi::{c_int, c_long};
     /// `mi_option_purge_delay`, which mimalloc's crates do not name.
     const PURGE_DELAY: c_int = 15;
     // SAFETY: this is mimalloc's signature, and it ignores an option that it does not have.
@@ -37,6 +41,7 @@ pub fn keep_freed_memory() {
 }
 
 /// Gives freed memory back to the system now, where the allocator would wait for a while.
+#[cfg(feature = "cli")]
 pub fn release() {
     // SAFETY: this is mimalloc's signature, and any thread may call it at any time.
     unsafe extern "C" {
@@ -62,7 +67,8 @@ fn checked(block: *mut u8) -> *mut u8 {
     block
 }
 
-/// mimalloc with a count for each thread. Memory limits hold only in a program that installs it:
+/// An allocator with a count for each thread: mimalloc, or the system's without the `cli` feature.
+/// Memory limits hold only in a program that installs it:
 ///
 /// ```
 /// #[global_allocator]
@@ -70,29 +76,29 @@ fn checked(block: *mut u8) -> *mut u8 {
 /// ```
 pub struct Allocator;
 
-// SAFETY: each method hands its arguments to mimalloc unchanged, and counting never allocates.
+// SAFETY: each method hands its arguments to `Inner` unchanged, and counting never allocates.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
-        checked(unsafe { MiMalloc.alloc(layout) })
+        checked(unsafe { Inner.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
-        checked(unsafe { MiMalloc.alloc_zeroed(layout) })
+        checked(unsafe { Inner.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         count(-(layout.size() as isize));
-        unsafe { MiMalloc.dealloc(block, layout) }
+        unsafe { Inner.dealloc(block, layout) }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         count(size as isize - layout.size() as isize);
-        checked(unsafe { MiMalloc.realloc(block, layout, size) })
+        checked(unsafe { Inner.realloc(block, layout, size) })
     }
 }
