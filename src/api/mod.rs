@@ -40,14 +40,14 @@ impl Problem {
     /// Reads a TPTP file. Includes are looked for beside the including file, then in `folders`.
     pub fn read(path: impl AsRef<Path>, folders: &[PathBuf]) -> Result<Self, Error> {
         let source = Source::open(path.as_ref())?;
-        Ok(Self(Arc::new(Reader::default().searching(folders).read(&source)?)))
+        Ok(Self(Arc::new(Reader::default().searching(folders).read(source)?)))
     }
 
     /// This problem together with more TPTP text. The two share their terms, and nothing is parsed
     /// again. Each call adds a layer that slows the search a little, so add many formulas at once.
     pub fn with(&self, text: &str) -> Result<Self, Error> {
         let source = Source::from_bytes("text", text.into())?;
-        Ok(Self(Arc::new(Reader::over(&self.0).read(&source)?)))
+        Ok(Self(Arc::new(Reader::over(&self.0).read(source)?)))
     }
 
     /// This problem together with named axioms.

@@ -127,7 +127,7 @@ fn has_countermodel(bank: &Bank, derivation: &Derivation, step: &Step) -> bool {
     let formulas = step.premises.iter().map(parent).chain([(Role::Conjecture, step.formula)]);
     let close = |(role, formula)| {
         let formula = bank.quantify(Head::Forall, &bank.free_variables(formula), formula);
-        Input { name: "step".into(), role, formula, file: 0 }
+        Input::new("step", role, formula)
     };
     let inputs = formulas.map(close).collect();
     has_small_model(&Problem { bank: Arc::new(bank), inputs, ..Problem::default() }) == Some(true)

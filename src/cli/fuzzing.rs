@@ -16,13 +16,13 @@ fn source(bytes: &[u8]) -> Option<Source> {
 
 /// What is read must print as text that can be read again.
 pub fn problem(bytes: &[u8]) {
-    let Some(Ok(problem)) = source(bytes).map(|it| Reader::default().read(&it)) else { return };
+    let Some(Ok(problem)) = source(bytes).map(|it| Reader::default().read(it)) else { return };
     Features::of(&problem);
     let printer = Printer::new(&problem.bank, problem.typed);
     let language = if problem.typed { "tff" } else { "fof" };
     for input in &problem.inputs {
         let text = format!("{language}({},axiom,{}).", input.name, printer.formula(input.formula));
-        if let Err(error) = Reader::over(&problem).read(&Source {
+        if let Err(error) = Reader::over(&problem).read(Source {
             name: text.clone(),
             path: None,
             text: text.into(),

@@ -131,5 +131,5 @@ fn read(input: &Input, supervisor: &Supervisor) -> Problem {
     }
     let source = Source::open_or_stdin(input.path().unwrap_or("-".as_ref()));
     let reader = Reader::default().searching(&input.includes.folders());
-    source.and_then(|source| reader.read(&source)).unwrap_or_else(|error| supervisor.refuse(&error))
+    source.and_then(|source| reader.read(source)).unwrap_or_else(|error| supervisor.refuse(&error))
 }

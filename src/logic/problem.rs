@@ -1,5 +1,6 @@
 //! A problem as it was read.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Bank, Formula};
@@ -39,6 +40,28 @@ pub struct Input {
     pub formula: Formula,
     /// An index into [`Problem::files`].
     pub file: u32,
+    /// Where it starts in the text of that file, which has its variables' names and its wording.
+    pub offset: u32,
+    /// Whether the text there is standard TPTP, so that a proof may quote it.
+    pub is_quotable: bool,
+}
+
+impl Input {
+    /// A formula that comes from no file.
+    pub fn new(name: &str, role: Role, formula: Formula) -> Self {
+        Self { name: name.into(), role, formula, file: u32::MAX, offset: 0, is_quotable: false }
+    }
+}
+
+/// A file that was read.
+pub struct File {
+    /// Its path as the user or the include wrote it.
+    pub name: Box<str>,
+    /// Where it was found. Standard input and text from a program have no path.
+    #[allow(dead_code, reason = "for callers that must not overwrite an input")]
+    pub path: Option<PathBuf>,
+    /// Decompressed, and without a byte order mark.
+    pub text: Vec<u8>,
 }
 
 /// Premises and conjectures. The conjectures must all be proved.
@@ -46,8 +69,8 @@ pub struct Input {
 pub struct Problem {
     pub bank: Arc<Bank>,
     pub inputs: Vec<Input>,
-    /// The paths of the problem and its includes, as they were written.
-    pub files: Vec<Box<str>>,
+    /// The problem's file and its includes, in the order in which they were opened.
+    pub files: Vec<Arc<File>>,
     /// Whether the input is in a typed language, so that the output must be too.
     pub typed: bool,
 }

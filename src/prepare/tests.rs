@@ -43,7 +43,7 @@ fn as_problem(prepared: &Prepared) -> Problem {
     let close = |clause: &Clause| {
         let body = prepared.derivation[clause.step].formula;
         let formula = bank.quantify(Head::Forall, &bank.free_variables(body), body);
-        crate::logic::Input { name: "c".into(), role: Role::Axiom, formula, file: 0 }
+        crate::logic::Input::new("c", Role::Axiom, formula)
     };
     let inputs = prepared.clauses.iter().map(close).collect();
     Problem { bank: Arc::new(bank), inputs, ..Problem::default() }

@@ -9,6 +9,8 @@ pub use source::Source;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use tptp::read_solution;
 pub use tptp::{Annotated, Printer, Reader, Solution, Tree, identity, quote};
+#[allow(unused_imports, reason = "for the printer of proofs")]
+pub use tptp::{Written, as_written};
 
 /// The most text that a problem may have, with its includes and after decompression.
 const MAX_BYTES: usize = 1 << 30;
@@ -23,5 +25,5 @@ const MAX_DISTINCT_PAIRS: usize = 5_000_000;
 
 /// Reads a problem from text.
 pub fn read_str(text: &str) -> Result<crate::logic::Problem, Error> {
-    Reader::default().read(&Source::from_bytes("text", text.into())?)
+    Reader::default().read(Source::from_bytes("text", text.into())?)
 }

@@ -17,11 +17,11 @@ pub fn problem(bank: &Bank, premises: &[Formula], conclusion: Formula) -> Proble
     let input = |(role, formula)| {
         let formula = copier.copy(formula, &mut FxHashMap::default());
         let formula = rectify(&mut copier.to, formula);
-        Input { name: "step".into(), role, formula, file: 0 }
+        Input::new("step", role, formula)
     };
     let inputs = premises.chain([(Role::Conjecture, conclusion)]).map(input).collect();
     let typed = bank.sort_count() > Bank::default().sort_count();
-    Problem { bank: Arc::new(copier.to), inputs, files: vec!["proof".into()], typed }
+    Problem { bank: Arc::new(copier.to), inputs, typed, ..Problem::default() }
 }
 
 struct Copier<'a> {

@@ -148,13 +148,13 @@ impl Theories {
         let theory = cell.get_or_init(|| {
             let text: String =
                 names.iter().map(|name| format!("include({}).\n", quote(name))).collect();
-            reader().read(&Source {
+            reader().read(Source {
                 name: source.name.clone(),
                 path: source.path.clone(),
                 text: text.into(),
             })
         });
         let theory = theory.as_ref().map_err(Error::clone)?;
-        Reader::over(theory).searching(&self.folders).having_read(files.into_iter()).read(&source)
+        Reader::over(theory).searching(&self.folders).having_read(files.into_iter()).read(source)
     }
 }

@@ -145,7 +145,7 @@ impl Writer<'_> {
         };
         let as_clause = !input.role.is_conjecture() && self.bank.as_clause(input.formula).is_some();
         self.open(role, input.formula, as_clause)?;
-        let path = self.problem.files.get(input.file as usize).map_or("unknown", |path| path);
+        let path = self.problem.files.get(input.file as usize).map_or("unknown", |file| &file.name);
         // Hammers look for the name in quotes. An integer in quotes would be another name.
         let is_word = input.name.starts_with(char::is_alphabetic);
         let name = if is_word { quote(&input.name) } else { input.name.to_string() };

@@ -14,9 +14,11 @@ mod solution;
 mod tests;
 mod token;
 mod types;
+mod written;
 
 pub use printer::{Printer, quote};
 pub use reader::{Reader, identity};
 #[cfg(any(test, feature = "fuzzing"))]
 pub use solution::read_solution;
 pub use solution::{Annotated, Solution, Tree};
+pub use written::{Written, as_written};

@@ -37,7 +37,8 @@ pub struct Scope<'a> {
 }
 
 pub struct Parser<'a> {
-    source: &'a Source,
+    file: &'a str,
+    text: &'a [u8],
     rest: &'a [u8],
     depth: u32,
     pub token: Token<'a>,
@@ -50,9 +51,21 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source, signature: &'a mut Signature) -> Self {
-        let (token, rest) = token::next(&source.text);
-        let (scope, stack) = Default::default();
-        Self { source, rest, depth: 0, token, signature, language: Language::Fof, scope, stack }
+        Self::of_text(&source.name, &source.text, signature)
+    }
+
+    pub fn of_text(file: &'a str, text: &'a [u8], signature: &'a mut Signature) -> Self {
+        let (token, rest) = token::next(text);
+        let (language, scope, stack) = (Language::Fof, Scope::default(), Vec::new());
+        Self { file, text, rest, depth: 0, token, signature, language, scope, stack }
+    }
+
+    /// Where the token starts in the text.
+    pub fn offset(&self, token: Token) -> usize {
+        match token.kind {
+            Kind::End => self.text.trim_ascii_end().len(),
+            _ => token.text.as_ptr().addr() - self.text.as_ptr().addr(),
+        }
     }
 
     /// Moves on, and returns the token that was current.
@@ -103,7 +116,11 @@ impl<'a> Parser<'a> {
         self.expect(Kind::Comma, "`,`")?;
         let role = self.expect(Kind::Word, "a role, such as `axiom`")?;
         let subrole = self.accept(Kind::Minus).then_some(self.token);
-        if subrole.is_some() {
+        if let Some(subrole) = subrole {
+            if role.text == b"type" {
+                let construct = format!("the kind of declaration `type-{}`", shown(subrole));
+                return Err(self.unsupported(subrole, &construct));
+            }
             self.skip_element()?;
         }
         self.expect(Kind::Comma, "`,`")?;
@@ -146,12 +163,7 @@ impl<'a> Parser<'a> {
 
     #[cold]
     pub fn locate(&self, token: Token, error: Error) -> Error {
-        let text = &self.source.text;
-        let offset = match token.kind {
-            Kind::End => text.trim_ascii_end().len(),
-            _ => token.text.as_ptr().addr() - text.as_ptr().addr(),
-        };
-        error.or_at(|| Location::new(&self.source.name, text, offset, token.text.len()))
+        error.or_at(|| Location::new(self.file, self.text, self.offset(token), token.text.len()))
     }
 
     #[cold]

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::parser::{Heading, Language, Parsed, Parser, shown};
 use super::signature::Signature;
 use super::token::{Kind, Token};
-use crate::logic::{Head, Input, Problem, Role};
+use crate::logic::{File, Head, Input, Problem, Role};
 use crate::syntax::source::too_large;
 use crate::syntax::{Error, ErrorKind, MAX_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, Source};
 
@@ -26,7 +26,7 @@ pub struct Reader {
 #[derive(Default)]
 struct Files {
     inputs: Vec<Input>,
-    names: Vec<Box<str>>,
+    read: Vec<Arc<File>>,
     folders: Vec<PathBuf>,
     open: Vec<PathBuf>,
     /// Those of the open includes. A formula must pass them all.
@@ -40,7 +40,7 @@ impl Reader {
     /// A reader whose problem starts with the formulas of `base`, and shares its terms.
     pub fn over(base: &Problem) -> Self {
         let files =
-            Files { inputs: base.inputs.clone(), names: base.files.clone(), ..Files::default() };
+            Files { inputs: base.inputs.clone(), read: base.files.clone(), ..Files::default() };
         Self { signature: Signature::over(base), files }
     }
 
@@ -62,17 +62,21 @@ impl Reader {
         let next = || match include(&mut parser) {
             Ok((file, None)) => {
                 let name = file.unquoted();
-                self.files.find(&name, source).ok().map(|path| (name, identity(&path)))
+                self.files
+                    .find(&name, source.path.as_deref())
+                    .ok()
+                    .map(|path| (name, identity(&path)))
             }
             _ => None,
         };
         std::iter::from_fn(next).collect()
     }
 
-    pub fn read(mut self, source: &Source) -> Result<Problem, Error> {
+    pub fn read(mut self, source: Source) -> Result<Problem, Error> {
         self.files.open.extend(source.path.as_deref().map(identity));
         self.files.folders.extend(source.path.as_deref().and_then(library_root));
-        self.files.read(source, &source.name, &mut self.signature)?;
+        let name = source.name.clone();
+        self.files.read(source, &name, &mut self.signature)?;
         if self.signature.typed && self.signature.has_numerals() {
             let message = "arithmetic (numerals in a typed problem) is not supported";
             return Err(Error::new(ErrorKind::Inappropriate, message));
@@ -82,38 +86,42 @@ impl Reader {
         Ok(Problem {
             bank: Arc::new(bank),
             inputs: self.files.inputs,
-            files: self.files.names,
+            files: self.files.read,
             typed,
         })
     }
 }
 
 impl Files {
-    fn read(&mut self, source: &Source, name: &str, signature: &mut Signature) -> Parsed<()> {
+    fn read(&mut self, source: Source, name: &str, signature: &mut Signature) -> Parsed<()> {
         self.bytes += source.text.len();
         if self.bytes > MAX_BYTES {
             return Err(too_large(name));
         }
-        let file = self.names.len() as u32;
-        self.names.push(name.into());
-        let mut parser = Parser::new(source, signature);
+        let index = self.read.len() as u32;
+        let file = Arc::new(File { name: name.into(), path: source.path, text: source.text });
+        self.read.push(Arc::clone(&file));
+        let mut parser = Parser::of_text(&source.name, &file.text, signature);
         while parser.token.kind != Kind::End {
             if parser.token.text == b"include" {
-                self.include(&mut parser, source)?;
+                self.include(&mut parser, file.path.as_deref())?;
             } else {
-                self.annotated_formula(&mut parser, file)?;
+                self.annotated_formula(&mut parser, index)?;
             }
         }
         Ok(())
     }
 
     fn annotated_formula(&mut self, parser: &mut Parser, file: u32) -> Parsed<()> {
+        let offset = parser.offset(parser.token) as u32;
         let heading = parser.heading()?;
         let name = heading.name.name();
-        if !self.selects(&name) {
-            parser.skip_element()?;
-        } else if heading.role.text == b"type" {
+        let is_selected = self.selects(&name);
+        // Types and logics say what the selected formulas mean, so no selection drops them.
+        if heading.role.text == b"type" {
             parser.declaration()?;
+        } else if !is_selected && heading.role.text != b"logic" {
+            parser.skip_element()?;
         } else {
             let role = role(parser, &heading)?;
             let mut formula = parser.top_formula()?;
@@ -124,7 +132,7 @@ impl Files {
                 let variables: Vec<_> = parser.scope.all.iter().map(|named| named.0).collect();
                 formula = bank.quantify(Head::Forall, &variables, formula);
             }
-            self.inputs.push(Input { name, role, formula, file });
+            self.inputs.push(Input { name, role, formula, file, offset, is_quotable: true });
         }
         parser.ending()
     }
@@ -134,7 +142,7 @@ impl Files {
         self.selections.iter_mut().rev().all(|selection| meet(selection).is_some())
     }
 
-    fn include(&mut self, parser: &mut Parser, including: &Source) -> Parsed<()> {
+    fn include(&mut self, parser: &mut Parser, including: Option<&Path>) -> Parsed<()> {
         let (file, names) = include(parser)?;
         let numbered = |names: &Vec<Token>| {
             names.iter().enumerate().map(|(place, name)| (name.name(), (place, 0))).collect()
@@ -157,7 +165,7 @@ impl Files {
     fn read_included(
         &mut self,
         name: &str,
-        from: &Source,
+        from: Option<&Path>,
         signature: &mut Signature,
     ) -> Parsed<()> {
         let refuse = |message: String| Err(Error::new(ErrorKind::Input, message));
@@ -166,7 +174,7 @@ impl Files {
         if self.open.contains(&identity) {
             return refuse(format!("'{name}' includes itself"));
         }
-        if self.open.len() > MAX_INCLUDE_DEPTH || self.names.len() > MAX_INCLUDES {
+        if self.open.len() > MAX_INCLUDE_DEPTH || self.read.len() > MAX_INCLUDES {
             return refuse(format!(
                 "this is past the limit of {MAX_INCLUDES} includes, {MAX_INCLUDE_DEPTH} deep"
             ));
@@ -175,13 +183,13 @@ impl Files {
             return Ok(());
         }
         self.open.push(identity);
-        self.read(&Source::open(&path)?, name, signature)?;
+        self.read(Source::open(&path)?, name, signature)?;
         self.open.pop();
         Ok(())
     }
 
-    fn find(&self, name: &str, from: &Source) -> Parsed<PathBuf> {
-        let beside = from.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    fn find(&self, name: &str, from: Option<&Path>) -> Parsed<PathBuf> {
+        let beside = from.and_then(Path::parent).unwrap_or(Path::new(""));
         let folders = [beside].into_iter().chain(self.folders.iter().map(PathBuf::as_path));
         let candidates: Vec<_> = folders.map(|folder| folder.join(name)).collect();
         let compressed =

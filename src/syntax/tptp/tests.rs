@@ -18,7 +18,7 @@ fn reprint(formula: &str) -> String {
 }
 
 fn read_file(path: &Path) -> Result<Problem, Error> {
-    Reader::default().read(&Source::open(path)?)
+    Reader::default().read(Source::open(path)?)
 }
 
 #[test]
@@ -88,6 +88,7 @@ fn each_fault_has_its_kind_and_names_its_cause() {
         ("tff(a,axiom,p). tff(b,type,p: $i).", Type, "another type"),
         ("tff(t,type,t: $tType). tff(a,axiom,! [G: t] : G = a).", Type, "`G` has type `t`"),
         ("tff(t,type,t: $tType). tff(c,type,c: t). cnf(a,axiom,p(c)).", Type, "argument 1"),
+        ("tff(t,type-datatype,nat: $tType).", Inappropriate, "`type-datatype`"),
         ("thf(a,axiom,p).", Inappropriate, "THF"),
         ("tff(a,type,f: !> [T: $tType] : T).", Inappropriate, "polymorphism"),
         ("tff(a,type,list: $tType > $tType).", Inappropriate, "polymorphism"),
@@ -134,6 +135,45 @@ fn a_selection_filters_nested_includes_and_must_be_unambiguous() {
     assert_eq!(select("[b]").unwrap(), "b");
     assert_eq!(select("*").unwrap(), "abcd");
     assert!(select("[a,c]").unwrap_err().message().contains("2 formulas named `c`"));
+}
+
+#[test]
+fn a_selection_drops_nothing_that_gives_the_selected_formulas_their_meaning() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::write(path("main.p"), "include('part.ax',[a]).").unwrap();
+    let select = |unselected| {
+        fs::write(path("part.ax"), format!("{unselected} tff(a,axiom,c = c).")).unwrap();
+        read_file(&path("main.p"))
+    };
+    let problem = select("tff(t,type,t: $tType). tff(c,type,c: t).").unwrap();
+    let constant = problem.bank.args(problem.inputs[0].formula)[0];
+    assert_eq!(problem.bank.sort_name(problem.bank.sort(constant)), "t");
+    let paths: Vec<_> = problem.files.iter().map(|file| file.path.clone().unwrap()).collect();
+    assert_eq!(paths, [path("main.p"), path("part.ax")]);
+    for unselected in ["tff(l,logic,$modal == []).", "tff(t,type-codatatype,t: $tType)."] {
+        assert_eq!(select(unselected).err().unwrap().kind(), ErrorKind::Inappropriate);
+    }
+}
+
+#[test]
+fn an_input_can_be_quoted_as_it_was_written() {
+    let text = "fof(a,lemma, ![Cat , Y]:( p(Cat,'b c')<= % why\n ?[Y]:~Y=Cat ),file(f,[X])).
+                cnf(b,axiom-local,(q(B,A)|B!=A)).
+                tcf(c,question,![Z:$i]:$distinct(Z,c)).";
+    let problem = read_str(text).unwrap();
+    let quoted = problem.inputs.iter().map(|input| {
+        let Written { language, role, formula, variables } = as_written(&problem, input).unwrap();
+        format!("{language} {role} {formula} {}", variables.join("/"))
+    });
+    assert_eq!(
+        quoted.collect::<Vec<_>>(),
+        [
+            "fof lemma ! [Cat,Y] : (p(Cat,'b c') <= ? [Y] : ~ Y = Cat) Cat/Y/Y",
+            "cnf axiom (q(B,A) | B != A) B/A",
+            "tcf question ! [Z: $i] : $distinct(Z,c) Z",
+        ]
+    );
 }
 
 #[test]

@@ -87,6 +87,15 @@ pub fn next(input: &[u8]) -> (Token<'_>, &[u8]) {
     (Token { kind, text }, rest)
 }
 
+/// The tokens of the input, up to its end.
+pub fn all(mut input: &[u8]) -> impl Iterator<Item = Token<'_>> {
+    std::iter::from_fn(move || {
+        let token;
+        (token, input) = next(input);
+        (token.kind != Kind::End).then_some(token)
+    })
+}
+
 /// The longest operator at the start of the input.
 #[inline]
 fn operator(input: &[u8]) -> (Kind, usize) {
