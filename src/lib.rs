@@ -26,6 +26,7 @@ mod api;
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod elaborate;
 mod engines;
 mod evidence;
 mod learn;

@@ -131,5 +131,8 @@ fn read(input: &Input, supervisor: &Supervisor) -> Problem {
     }
     let source = Source::open_or_stdin(input.path().unwrap_or("-".as_ref()));
     let reader = Reader::default().searching(&input.includes.folders());
-    source.and_then(|source| reader.read(source)).unwrap_or_else(|error| supervisor.refuse(&error))
+    let problem = source.and_then(|source| reader.read(source));
+    let problem = problem.unwrap_or_else(|error| supervisor.refuse(&error));
+    problem.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    problem
 }

@@ -8,5 +8,5 @@ mod traverse;
 
 pub use bank::{Args, Bank, Formula, Head, Term};
 pub use clause::Literal;
-pub use problem::{File, Input, Problem, Role};
+pub use problem::{File, Input, Problem, Role, Warning};
 pub use symbol::{Declaration, Sort, Symbol, SymbolKind};

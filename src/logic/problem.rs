@@ -1,5 +1,6 @@
 //! A problem as it was read.
 
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -64,6 +65,26 @@ pub struct File {
     pub text: Vec<u8>,
 }
 
+/// Something in the input that is legal, but probably not what was meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The file's path, or `stdin` or `text`.
+    pub file: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+    /// What was noticed, without the place.
+    pub message: String,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}:{}: {}", self.file, self.line, self.column, self.message)
+    }
+}
+
 /// Premises and conjectures. The conjectures must all be proved.
 #[derive(Clone, Default)]
 pub struct Problem {
@@ -73,6 +94,7 @@ pub struct Problem {
     pub files: Vec<Arc<File>>,
     /// Whether the input is in a typed language, so that the output must be too.
     pub typed: bool,
+    pub warnings: Vec<Warning>,
 }
 
 impl Problem {

@@ -70,6 +70,10 @@ impl Error {
         Self(Box::new((kind, message.into(), None)))
     }
 
+    pub(super) fn past_limit(limit: usize, what: &str) -> Self {
+        Self::new(ErrorKind::Input, format!("this is past the limit of {limit} {what}"))
+    }
+
     /// Gives the error a location unless it has one.
     pub(super) fn or_at(mut self, location: impl FnOnce() -> Location) -> Self {
         self.0.2.get_or_insert_with(location);

@@ -16,12 +16,8 @@ pub use tptp::{Written, as_written};
 const MAX_BYTES: usize = 1 << 30;
 /// The most brackets, negations and quantifiers around any part of a formula.
 const MAX_NESTING: u32 = 1_000_000;
-const MAX_ARITY: usize = 10_000;
-const MAX_SORTS: usize = 1_000_000;
 const MAX_INCLUDE_DEPTH: usize = 100;
 const MAX_INCLUDES: usize = 100_000;
-/// The most disequalities that all uses of `$distinct` together may stand for.
-const MAX_DISTINCT_PAIRS: usize = 5_000_000;
 
 /// Reads a problem from text.
 pub fn read_str(text: &str) -> Result<crate::logic::Problem, Error> {

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::Encoding;
 use flate2::read::MultiGzDecoder;
 
 use super::{Error, ErrorKind, MAX_BYTES};
@@ -67,11 +68,8 @@ impl Source {
         if text.starts_with(GZIP_MARK) {
             text = decompress(name, &text)?;
         }
-        match &text[..] {
-            [0xEF, 0xBB, 0xBF, ..] => drop(text.drain(..3)),
-            [0xFF, 0xFE, rest @ ..] => text = from_utf16(rest, u16::from_le_bytes),
-            [0xFE, 0xFF, rest @ ..] => text = from_utf16(rest, u16::from_be_bytes),
-            _ => {}
+        if let Some((encoding, _)) = Encoding::for_bom(&text) {
+            text = encoding.decode_with_bom_removal(&text).0.into_owned().into_bytes();
         }
         Ok(Self { name: name.to_owned(), path: None, text })
     }
@@ -93,12 +91,6 @@ fn decompress(name: &str, packed: &[u8]) -> Result<Vec<u8>, Error> {
         Ok(size) => read_all(name, MultiGzDecoder::new(packed), size as usize),
         Err(cause) => Err(unreadable(name, cause)),
     }
-}
-
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
-    let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xFFFD, unit));
-    let text: String = char::decode_utf16(units).map(|c| c.unwrap_or('\u{FFFD}')).collect();
-    text.into_bytes()
 }
 
 fn unreadable(name: &str, cause: std::io::Error) -> Error {

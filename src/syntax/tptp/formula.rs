@@ -4,46 +4,49 @@
 //! formula = unit | unit binary unit | unit (& unit)+ | unit (| unit)+
 //! unit    = ( formula ) | ~ unit | quantifier [ variables ] : unit | atom
 //! atom    = $true | $false | $distinct( terms ) | term = term | term != term | word( terms )
+//! term    = ( term ) | variable | number | object | word( terms )
 //! ```
 //!
-//! The rare connectives and `$distinct` are written out in terms of the others.
+//! The rare connectives and `$distinct` are written out in terms of the others. Of E's dialect it
+//! takes `c()`, a capitalised symbol that has arguments, and `X: $i` in `fof`.
 
-use super::parser::{Language, Parsed, Parser, shown};
-use super::signature::Signature;
+use super::parser::{Language, Parsed, Parser};
 use super::token::{Kind, Token};
+use crate::elaborate::Fault;
 use crate::logic::{Formula, Head, Sort, Term};
-use crate::syntax::{Error, ErrorKind, MAX_ARITY, MAX_DISTINCT_PAIRS};
+use crate::runtime::deep;
+use crate::syntax::Error;
 
 impl<'a> Parser<'a> {
     /// A whole formula, whose variables are numbered from 0.
     pub fn top_formula(&mut self) -> Parsed<Formula> {
-        for (_, name) in self.scope.all.drain(..) {
-            self.scope.visible.remove(name);
-        }
-        self.signature.typed |= self.language == Language::Typed;
-        self.formula()
+        self.scope.clear();
+        self.state.builder.typed |= self.language == Language::Typed;
+        let first = self.unit()?;
+        self.formula_from(first)
     }
 
-    fn formula(&mut self) -> Parsed<Formula> {
-        let left = self.unit()?;
-        let connective = self.token.kind;
-        if !is_binary(connective) {
+    /// The rest of a formula whose first unit has been read.
+    fn formula_from(&mut self, left: Formula) -> Parsed<Formula> {
+        let connective = self.token;
+        if !connective.kind.is_binary() {
             return Ok(left);
         }
-        if connective != Kind::Or {
+        if connective.kind != Kind::Or {
             self.forbid_in_clause()?;
         }
-        let formula = match connective {
+        let formula = match connective.kind {
             Kind::And => self.chain(left, Kind::And, Head::And)?,
             Kind::Or => self.chain(left, Kind::Or, Head::Or)?,
             _ => {
                 self.advance();
                 let right = self.unit()?;
-                self.connect(left, connective, right)
+                self.connect(left, connective.kind, right)
             }
         };
-        if is_binary(self.token.kind) {
-            return Err(self.expected("brackets, as binary connectives have no precedence"));
+        if self.token.kind.is_binary() {
+            self.forbid_in_clause()?;
+            return Err(self.two_readings(connective));
         }
         Ok(formula)
     }
@@ -59,7 +62,7 @@ impl<'a> Parser<'a> {
     }
 
     fn connect(&mut self, left: Formula, connective: Kind, right: Formula) -> Formula {
-        let bank = &mut self.signature.bank;
+        let bank = &mut self.state.builder.bank;
         let formula = match connective {
             Kind::Implies => bank.make(Head::Implies, &[left, right]),
             Kind::ImpliedBy => bank.make(Head::Implies, &[right, left]),
@@ -71,46 +74,55 @@ impl<'a> Parser<'a> {
         if negated { bank.not(formula) } else { formula }
     }
 
-    /// Takes the top of the stack, from `start` on, as the arguments of `head`.
+    /// Takes the top of the stack, from `start` on, as the operands of `head`.
     #[inline]
-    fn reduce(&mut self, head: Head, start: usize) -> Term {
-        let term = self.signature.bank.make(head, &self.stack[start..]);
+    fn reduce(&mut self, head: Head, start: usize) -> Formula {
+        let formula = self.state.builder.bank.make(head, &self.stack[start..]);
         self.stack.truncate(start);
-        term
+        formula
     }
 
     fn unit(&mut self) -> Parsed<Formula> {
-        match self.token.kind {
-            Kind::Open => {
-                self.advance();
-                let formula = self.nested(Self::formula)?;
-                self.expect(Kind::Close, "a connective or `)`")?;
-                Ok(formula)
-            }
+        let outer = self.depth;
+        let mut open = 0;
+        while self.token.kind == Kind::Open {
+            self.descend()?;
+            self.advance();
+            open += 1;
+        }
+        let mut formula = match self.token.kind {
             Kind::Not => {
                 self.advance();
                 let formula = self.nested(Self::unit)?;
-                Ok(self.signature.bank.not(formula))
+                self.state.builder.bank.not(formula)
             }
-            Kind::Forall => self.quantified(Head::Forall),
-            Kind::Exists => self.quantified(Head::Exists),
-            _ => self.atom(),
+            Kind::Forall => self.quantified(Head::Forall)?,
+            Kind::Exists => self.quantified(Head::Exists)?,
+            _ => self.atom(&mut open)?,
+        };
+        for level in (1..=open).rev() {
+            self.depth = outer + level;
+            formula = deep(|| self.formula_from(formula))?;
+            self.expect(Kind::Close, "a connective or `)`")?;
         }
+        self.depth = outer;
+        if self.token.kind.is_equality() && self.language == Language::Typed {
+            return Err(self.unsupported(self.token, "an equation between formulas (TXF)"));
+        }
+        Ok(formula)
     }
 
     #[inline(never)]
     fn quantified(&mut self, head: Head) -> Parsed<Formula> {
         self.forbid_in_clause()?;
         self.advance();
-        self.expect(Kind::OpenList, "`[` and the variables")?;
-        let (start, outer) = (self.stack.len(), self.scope.hidden.len());
+        self.expect(Kind::OpenList, "`[` and the variables that the quantifier binds")?;
+        let (start, outer) = (self.stack.len(), self.scope.depth());
         loop {
             let name = self.expect(Kind::Variable, "a variable, which starts with a capital")?.text;
-            let typed = self.language == Language::Typed && self.accept(Kind::Colon);
-            let sort = if typed { self.argument_sort()? } else { Sort::INDIVIDUAL };
-            let variable = self.new_variable(name, sort);
-            self.scope.hidden.push((name, self.scope.visible.insert(name, variable)));
-            self.stack.push(variable);
+            let sort =
+                if self.accept(Kind::Colon) { self.variable_sort()? } else { Sort::INDIVIDUAL };
+            self.stack.push(self.scope.bind_variable(&mut self.state.builder.bank, name, sort));
             if !self.accept(Kind::Comma) {
                 break;
             }
@@ -118,66 +130,75 @@ impl<'a> Parser<'a> {
         self.expect(Kind::CloseList, "`,` or `]`")?;
         self.expect(Kind::Colon, "`:`")?;
         let body = self.nested(Self::unit)?;
-        for (name, hidden) in self.scope.hidden.drain(outer..).rev() {
-            match hidden {
-                Some(variable) => self.scope.visible.insert(name, variable),
-                None => self.scope.visible.remove(name),
-            };
-        }
+        self.scope.unbind_to(outer);
         self.stack.push(body);
         Ok(self.reduce(head, start))
     }
 
     fn forbid_in_clause(&self) -> Parsed<()> {
         match self.language {
-            Language::Cnf => Err(self.expected("literals joined by `|`, as this is a clause")),
-            _ => Ok(()),
+            Language::Cnf => {
+                Err(self.expected("literals joined by `|`, as this is a clause (`cnf`)"))
+            }
+            Language::Fof | Language::Typed => Ok(()),
         }
     }
 
+    /// An atom after `open` brackets. Those that enclose only the left side of an equation are closed.
     #[inline(never)]
-    fn atom(&mut self) -> Parsed<Formula> {
+    fn atom(&mut self, open: &mut u32) -> Parsed<Formula> {
         let first = self.token;
         let left = match (first.kind, first.text) {
-            (Kind::Word, _) => {
+            _ if self.is_at_symbol() => {
                 self.advance();
                 let start = self.arguments()?;
-                let is_predicate = !matches!(self.token.kind, Kind::Equal | Kind::NotEqual);
-                let term = self.application(first, start, is_predicate)?;
-                if is_predicate {
-                    return Ok(term);
+                let is_term = self.reach_equality(open);
+                let application = self.application(first, start, !is_term)?;
+                if !is_term {
+                    return Ok(application);
                 }
-                term
+                application
             }
             (Kind::Dollar, b"$true" | b"$false") => {
                 return Ok(if self.advance().text == b"$true" { Term::TRUE } else { Term::FALSE });
             }
             (Kind::Dollar, b"$distinct") => return self.distinct(),
             (Kind::Variable | Kind::Dollar | Kind::Number | Kind::DistinctObject, _) => {
-                self.term()?
+                let term = self.term()?;
+                if !self.reach_equality(open) {
+                    return Err(self.term_for_formula(first));
+                }
+                term
             }
-            (Kind::OpenList, _) if self.language == Language::Typed => {
-                return Err(self.unsupported(first, "a tuple or a modal connective"));
-            }
-            _ => return Err(self.expected("a formula")),
+            _ => return Err(self.not_a_formula()),
         };
-        let operator = self.token;
-        if !self.accept(Kind::Equal) && !self.accept(Kind::NotEqual) {
-            return Err(self.expected(&format!("`=` or `!=` after the term `{}`", shown(first))));
-        }
+        let operator = self.advance();
         let right = self.term()?;
-        self.equation(operator, left, right, operator.kind == Kind::Equal)
+        let equation = self.state.builder.equation(left, right);
+        let equation = equation.map_err(|fault| self.refusal(operator, fault))?;
+        Ok(if operator.kind == Kind::Equal {
+            equation
+        } else {
+            self.state.builder.bank.not(equation)
+        })
     }
 
-    fn equation(&mut self, at: Token, left: Term, right: Term, positive: bool) -> Parsed<Formula> {
-        let Signature { bank, guesses, .. } = self.signature;
-        if bank.sort(left) != bank.sort(right) && !guesses.merge(bank.sort(left), bank.sort(right))
-        {
-            let message = format!("{}, but {}", self.typing(left), self.typing(right));
-            return Err(self.error(at, ErrorKind::Type, message));
+    /// Whether `=` or `!=` comes next, or after some of the `open` brackets close. If so, moves to it.
+    #[inline]
+    fn reach_equality(&mut self, open: &mut u32) -> bool {
+        if self.token.kind != Kind::Close || *open == 0 {
+            return self.token.kind.is_equality();
         }
-        let equation = bank.make(Head::Equal, &[left, right]);
-        Ok(if positive { equation } else { bank.not(equation) })
+        let mut ahead = (1..=*open).zip(self.lookahead());
+        match ahead.find(|(_, token)| token.kind != Kind::Close) {
+            Some((closed, token)) if token.kind.is_equality() => {
+                while self.accept(Kind::Close) {}
+                *open -= closed;
+                self.is_quotable = false;
+                true
+            }
+            _ => false,
+        }
     }
 
     fn distinct(&mut self) -> Parsed<Formula> {
@@ -186,66 +207,64 @@ impl<'a> Parser<'a> {
             return Err(self.expected("`(`"));
         }
         let start = self.arguments()?;
-        let terms = self.stack.split_off(start);
-        self.signature.distinct_pairs += terms.len() * (terms.len() - 1) / 2;
-        if self.signature.distinct_pairs > MAX_DISTINCT_PAIRS {
-            return Err(self.past_limit(keyword, MAX_DISTINCT_PAIRS, "pairs in `$distinct`"));
-        }
-        let mut pairs = Vec::new();
-        for (index, &left) in terms.iter().enumerate() {
-            for &right in &terms[index + 1..] {
-                pairs.push(self.equation(keyword, left, right, false)?);
-            }
-        }
-        Ok(self.signature.bank.junction(Head::And, &pairs))
+        let (terms, variables) = (self.stack.split_off(start), self.scope.variables().len());
+        let formula = self.state.builder.distinct(&terms, &mut self.scope);
+        // The text would not account for the variables that a wide one brings.
+        self.is_quotable &= self.scope.variables().len() == variables;
+        formula.map_err(|fault| self.refusal(keyword, fault))
     }
 
     fn term(&mut self) -> Parsed<Term> {
         let token = self.token;
         let symbol = match token.kind {
-            Kind::Variable => return self.variable(),
-            Kind::Word => {
+            _ if self.is_at_symbol() => {
                 self.advance();
                 let start = self.arguments()?;
                 return self.application(token, start, false);
             }
-            Kind::DistinctObject => self.signature.distinct_object(token.text),
-            Kind::Number if !self.signature.typed => match self.signature.numeral(token.text) {
+            Kind::Variable => return self.variable(),
+            Kind::Open => return self.bracketed_term(),
+            Kind::DistinctObject => self.state.builder.distinct_object(token.text),
+            Kind::Number if !self.state.builder.typed => match self.state.numeral(token.text) {
                 Some(symbol) => symbol,
                 None => return Err(self.unsupported(token, "a fraction this large or undefined")),
             },
             _ => return Err(self.not_a_term()),
         };
         self.advance();
-        Ok(self.signature.bank.apply(symbol, &[]))
+        Ok(self.state.builder.bank.apply(symbol, &[]))
     }
 
     #[cold]
-    fn not_a_term(&self) -> Error {
-        let typed = self.language == Language::Typed;
-        let construct = match (self.token.kind, self.token.text) {
-            (Kind::Dollar, b"$true" | b"$false" | b"$distinct")
-            | (Kind::Open | Kind::Not | Kind::Forall | Kind::Exists, _) => {
-                if !typed {
-                    return self.expected("a term");
-                }
-                "a formula as a term"
-            }
-            (Kind::OpenList, _) if typed => "a tuple",
-            (Kind::Number, _) => "arithmetic",
-            (Kind::Dollar, b"$ite" | b"$let") => "the extended language TXF",
-            (Kind::Dollar, [b'$', b'$', ..]) => "a system symbol",
-            (Kind::Dollar, _) => "arithmetic or another interpreted symbol",
-            _ => return self.expected("a term"),
-        };
-        self.unsupported(self.token, &format!("{construct} (`{}`)", shown(self.token)))
+    fn bracketed_term(&mut self) -> Parsed<Term> {
+        self.is_quotable = false;
+        self.advance();
+        let term = self.nested(Self::term)?;
+        self.end_terms("`)`")?;
+        Ok(term)
+    }
+
+    /// Whether a function or a predicate starts here. A variable takes no arguments, so a capitalised
+    /// word that has some is a symbol, unless it is in use as a variable.
+    #[inline]
+    fn is_at_symbol(&self) -> bool {
+        match self.token.kind {
+            Kind::Word => true,
+            Kind::Variable => self.is_before_bracket() && self.scope.get(self.token.text).is_none(),
+            _ => false,
+        }
     }
 
     /// Pushes the arguments, if there are any, and returns where they start on the stack.
     #[inline]
     fn arguments(&mut self) -> Parsed<usize> {
         let start = self.stack.len();
-        if self.accept(Kind::Open) {
+        if !self.accept(Kind::Open) {
+            return Ok(start);
+        }
+        if self.token.kind == Kind::Close {
+            self.is_quotable = false;
+        } else {
             self.nested(|parser| {
                 loop {
                     let argument = parser.term()?;
@@ -255,48 +274,61 @@ impl<'a> Parser<'a> {
                     }
                 }
             })?;
-            if self.stack.len() - start > MAX_ARITY {
-                return Err(self.past_limit(self.token, MAX_ARITY, "arguments"));
-            }
-            if self.language == Language::Typed && is_binary(self.token.kind) {
-                return Err(self.unsupported(self.token, "a formula as a term"));
-            }
-            self.expect(Kind::Close, "`,` or `)`")?;
         }
+        self.end_terms("`,` or `)`")?;
         Ok(start)
+    }
+
+    #[inline]
+    fn end_terms(&mut self, expected: &str) -> Parsed<()> {
+        if self.accept(Kind::Close) {
+            return Ok(());
+        }
+        let is_formula = self.token.kind.is_binary() || self.token.kind.is_equality();
+        Err(match is_formula && self.language == Language::Typed && self.unclosed().is_none() {
+            true => self.unsupported(self.token, "a formula as a term"),
+            false => self.expected(expected),
+        })
     }
 
     #[inline(never)]
     fn application(&mut self, name: Token, start: usize, is_predicate: bool) -> Parsed<Term> {
-        let symbol = self.resolve(name, start, is_predicate)?;
-        Ok(self.reduce(Head::Symbol(symbol), start))
+        let (builder, args) = (&mut self.state.builder, &self.stack[start..]);
+        let known = builder.bank.symbol_count();
+        let resolved = builder.resolve(&name.spelling(), args, is_predicate);
+        let applied = resolved.and_then(|symbol| Ok((symbol, builder.apply(symbol, args)?)));
+        let (symbol, term) = applied.map_err(|fault| self.misapplied(name, fault))?;
+        if symbol.index() == known {
+            self.warn_of_overloading(name, symbol);
+        }
+        self.is_quotable &= name.kind == Kind::Word;
+        self.stack.truncate(start);
+        Ok(term)
+    }
+
+    #[cold]
+    fn misapplied(&self, name: Token, fault: Fault) -> Error {
+        match fault {
+            Fault::Misused { symbol, arity, is_predicate: false }
+                if self.token.kind.is_equality()
+                    && self.state.builder.bank.declaration(symbol).arity() == arity =>
+            {
+                self.unsupported(name, "an equation between formulas (TXF)")
+            }
+            _ => self.refusal(name, fault),
+        }
     }
 
     fn variable(&mut self) -> Parsed<Term> {
         let token = self.advance();
-        if let Some(&variable) = self.scope.visible.get(token.text) {
-            return Ok(variable);
+        match self.scope.get(token.text) {
+            Some(_) if self.token.kind == Kind::Open => Err(self.applied_variable(token)),
+            Some(variable) => Ok(variable),
+            None if self.language == Language::Cnf || self.state.lenient => {
+                let bank = &mut self.state.builder.bank;
+                Ok(self.scope.bind_free_variable(bank, token.text))
+            }
+            None => Err(self.unbound_variable(token)),
         }
-        if self.language != Language::Cnf && !self.signature.lenient {
-            let message = format!(
-                "no quantifier binds `{}` here; one reaches only as far as the next atom or bracket",
-                shown(token)
-            );
-            return Err(self.error(token, ErrorKind::Semantic, message));
-        }
-        let variable = self.new_variable(token.text, Sort::INDIVIDUAL);
-        self.scope.visible.insert(token.text, variable);
-        Ok(variable)
     }
-
-    fn new_variable(&mut self, name: &'a [u8], sort: Sort) -> Term {
-        let variable = self.signature.bank.variable(self.scope.all.len() as u32, sort);
-        self.scope.all.push((variable, name));
-        variable
-    }
-}
-
-fn is_binary(kind: Kind) -> bool {
-    use Kind::{And, Iff, ImpliedBy, Implies, Nand, Nor, Or, Xor};
-    matches!(kind, And | Or | Implies | ImpliedBy | Iff | Xor | Nor | Nand)
 }

@@ -1,15 +1,15 @@
 //! The TPTP language: reading problems and solutions, and printing formulas.
 //!
-//! Text goes straight into the term bank, one annotated formula at a time, and is type checked on
-//! the way. There is no syntax tree.
+//! Text goes straight to the typed builder, one annotated formula at a time. There is no syntax
+//! tree.
 
+mod diagnose;
 mod formula;
-mod guess;
 mod parser;
 mod printer;
 mod reader;
-mod signature;
 mod solution;
+mod state;
 #[cfg(test)]
 mod tests;
 mod token;

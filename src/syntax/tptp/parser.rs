@@ -1,10 +1,9 @@
 //! A cursor over tokens, with the rules that problems and solutions share.
 
-use rustc_hash::FxHashMap;
-
-use super::signature::Signature;
+use super::state::State;
 use super::token::{self, Kind, Token};
-use crate::logic::Term;
+use crate::elaborate::Scope;
+use crate::logic::{Declaration, Term};
 use crate::runtime::deep;
 use crate::syntax::error::printable;
 use crate::syntax::{Error, ErrorKind, Location, MAX_NESTING, Source};
@@ -26,38 +25,66 @@ pub struct Heading<'a> {
     pub subrole: Option<Token<'a>>,
 }
 
-/// The variables of the formula that is being read.
-#[derive(Default)]
-pub struct Scope<'a> {
-    pub visible: FxHashMap<&'a [u8], Term>,
-    /// Each variable so far, by number, with its name.
-    pub all: Vec<(Term, &'a [u8])>,
-    /// For each open binding, the variable that it hides.
-    pub hidden: Vec<(&'a [u8], Option<Term>)>,
-}
-
 pub struct Parser<'a> {
     file: &'a str,
-    text: &'a [u8],
+    pub text: &'a [u8],
+    /// The text after the current token.
     rest: &'a [u8],
-    depth: u32,
     pub token: Token<'a>,
-    pub signature: &'a mut Signature,
+    pub depth: u32,
+    pub state: &'a mut State,
+    /// Where the current annotated formula starts.
+    pub start: usize,
     pub language: Language,
+    /// Whether the current formula is standard TPTP so far.
+    pub is_quotable: bool,
     pub scope: Scope<'a>,
     /// The finished arguments and operands of everything that is still open.
     pub stack: Vec<Term>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a Source, signature: &'a mut Signature) -> Self {
-        Self::of_text(&source.name, &source.text, signature)
+    pub fn new(source: &'a Source, state: &'a mut State) -> Self {
+        Self::of_text(&source.name, &source.text, state)
     }
 
-    pub fn of_text(file: &'a str, text: &'a [u8], signature: &'a mut Signature) -> Self {
+    pub fn of_text(file: &'a str, text: &'a [u8], state: &'a mut State) -> Self {
         let (token, rest) = token::next(text);
-        let (language, scope, stack) = (Language::Fof, Scope::default(), Vec::new());
-        Self { file, text, rest, depth: 0, token, signature, language, scope, stack }
+        let mut parser = Self {
+            file,
+            text,
+            rest,
+            token,
+            depth: 0,
+            state,
+            start: 0,
+            language: Language::Fof,
+            is_quotable: true,
+            scope: Scope::default(),
+            stack: Vec::new(),
+        };
+        parser.start_statement();
+        parser
+    }
+
+    /// Between annotated formulas, any `#` starts a comment.
+    fn start_statement(&mut self) {
+        while self.token.text == b"#" {
+            (self.token, self.rest) = token::next(token::after_line(self.rest));
+        }
+        (self.start, self.language, self.is_quotable) =
+            (self.offset(self.token), Language::Fof, true);
+    }
+
+    /// The tokens after the current one.
+    pub fn lookahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        token::all(self.rest)
+    }
+
+    /// Whether `(` follows the current token.
+    #[inline]
+    pub fn is_before_bracket(&self) -> bool {
+        token::skip_layout(self.rest).starts_with(b"(")
     }
 
     /// Where the token starts in the text.
@@ -92,13 +119,20 @@ impl<'a> Parser<'a> {
     /// Runs a rule one level further down.
     #[inline]
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.descend()?;
+        let result = deep(|| rule(self));
+        self.depth -= 1;
+        result
+    }
+
+    /// Counts one more level of nesting.
+    #[inline]
+    pub fn descend(&mut self) -> Parsed<()> {
         if self.depth == MAX_NESTING {
             return Err(self.past_limit(self.token, MAX_NESTING as usize, "levels of nesting"));
         }
         self.depth += 1;
-        let result = deep(|| rule(self));
-        self.depth -= 1;
-        result
+        Ok(())
     }
 
     pub fn heading(&mut self) -> Parsed<Heading<'a>> {
@@ -114,7 +148,13 @@ impl<'a> Parser<'a> {
         self.expect(Kind::Open, "`(`")?;
         let name = self.formula_name()?;
         self.expect(Kind::Comma, "`,`")?;
-        let role = self.expect(Kind::Word, "a role, such as `axiom`")?;
+        let is_role =
+            matches!(self.token.kind, Kind::Word | Kind::Variable) && !self.is_before_bracket();
+        let role = if is_role {
+            self.advance()
+        } else {
+            return Err(self.expected("a role, such as `axiom`"));
+        };
         let subrole = self.accept(Kind::Minus).then_some(self.token);
         if let Some(subrole) = subrole {
             if role.text == b"type" {
@@ -130,31 +170,66 @@ impl<'a> Parser<'a> {
     pub fn formula_name(&mut self) -> Parsed<Token<'a>> {
         match self.token.kind {
             Kind::Word | Kind::Number => Ok(self.advance()),
-            _ => Err(self.expected("a name that starts with a lower-case letter or is in quotes")),
+            // No variable can stand here, so a capitalised word is a name too.
+            Kind::Variable => Ok(Token { kind: Kind::Word, ..self.advance() }),
+            _ => Err(self.expected("the name of a formula")),
         }
     }
 
     /// Skips any annotations, and the closing `).`.
     pub fn ending(&mut self) -> Parsed<()> {
-        while self.accept(Kind::Comma) {
-            self.skip_element()?;
+        while self.token.kind == Kind::Comma {
+            self.annotation()?;
         }
         self.expect(Kind::Close, "a connective, `,` or `)`")?;
-        self.expect(Kind::Period, "`.`").map(drop)
+        self.expect(Kind::Period, "`.`")?;
+        self.start_statement();
+        Ok(())
     }
 
-    /// Skips to the next comma or closing bracket that is in no bracket of its own.
-    pub fn skip_element(&mut self) -> Parsed<()> {
-        let mut closers = Vec::new();
+    /// A comma that was typed for a connective must not turn part of a formula into an annotation.
+    fn annotation(&mut self) -> Parsed<()> {
+        const CAUSE: &str = "a comma ends the formula; join formulas with `&` or `|`";
+        let comma = self.advance();
+        let (first, has_arguments) = (self.token, self.is_before_bracket());
+        if self.skip_element()? || first.kind == Kind::Open {
+            return Err(self.error(comma, ErrorKind::Syntax, CAUSE));
+        }
+        let is_atom = match first.text {
+            b"file" | b"inference" | b"introduced" | b"theory" | b"creator" => false,
+            name if !has_arguments => {
+                let is_proposition = |it: &Declaration| it.is_predicate() && it.arity() == 0;
+                self.state.builder.symbol(name, is_proposition).is_some()
+            }
+            _ => first.kind == Kind::Word,
+        };
+        if is_atom {
+            self.warn(
+                first,
+                format!("`{}` is skipped as an annotation, since {CAUSE}", shown(first)),
+            );
+        }
+        Ok(())
+    }
+
+    /// Skips to the next comma or closing bracket that is in no bracket of its own. Returns whether
+    /// it passed a connective or an equality sign that is in none.
+    pub fn skip_element(&mut self) -> Parsed<bool> {
+        let (mut closers, mut is_formula) = (Vec::new(), false);
         loop {
             match self.token.kind {
-                Kind::Comma | Kind::Close | Kind::CloseList if closers.is_empty() => return Ok(()),
+                Kind::Comma | Kind::Close | Kind::CloseList if closers.is_empty() => {
+                    return Ok(is_formula);
+                }
                 Kind::Open => closers.push(Kind::Close),
                 Kind::OpenList => closers.push(Kind::CloseList),
                 kind if closers.last() == Some(&kind) => drop(closers.pop()),
                 Kind::Close | Kind::CloseList | Kind::Period | Kind::End => break,
                 Kind::BadQuote | Kind::OpenComment | Kind::Unknown => break,
-                _ => {}
+                Kind::Not | Kind::Forall | Kind::Exists => is_formula |= closers.is_empty(),
+                kind => {
+                    is_formula |= closers.is_empty() && (kind.is_binary() || kind.is_equality())
+                }
             }
             self.advance();
         }
@@ -162,8 +237,13 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
+    pub fn location(&self, token: Token) -> Location {
+        Location::new(self.file, self.text, self.offset(token), token.text.len())
+    }
+
+    #[cold]
     pub fn locate(&self, token: Token, error: Error) -> Error {
-        error.or_at(|| Location::new(self.file, self.text, self.offset(token), token.text.len()))
+        error.or_at(|| self.location(token))
     }
 
     #[cold]
@@ -178,49 +258,11 @@ impl<'a> Parser<'a> {
 
     #[cold]
     pub fn past_limit(&self, token: Token, limit: usize, what: &str) -> Error {
-        self.error(token, ErrorKind::Input, format!("this is past the limit of {limit} {what}"))
-    }
-
-    /// The error for a current token that does not fit.
-    #[cold]
-    pub fn expected(&self, what: &str) -> Error {
-        let found = shown(self.token);
-        let message = match self.token.kind {
-            Kind::Foreign if self.language == Language::Typed || found == "-->" => {
-                let construct = match &*found {
-                    "!>" | "?*" => "polymorphism",
-                    "-->" => "a sequent",
-                    "{" | "<.>" => "a non-classical connective",
-                    _ => "the extended operator",
-                };
-                return self.unsupported(self.token, &format!("{construct} (`{found}`)"));
-            }
-            Kind::End => format!("expected {what}, but the input ends here"),
-            Kind::OpenComment => "this comment is never closed by `*/`".to_owned(),
-            Kind::BadQuote => "expected a closing quote on this line, after text in UTF-8 whose \
-                               only escapes are of `\\` and the quote"
-                .to_owned(),
-            Kind::Unknown if is_typographic_quote(self.token.text) => {
-                format!("`{found}` is a typographic quote, as word processors make; write ' or \"")
-            }
-            Kind::Unknown if self.token.text == b"\x1b" => {
-                "this is a terminal's escape code, as in coloured output".to_owned()
-            }
-            Kind::Unknown if found.trim().is_empty() || found.contains('\u{FFFD}') => {
-                format!("expected {what}, found the bytes {:02X?}", self.token.text)
-            }
-            _ => format!("expected {what}, found `{found}`"),
-        };
-        self.error(self.token, ErrorKind::Syntax, message)
+        self.locate(token, Error::past_limit(limit, what))
     }
 }
 
 /// A token for a message.
 pub fn shown(token: Token) -> String {
     printable(&token.text[..token.text.len().min(60)])
-}
-
-/// In UTF-8 or in Windows-1252.
-fn is_typographic_quote(text: &[u8]) -> bool {
-    matches!(text, [0xE2, 0x80, 0x98..=0x9F] | [0xC2, 0xAB | 0xB4 | 0xBB] | [0x91..=0x94, ..])
 }

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parser::{Heading, Language, Parsed, Parser, shown};
-use super::signature::Signature;
+use super::diagnose::nearest;
+use super::parser::{Language, Parsed, Parser, shown};
+use super::state::State;
 use super::token::{Kind, Token};
+use crate::elaborate::Builder;
 use crate::logic::{File, Head, Input, Problem, Role};
 use crate::syntax::source::too_large;
 use crate::syntax::{Error, ErrorKind, MAX_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, Source};
@@ -18,7 +20,7 @@ type Selection = FxHashMap<Box<str>, (usize, u32)>;
 /// Reads one problem.
 #[derive(Default)]
 pub struct Reader {
-    signature: Signature,
+    state: State,
     files: Files,
 }
 
@@ -41,7 +43,7 @@ impl Reader {
     pub fn over(base: &Problem) -> Self {
         let files =
             Files { inputs: base.inputs.clone(), read: base.files.clone(), ..Files::default() };
-        Self { signature: Signature::over(base), files }
+        Self { state: State::over(base), files }
     }
 
     /// Where to look for an include that is not beside the file that asks for it.
@@ -58,7 +60,7 @@ impl Reader {
 
     /// The includes without a selection that open the source: each name, and its file's identity.
     pub fn leading_includes(&mut self, source: &Source) -> Vec<(String, PathBuf)> {
-        let mut parser = Parser::new(source, &mut self.signature);
+        let mut parser = Parser::new(source, &mut self.state);
         let next = || match include(&mut parser) {
             Ok((file, None)) => {
                 let name = file.unquoted();
@@ -76,24 +78,25 @@ impl Reader {
         self.files.open.extend(source.path.as_deref().map(identity));
         self.files.folders.extend(source.path.as_deref().and_then(library_root));
         let name = source.name.clone();
-        self.files.read(source, &name, &mut self.signature)?;
-        if self.signature.typed && self.signature.has_numerals() {
+        self.files.read(source, &name, &mut self.state)?;
+        if self.state.builder.typed && self.state.has_numerals() {
             let message = "arithmetic (numerals in a typed problem) is not supported";
             return Err(Error::new(ErrorKind::Inappropriate, message));
         }
-        let Signature { bank, typed, .. } = self.signature;
+        let State { builder: Builder { bank, typed, .. }, warnings, .. } = self.state;
         self.files.inputs.shrink_to_fit();
         Ok(Problem {
             bank: Arc::new(bank),
             inputs: self.files.inputs,
             files: self.files.read,
             typed,
+            warnings,
         })
     }
 }
 
 impl Files {
-    fn read(&mut self, source: Source, name: &str, signature: &mut Signature) -> Parsed<()> {
+    fn read(&mut self, source: Source, name: &str, state: &mut State) -> Parsed<()> {
         self.bytes += source.text.len();
         if self.bytes > MAX_BYTES {
             return Err(too_large(name));
@@ -101,7 +104,7 @@ impl Files {
         let index = self.read.len() as u32;
         let file = Arc::new(File { name: name.into(), path: source.path, text: source.text });
         self.read.push(Arc::clone(&file));
-        let mut parser = Parser::of_text(&source.name, &file.text, signature);
+        let mut parser = Parser::of_text(&source.name, &file.text, state);
         while parser.token.kind != Kind::End {
             if parser.token.text == b"include" {
                 self.include(&mut parser, file.path.as_deref())?;
@@ -113,7 +116,6 @@ impl Files {
     }
 
     fn annotated_formula(&mut self, parser: &mut Parser, file: u32) -> Parsed<()> {
-        let offset = parser.offset(parser.token) as u32;
         let heading = parser.heading()?;
         let name = heading.name.name();
         let is_selected = self.selects(&name);
@@ -123,16 +125,16 @@ impl Files {
         } else if !is_selected && heading.role.text != b"logic" {
             parser.skip_element()?;
         } else {
-            let role = role(parser, &heading)?;
+            let role = role(parser, heading.role)?;
             let mut formula = parser.top_formula()?;
-            let bank = &mut parser.signature.bank;
+            let bank = &mut parser.state.builder.bank;
             if parser.language == Language::Cnf
                 && (role.is_conjecture() || bank.as_clause(formula).is_none())
             {
-                let variables: Vec<_> = parser.scope.all.iter().map(|named| named.0).collect();
-                formula = bank.quantify(Head::Forall, &variables, formula);
+                formula = bank.quantify(Head::Forall, &bank.free_variables(formula), formula);
             }
-            self.inputs.push(Input { name, role, formula, file, offset, is_quotable: true });
+            let (offset, is_quotable) = (parser.start as u32, parser.is_quotable);
+            self.inputs.push(Input { name, role, formula, file, offset, is_quotable });
         }
         parser.ending()
     }
@@ -148,7 +150,7 @@ impl Files {
             names.iter().enumerate().map(|(place, name)| (name.name(), (place, 0))).collect()
         };
         self.selections.extend(names.as_ref().map(numbered));
-        self.read_included(&file.unquoted(), including, parser.signature)
+        self.read_included(&file.unquoted(), including, parser.state)
             .map_err(|error| parser.locate(file, error))?;
         let Some(names) = names else { return Ok(()) };
         let selection = self.selections.pop().unwrap_or_default();
@@ -162,12 +164,7 @@ impl Files {
         }
     }
 
-    fn read_included(
-        &mut self,
-        name: &str,
-        from: Option<&Path>,
-        signature: &mut Signature,
-    ) -> Parsed<()> {
+    fn read_included(&mut self, name: &str, from: Option<&Path>, state: &mut State) -> Parsed<()> {
         let refuse = |message: String| Err(Error::new(ErrorKind::Input, message));
         let path = self.find(name, from)?;
         let identity = identity(&path);
@@ -183,7 +180,7 @@ impl Files {
             return Ok(());
         }
         self.open.push(identity);
-        self.read(Source::open(&path)?, name, signature)?;
+        self.read(Source::open(&path)?, name, state)?;
         self.open.pop();
         Ok(())
     }
@@ -248,22 +245,37 @@ fn selected_names<'a>(parser: &mut Parser<'a>) -> Parsed<Option<Vec<Token<'a>>>>
     Ok(Some(names))
 }
 
-fn role(parser: &Parser, heading: &Heading) -> Parsed<Role> {
-    Ok(match heading.role.text {
-        b"axiom" | b"definition" | b"lemma" | b"theorem" | b"corollary" | b"plain" => Role::Axiom,
-        b"interpretation" | b"fi_domain" | b"fi_functors" | b"fi_predicates" => Role::Axiom,
-        b"hypothesis" | b"assumption" => Role::Hypothesis,
-        b"negated_conjecture" => Role::NegatedConjecture,
-        b"conjecture" => Role::Conjecture,
-        b"question" => Role::Question,
-        b"logic" => return Err(parser.unsupported(heading.role, "a non-classical logic")),
-        _ => {
-            let message = format!(
-                "`{}` does not say how to use the formula; expected a role such as `axiom`, \
-                 `hypothesis`, `conjecture` or `negated_conjecture`",
-                shown(heading.role)
-            );
-            return Err(parser.error(heading.role, ErrorKind::Semantic, message));
-        }
-    })
+/// The most common come first.
+const ROLES: [(&str, Role); 15] = [
+    ("axiom", Role::Axiom),
+    ("hypothesis", Role::Hypothesis),
+    ("conjecture", Role::Conjecture),
+    ("negated_conjecture", Role::NegatedConjecture),
+    ("question", Role::Question),
+    ("assumption", Role::Hypothesis),
+    ("definition", Role::Axiom),
+    ("lemma", Role::Axiom),
+    ("theorem", Role::Axiom),
+    ("corollary", Role::Axiom),
+    ("plain", Role::Axiom),
+    ("interpretation", Role::Axiom),
+    ("fi_domain", Role::Axiom),
+    ("fi_functors", Role::Axiom),
+    ("fi_predicates", Role::Axiom),
+];
+
+fn role(parser: &Parser, token: Token) -> Parsed<Role> {
+    if let Some(&(_, role)) = ROLES.iter().find(|(name, _)| name.as_bytes() == token.text) {
+        return Ok(role);
+    }
+    if token.text == b"logic" {
+        return Err(parser.unsupported(token, "a non-classical logic"));
+    }
+    let written = shown(token);
+    let hint = match nearest(&written, ROLES.iter().map(|role| role.0).chain(["type"])) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "expected a role such as `axiom`, `hypothesis` or `conjecture`".to_owned(),
+    };
+    let message = format!("`{written}` does not say how to use the formula; {hint}");
+    Err(parser.error(token, ErrorKind::Semantic, message))
 }

@@ -1,9 +1,9 @@
 //! Saved output of a prover: a proof or a model, among other lines.
 
-use super::guess::Guesses;
 use super::parser::{Parsed, Parser};
-use super::signature::Signature;
+use super::state::State;
 use super::token::Kind;
+use crate::elaborate::{Builder, Guesses};
 use crate::logic::{Bank, Formula, Problem, Term};
 use crate::syntax::{Error, ErrorKind, Source};
 
@@ -50,14 +50,14 @@ impl Solution {
         source.text = block(&text, form.is_some());
 
         let read = |guesses| read_formulas(problem, &source, guesses);
-        let (signature, formulas) = match read(Guesses::None) {
+        let (builder, formulas) = match read(Guesses::None) {
             Err(error) if error.kind() == ErrorKind::Type => {
                 let (trial, _) = read(Guesses::Trying(Default::default())).map_err(|_| error)?;
                 read(trial.guesses.conclude(&trial.bank))?
             }
             result => result?,
         };
-        Ok(Solution { bank: signature.bank, status, form, formulas })
+        Ok(Solution { bank: builder.bank, status, form, formulas })
     }
 }
 
@@ -70,15 +70,15 @@ fn read_formulas(
     problem: &Problem,
     source: &Source,
     guesses: Guesses,
-) -> Parsed<(Signature, Vec<Annotated>)> {
-    let mut signature = Signature::over(problem);
-    (signature.lenient, signature.guesses) = (true, guesses);
-    let mut parser = Parser::new(source, &mut signature);
+) -> Parsed<(Builder, Vec<Annotated>)> {
+    let mut state = State::over(problem);
+    (state.lenient, state.builder.guesses) = (true, guesses);
+    let mut parser = Parser::new(source, &mut state);
     let mut formulas = Vec::new();
     while parser.token.kind != Kind::End {
         formulas.extend(parser.annotated()?);
     }
-    Ok((signature, formulas))
+    Ok((state.builder, formulas))
 }
 
 fn szs_word(line: &str, marker: &str) -> Option<String> {
@@ -115,7 +115,7 @@ impl Parser<'_> {
             None => heading.role.name(),
         };
         let named = |&(variable, name)| (variable, String::from_utf8_lossy(name).into());
-        let variables = self.scope.all.iter().map(named).collect();
+        let variables = self.scope.variables().iter().map(named).collect();
         Ok(Some(Annotated { name: heading.name.name(), role, formula, variables, source }))
     }
 

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use crate::elaborate::MAX_ARITY;
 use crate::logic::Problem;
 use crate::syntax::*;
 use crate::testing::{Family, random_problem};
@@ -41,6 +42,81 @@ fn formulas_are_read_as_the_grammar_says() {
 }
 
 #[test]
+fn what_has_one_meaning_is_read_though_the_standard_lacks_it() {
+    for (written, meant) in [
+        ("p(c()) & q()", "(p(c) & q)"),
+        ("Ripe(Seed (a), Plum())", "'Ripe'('Seed'(a),'Plum')"),
+        ("! [X: $i] : p(X)", "! [X0] : p(X0)"),
+        ("p(((a)),(f((b))))", "p(a,f(b))"),
+        ("~ ((a)) = (b) & c", "(a != b & c)"),
+        ("((f(a)) != b | (q))", "(f(a) != b | q)"),
+        ("? [X] : ((X) = a)", "? [X0] : X0 = a"),
+    ] {
+        let problem = read_str(&format!("fof(f,axiom,{written}).")).unwrap();
+        assert_eq!(formulas(&problem), [meant]);
+        assert!(as_written(&problem, &problem.inputs[0]).is_none(), "{written}");
+    }
+    let text = "# [TODO] it's\nfof(Rule,axiom,p # (\n &\u{A0}q).#)\n#\n# [X]";
+    let problem = read_str(text).unwrap();
+    assert_eq!((&*problem.inputs[0].name, &*formulas(&problem).concat()), ("'Rule'", "(p & q)"));
+}
+
+#[test]
+fn any_annotation_is_skipped() {
+    for annotation in [
+        "[$thf(^ [X: $i + $o] : (@+ [Y] : !! @ X)),$tff([.] p & {$box(#1)} @ (q) & (.) {.} r)]",
+        "inference(r,[a:b:[1.5,\"c\"]],[f:[bind(X,$fot(g))]]),[$fof(~ p | X = a)]",
+    ] {
+        let problem = read_str(&format!("fof(f,axiom,p,{annotation}).")).unwrap();
+        assert_eq!((formulas(&problem).concat(), problem.warnings), ("p".to_owned(), vec![]));
+    }
+}
+
+#[test]
+fn each_slip_gets_a_message_about_that_slip() {
+    let types = "tff(t,type,tree: $tType). tff(p,type,p: tree > $o). tff(c,type,c: tree).\n";
+    for (text, words) in [
+        ("fof(a,axiom,! [Tree,Fruit] : q(Tree,Friut)).", "did you mean `Fruit`?"),
+        ("fof(a,axiom,man(Socrates)).", "write `socrates`"),
+        ("fof(a,axiom,! [X] : q(X) => r(X)).", "put the body in brackets"),
+        ("fof(a,axiom,a => b & d).", "`(A => B) & C` or `A => (B & C)`"),
+        ("fof(a,axiom,! [X] : (q(X) => r(X)).", "the bracket at 2:21 is still open"),
+        ("tff(a,axiom,q(a => r).", "the bracket at 2:14 is still open"),
+        ("fof(a,axiom,q(a)) & r).", "closes more brackets"),
+        ("fof(a,axiom,q(jar,'')).", "empty"),
+        ("fof(a,axiom,q(member-of)).", "hyphen"),
+        ("fof(a,axiom,q(café)).", "single quotes"),
+        ("fof(a,axiom,a && b).", "write `&`"),
+        ("fof(a,axiom,a -> b).", "write `=>`"),
+        ("fof(a,axiom,∀ [X] : q(X)).", "write `!`"),
+        ("fof(a,axiom,! [Q] : Q(a)).", "takes no arguments"),
+        ("cnf(a,axiom,q(X), ~ r(X)).", "a comma ends the formula"),
+        ("fof(a,axoim,q).", "did you mean `axiom`?"),
+        ("fof(a,Conjecture,q).", "did you mean `conjecture`?"),
+        ("fof(a,axiom,! [X: tree] : p(X)).", "only `tff`"),
+        ("tff(a,axiom,! [X] : p(X)).", "`X: tree`"),
+        ("tff(a,axiom,! [X] : c = X).", "`X: tree`"),
+        ("tff(a,axiom,p(oak)).", "unless it is declared"),
+        ("tff(a,axiom,tall(c)).", "not declared takes `$i`"),
+        ("tff(a,type,oak: tre).", "did you mean `tree`?"),
+        ("tff(a,type,Oak: tree).", "lower case"),
+        ("tff(a,type,\"oak\": tree > tree).", "constant"),
+    ] {
+        let error = read_str(&format!("{types}{text}")).err().expect(text);
+        assert!(error.message().contains(words), "{text}: {error}");
+    }
+}
+
+#[test]
+fn what_is_legal_but_rarely_meant_gets_a_warning() {
+    let problem =
+        read_str("fof(a,axiom,p(a) & p(a,a) & p(a,a)).\ncnf(b,axiom,p(X), q(X)).").unwrap();
+    let [arities, comma] = &problem.warnings[..] else { panic!("{:?}", problem.warnings) };
+    assert!(arities.to_string().starts_with("text:1:20: `p` is a predicate of arity 2 here"));
+    assert!(comma.to_string().starts_with("text:2:19: `q` is skipped"));
+}
+
+#[test]
 fn a_clause_that_is_a_conjecture_is_closed() {
     let problem = read_str("cnf(a,axiom,p(X)). cnf(c,conjecture,p(X)).").unwrap();
     let free = |index: usize| problem.bank.free_variables(problem.inputs[index].formula).len();
@@ -74,7 +150,6 @@ fn printing_and_reading_undo_each_other() {
 fn each_fault_has_its_kind_and_names_its_cause() {
     use ErrorKind::{Inappropriate, Input, Semantic, Syntax, Type};
     let wide = format!("fof(a,axiom,p({}a)).", "a,".repeat(MAX_ARITY));
-    let distinct = format!("fof(a,axiom,$distinct({}a)).", "a,".repeat(4000));
     for (text, kind, cause) in [
         ("fof(a,axiom,a => b => c).", Syntax, "no precedence"),
         ("cnf(a,axiom,a & b).", Syntax, "clause"),
@@ -89,6 +164,9 @@ fn each_fault_has_its_kind_and_names_its_cause() {
         ("tff(t,type,t: $tType). tff(a,axiom,! [G: t] : G = a).", Type, "`G` has type `t`"),
         ("tff(t,type,t: $tType). tff(c,type,c: t). cnf(a,axiom,p(c)).", Type, "argument 1"),
         ("tff(t,type-datatype,nat: $tType).", Inappropriate, "`type-datatype`"),
+        ("fof(a,axiom,([p,q] --> [])).", Inappropriate, "sequent"),
+        ("tff(a,axiom,(p & q) = r).", Inappropriate, "between formulas"),
+        ("tff(a,axiom,p |\n # [X: $i] : q(X)\n r).", Inappropriate, "`#`"),
         ("thf(a,axiom,p).", Inappropriate, "THF"),
         ("tff(a,type,f: !> [T: $tType] : T).", Inappropriate, "polymorphism"),
         ("tff(a,type,list: $tType > $tType).", Inappropriate, "polymorphism"),
@@ -97,7 +175,6 @@ fn each_fault_has_its_kind_and_names_its_cause() {
         ("fof(a,axiom,$less(1,2)).", Inappropriate, "`$less`"),
         ("tff(a,axiom,p(~ q)).", Inappropriate, "formula as a term"),
         (&wide, Input, "arguments"),
-        (&distinct, Input, "pairs"),
     ] {
         let error = read_str(text).err().expect(text);
         assert!(error.kind() == kind && error.message().contains(cause), "{text:.80}: {error:?}");

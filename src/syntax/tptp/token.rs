@@ -53,6 +53,19 @@ pub enum Kind {
     End,
 }
 
+impl Kind {
+    #[inline]
+    pub fn is_binary(self) -> bool {
+        use Kind::{And, Iff, ImpliedBy, Implies, Nand, Nor, Or, Xor};
+        matches!(self, And | Or | Implies | ImpliedBy | Iff | Xor | Nor | Nand)
+    }
+
+    #[inline]
+    pub fn is_equality(self) -> bool {
+        matches!(self, Kind::Equal | Kind::NotEqual)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
@@ -70,6 +83,7 @@ pub fn next(input: &[u8]) -> (Token<'_>, &[u8]) {
         [] => (Kind::End, 0),
         [b'a'..=b'z', ..] => (Kind::Word, length(word(input))),
         [b'A'..=b'Z', ..] => (Kind::Variable, length(word(input))),
+        [b'(', b'.', b')', ..] => (Kind::Foreign, 3),
         [b'(', ..] => (Kind::Open, 1),
         [b')', ..] => (Kind::Close, 1),
         [b',', ..] => (Kind::Comma, 1),
@@ -103,6 +117,7 @@ fn operator(input: &[u8]) -> (Kind, usize) {
         [b'<', b'=', b'>', ..] => (Kind::Iff, 3),
         [b'<', b'~', b'>', ..] => (Kind::Xor, 3),
         [b'-', b'-', b'>', ..] | [b'<', b'.', b'>', ..] => (Kind::Foreign, 3),
+        [b'[', b'.', b']', ..] | [b'{', b'.', b'}', ..] => (Kind::Foreign, 3),
         [b'<', b'=', ..] => (Kind::ImpliedBy, 2),
         [b'=', b'>', ..] => (Kind::Implies, 2),
         [b'~', b'|', ..] => (Kind::Nor, 2),
@@ -125,7 +140,7 @@ fn operator(input: &[u8]) -> (Kind, usize) {
         [b'*', ..] => (Kind::Star, 1),
         [b'>', ..] => (Kind::Arrow, 1),
         [b'-', ..] => (Kind::Minus, 1),
-        [b'{' | b'}' | b'@' | b'^' | b'#', ..] => (Kind::Foreign, 1),
+        [b'{' | b'}' | b'@' | b'^' | b'#' | b'+', ..] => (Kind::Foreign, 1),
         _ => {
             let continuation = input.iter().skip(1).take(3).take_while(|&&b| b & 0xC0 == 0x80);
             (Kind::Unknown, 1 + continuation.count())
@@ -134,12 +149,17 @@ fn operator(input: &[u8]) -> (Kind, usize) {
 }
 
 #[inline]
-fn skip_layout(mut input: &[u8]) -> &[u8] {
+pub fn skip_layout(mut input: &[u8]) -> &[u8] {
+    let length = input.len();
     loop {
         input = match input {
             [b' ' | b'\t'..=b'\r', rest @ ..] => rest,
             // Files that were joined have byte order marks in the middle.
             [0xEF, 0xBB, 0xBF, rest @ ..] => rest,
+            // A no-break space, as in text that was copied from a web page.
+            [0xC2, 0xA0, rest @ ..] => rest,
+            // E's comments. In TPTP, `(#1)` is an index and `# [X]` a quantifier.
+            [b'#', rest @ ..] if input.len() < length && !opens_list(rest) => after_line(rest),
             [b'%' | b'/', ..] => match comment(input) {
                 Ok((rest, _)) => rest,
                 Err(_) => return input,
@@ -147,6 +167,16 @@ fn skip_layout(mut input: &[u8]) -> &[u8] {
             _ => return input,
         }
     }
+}
+
+fn opens_list(input: &[u8]) -> bool {
+    input.iter().find(|byte| !matches!(byte, b' ' | b'\t')) == Some(&b'[')
+}
+
+/// What follows the current line's text.
+pub fn after_line(input: &[u8]) -> &[u8] {
+    let end = input.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+    &input[end.unwrap_or(input.len())..]
 }
 
 fn comment(input: &[u8]) -> Lexed<'_> {
@@ -198,18 +228,22 @@ pub fn is_lower_word(text: &[u8]) -> bool {
 }
 
 impl<'a> Token<'a> {
-    /// The one spelling of a name: in quotes only if it needs them.
+    /// The one spelling of the name of a symbol or a formula: in quotes only if it needs them.
     #[inline]
     pub fn spelling(self) -> Cow<'a, [u8]> {
         match self.text {
             [b'\'', inner @ .., b'\''] if is_lower_word(inner) => Cow::Borrowed(inner),
-            [b'`', word @ ..] => Cow::Owned([b"'", word, b"'"].concat()),
+            [b'`', word @ ..] | word @ [b'A'..=b'Z', ..] => Cow::Owned([b"'", word, b"'"].concat()),
             text => Cow::Borrowed(text),
         }
     }
 
+    /// The spelling of a symbol, or the name of a variable.
     pub fn name(self) -> Box<str> {
-        String::from_utf8_lossy(&self.spelling()).into()
+        match self.kind {
+            Kind::Variable => String::from_utf8_lossy(self.text).into(),
+            _ => String::from_utf8_lossy(&self.spelling()).into(),
+        }
     }
 
     /// What a quoted word says, without its quotes and escapes.

@@ -1,14 +1,10 @@
-//! Type declarations and type checking.
-//!
-//! An undeclared symbol takes and returns `$i`. In untyped problems one name may stand for several
-//! symbols, told apart by arity and by being a predicate; in typed ones it has a single type.
+//! The grammar of types and of their declarations.
 
-use super::guess::Guesses;
+use super::diagnose::nearest;
 use super::parser::{Language, Parsed, Parser, shown};
-use super::signature::Signature;
 use super::token::{Kind, Token};
-use crate::logic::{Declaration, Head, Sort, Symbol, SymbolKind, Term};
-use crate::syntax::{Error, ErrorKind, MAX_ARITY, MAX_SORTS, Printer};
+use crate::logic::{Sort, SymbolKind};
+use crate::syntax::{Error, ErrorKind};
 
 impl Parser<'_> {
     /// `name: type`, in any number of brackets.
@@ -16,12 +12,14 @@ impl Parser<'_> {
         if self.language != Language::Typed {
             return Err(self.expected("a formula, as only `tff` and `tcf` declare types"));
         }
-        self.signature.typed = true;
         let open = self.open_brackets();
-        if self.token.kind == Kind::Dollar {
-            return Err(self.unsupported(self.token, "declaring an interpreted symbol"));
-        }
-        let name = self.expect(Kind::Word, "the symbol to declare")?;
+        let name = match self.token.kind {
+            Kind::Word | Kind::Variable | Kind::DistinctObject => self.advance(),
+            Kind::Dollar => {
+                return Err(self.unsupported(self.token, "declaring an interpreted symbol"));
+            }
+            _ => return Err(self.expected("the symbol to declare")),
+        };
         self.expect(Kind::Colon, "`:`")?;
         let open_in_type = self.open_brackets();
         if self.token.text == b"$tType" {
@@ -29,7 +27,7 @@ impl Parser<'_> {
             self.close_brackets(open_in_type)?;
         } else {
             let (args, result) = self.mapping(open_in_type)?;
-            self.declare_symbol(name, args, result)?;
+            self.declare_symbol(name, &args, result)?;
         }
         self.close_brackets(open)
     }
@@ -47,11 +45,11 @@ impl Parser<'_> {
         if matches!(self.token.kind, Kind::Arrow | Kind::Star) {
             return Err(self.unsupported(keyword, "polymorphism (a type constructor)"));
         }
-        if self.signature.bank.sort_count() > MAX_SORTS {
-            return Err(self.past_limit(name, MAX_SORTS, "types"));
+        if name.kind != Kind::Word {
+            return Err(self.capitalised(name));
         }
-        self.signature.add_sort(&name.spelling());
-        Ok(())
+        let declared = self.state.builder.declare_sort(&name.spelling());
+        declared.map(drop).map_err(|fault| self.refusal(name, fault))
     }
 
     /// `result` or `(a * b) > result`, after `open` brackets. Grouping means nothing in first-order
@@ -74,16 +72,19 @@ impl Parser<'_> {
             if after_arrow {
                 return Err(self.unsupported(self.token, "a higher-order type"));
             }
-            if args.len() == MAX_ARITY {
-                return Err(self.past_limit(token, MAX_ARITY, "arguments"));
-            }
             args.push(self.not_boolean(token, sort)?);
             after_arrow = self.advance().kind == Kind::Arrow;
         }
     }
 
     /// The sort of a variable.
-    pub fn argument_sort(&mut self) -> Parsed<Sort> {
+    pub fn variable_sort(&mut self) -> Parsed<Sort> {
+        if self.language != Language::Typed {
+            self.is_quotable = false;
+            if self.token.text != b"$i" {
+                return Err(self.expected("`$i`, as only `tff` and `tcf` have other types"));
+            }
+        }
         let open = self.open_brackets();
         let (token, sort) = (self.token, self.sort()?);
         self.close_brackets(open)?;
@@ -108,98 +109,47 @@ impl Parser<'_> {
             (_, b"$tType") | (Kind::Variable, _) => return unsupported("polymorphism"),
             (Kind::Dollar, _) => return unsupported("an interpreted type"),
             (Kind::OpenList, _) => return unsupported("a tuple"),
-            (Kind::Word, _) => self.signature.sort(&token.spelling()).ok_or_else(|| {
-                let message = format!("the type `{}` is not declared", shown(token));
-                self.error(token, ErrorKind::Type, message)
-            })?,
+            (Kind::Word, _) => {
+                let sort = self.state.builder.sort(&token.spelling());
+                sort.ok_or_else(|| self.undeclared_sort(token))?
+            }
             _ => return Err(self.expected("a type")),
         };
         self.advance();
         Ok(sort)
     }
 
-    fn declare_symbol(&mut self, name: Token, args: Vec<Sort>, result: Sort) -> Parsed<()> {
-        let spelling = name.spelling();
-        if self
-            .signature
-            .find(&spelling, |old| *old.args == *args && old.result == result)
-            .is_none()
-        {
-            if let Some(old) = self.signature.find(&spelling, |_| true) {
-                return Err(self.misfit(name, old, "cannot be given another type"));
-            }
-            self.signature.add(&spelling, args.into(), result, SymbolKind::Plain);
-        }
-        Ok(())
-    }
-
-    /// The symbol that `name` stands for when it is applied to the stack from `start` on.
-    #[inline]
-    pub fn resolve(&mut self, name: Token, start: usize, is_predicate: bool) -> Parsed<Symbol> {
-        let (spelling, arity) = (name.spelling(), self.stack.len() - start);
-        let fits = |old: &Declaration| old.arity() == arity && old.is_predicate() == is_predicate;
-        let symbol = match self.signature.find(&spelling, fits) {
-            Some(symbol) => symbol,
-            None => self.declare_by_use(name, start, is_predicate)?,
+    #[cold]
+    fn undeclared_sort(&self, name: Token) -> Error {
+        let (bank, written) = (&self.state.builder.bank, shown(name));
+        let sorts = (0..bank.sort_count()).map(|sort| bank.sort_name(Sort::new(sort)));
+        let hint = match nearest(&written, sorts) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("declare it first, as in `tff(name,type,{written}: $tType).`"),
         };
-        if self.signature.typed {
-            self.check_arguments(name, symbol, start)?;
-        }
-        Ok(symbol)
+        self.error(name, ErrorKind::Type, format!("the type `{written}` is not declared; {hint}"))
     }
 
-    fn declare_by_use(&mut self, name: Token, start: usize, is_predicate: bool) -> Parsed<Symbol> {
-        let (spelling, arity) = (name.spelling(), self.stack.len() - start);
-        if self.signature.typed
-            && let Some(old) = self.signature.find(&spelling, |_| true)
-        {
-            let same_arity = self.signature.bank.declaration(old).arity() == arity;
-            if same_arity && matches!(self.token.kind, Kind::Equal | Kind::NotEqual) {
-                return Err(self.unsupported(name, "an equation between formulas (TXF)"));
-            }
-            let kind = if is_predicate { "predicate" } else { "function" };
-            return Err(self.misfit(name, old, &format!("is no {kind} of arity {arity}")));
+    fn declare_symbol(&mut self, name: Token, args: &[Sort], result: Sort) -> Parsed<()> {
+        let is_object = name.kind == Kind::DistinctObject;
+        if is_object && (!args.is_empty() || result == Sort::BOOL) {
+            let message = "a distinct object is a constant, and no function or predicate";
+            return Err(self.error(name, ErrorKind::Type, message));
         }
-        let result =
-            if is_predicate { Sort::BOOL } else { self.signature.default_result(&spelling) };
-        let args = match self.signature.guesses {
-            Guesses::None => vec![Sort::INDIVIDUAL; arity].into(),
-            _ => self.stack[start..].iter().map(|&arg| self.signature.bank.sort(arg)).collect(),
-        };
-        Ok(self.signature.add(&spelling, args, result, SymbolKind::Plain))
-    }
-
-    fn check_arguments(&mut self, name: Token, symbol: Symbol, start: usize) -> Parsed<()> {
-        let Signature { bank, guesses, .. } = self.signature;
-        let (args, sorts) = (&self.stack[start..], &bank.declaration(symbol).args);
-        let clashes =
-            |(&arg, &sort)| bank.sort(arg) != sort && !guesses.merge(bank.sort(arg), sort);
-        match args.iter().zip(sorts).position(clashes) {
-            None => Ok(()),
-            Some(index) => {
-                let (place, typing) = (index + 1, self.typing(args[index]));
-                Err(self.misfit(name, symbol, &format!("cannot take argument {place}: {typing}")))
-            }
+        if name.kind == Kind::Variable && args.is_empty() {
+            return Err(self.capitalised(name));
         }
+        let kind = if is_object { SymbolKind::Distinct } else { SymbolKind::Plain };
+        let declared = self.state.builder.declare(&name.spelling(), args, result, kind);
+        declared.map(drop).map_err(|fault| self.refusal(name, fault))
     }
 
     #[cold]
-    fn misfit(&self, name: Token, symbol: Symbol, complaint: &str) -> Error {
-        let printer = Printer::new(&self.signature.bank, true);
-        let message = format!("`{}` {complaint}", printer.declaration(symbol));
-        self.error(name, ErrorKind::Type, message)
-    }
-
-    /// Says which type a term has, naming it as the input does.
-    #[cold]
-    pub fn typing(&self, term: Term) -> String {
-        let bank = &self.signature.bank;
-        let name = match bank.head(term) {
-            Head::Variable(number) => String::from_utf8_lossy(self.scope.all[number as usize].1),
-            Head::Symbol(symbol) => (&*bank.declaration(symbol).name).into(),
-            _ => unreachable!("formulas are not read as terms"),
-        };
-        let arguments = if bank.args(term).is_empty() { "" } else { "(...)" };
-        format!("`{name}{arguments}` has type `{}`", bank.sort_name(bank.sort(term)))
+    fn capitalised(&self, name: Token) -> Error {
+        let message = format!(
+            "`{}` cannot name a type or a constant; start it in lower case, or put it in single quotes",
+            shown(name)
+        );
+        self.error(name, ErrorKind::Syntax, message)
     }
 }

@@ -6,9 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Builder;
 use crate::logic::{Bank, Sort};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Guesses {
     /// An undeclared symbol takes and returns `$i`.
     #[default]
@@ -20,9 +21,14 @@ pub enum Guesses {
 }
 
 impl Guesses {
-    /// Whether two different sorts may stand in one place.
+    /// Whether two sorts may stand in one place.
+    #[inline]
+    pub(super) fn agree(&mut self, left: Sort, right: Sort) -> bool {
+        left == right || self.merge(left, right)
+    }
+
     #[cold]
-    pub fn merge(&mut self, left: Sort, right: Sort) -> bool {
+    fn merge(&mut self, left: Sort, right: Sort) -> bool {
         let Self::Trying(merged) = self else { return false };
         let (left, right) = (root(merged, left), root(merged, right));
         let (unknown, other) =
@@ -39,6 +45,24 @@ impl Guesses {
             (declaration.name.as_bytes().into(), bank.sort_name(sort).as_bytes().into())
         };
         Self::Made(bank.symbols().map(result).collect())
+    }
+}
+
+impl Builder {
+    /// The result sort of a function that is used without a declaration.
+    pub(super) fn default_result(&mut self, name: &[u8]) -> Sort {
+        match &mut self.guesses {
+            Guesses::None => Sort::INDIVIDUAL,
+            Guesses::Trying(merged) => {
+                let unknown = self.bank.add_sort("");
+                merged.insert(unknown, unknown);
+                unknown
+            }
+            Guesses::Made(results) => {
+                let guess = results.get(name).and_then(|sort| self.signature.sort(sort));
+                guess.unwrap_or(Sort::INDIVIDUAL)
+            }
+        }
     }
 }
 

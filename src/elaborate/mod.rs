@@ -1,0 +1,191 @@
+//! The one typed builder, which every reader and the API call to declare names and to make terms.
+//!
+//! Whatever it returns is well-typed. What it refuses is a [`Fault`], which each language puts into
+//! its own words. It knows the spelling of none: a name is any bytes in UTF-8.
+
+mod distinct;
+mod guess;
+mod scope;
+mod signature;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use guess::Guesses;
+pub use scope::Scope;
+use signature::Signature;
+
+use crate::logic::{Bank, Declaration, Formula, Head, Sort, Symbol, SymbolKind, Term};
+
+pub const MAX_ARITY: usize = 10_000;
+pub const MAX_SORTS: usize = 1_000_000;
+
+/// Why a declaration or a term was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// The name is that of this symbol, which has another type.
+    Redeclared(Symbol),
+    /// The symbol has another arity, or is used as a predicate when it is a function or vice versa.
+    Misused { symbol: Symbol, arity: usize, is_predicate: bool },
+    /// The argument with this index has the wrong sort.
+    Argument { symbol: Symbol, index: usize, argument: Term },
+    /// Two terms of different sorts are compared.
+    Incomparable(Term, Term),
+    /// Past [`MAX_ARITY`].
+    TooManyArguments,
+    /// Past [`MAX_SORTS`].
+    TooManySorts,
+}
+
+pub type Built<T> = Result<T, Fault>;
+
+/// A bank, with its sorts and symbols by name.
+#[derive(Clone, Default)]
+pub struct Builder {
+    pub bank: Bank,
+    /// Whether a name has only one type. Until then every term is an individual, and a name stands
+    /// for one symbol at each arity, as a function and as a predicate.
+    pub typed: bool,
+    pub guesses: Guesses,
+    signature: Signature,
+}
+
+impl Builder {
+    /// For adding to a frozen bank, whose names it knows.
+    pub fn over(base: &Arc<Bank>, typed: bool) -> Self {
+        Self {
+            bank: Bank::over(base),
+            typed,
+            guesses: Guesses::None,
+            signature: Signature::of(base),
+        }
+    }
+
+    pub fn sort(&self, name: &[u8]) -> Option<Sort> {
+        self.signature.sort(name)
+    }
+
+    /// The uninterpreted sort of this name, which may have been declared before.
+    pub fn declare_sort(&mut self, name: &[u8]) -> Built<Sort> {
+        self.typed = true;
+        if let Some(sort) = self.sort(name) {
+            return Ok(sort);
+        }
+        if self.bank.sort_count() > MAX_SORTS {
+            return Err(Fault::TooManySorts);
+        }
+        let sort = self.bank.add_sort(&String::from_utf8_lossy(name));
+        self.signature.add_sort(name, sort);
+        Ok(sort)
+    }
+
+    /// A symbol of this name whose declaration fits.
+    #[inline]
+    pub fn symbol(&self, name: &[u8], fits: impl Fn(&Declaration) -> bool) -> Option<Symbol> {
+        self.signature.symbol(&self.bank, name, fits)
+    }
+
+    /// The symbol of this name and type. A declaration may be repeated, but not changed.
+    pub fn declare(
+        &mut self,
+        name: &[u8],
+        args: &[Sort],
+        result: Sort,
+        kind: SymbolKind,
+    ) -> Built<Symbol> {
+        self.typed = true;
+        if args.len() > MAX_ARITY {
+            return Err(Fault::TooManyArguments);
+        }
+        if let Some(same) = self.symbol(name, |old| *old.args == *args && old.result == result) {
+            return Ok(same);
+        }
+        match self.symbol(name, |_| true) {
+            Some(old) => Err(Fault::Redeclared(old)),
+            None => Ok(self.add_symbol(name, args.into(), result, kind)),
+        }
+    }
+
+    /// The distinct object of this name. It is an individual unless it was declared otherwise.
+    pub fn distinct_object(&mut self, name: &[u8]) -> Symbol {
+        self.symbol(name, |_| true).unwrap_or_else(|| {
+            self.add_symbol(name, [].into(), Sort::INDIVIDUAL, SymbolKind::Distinct)
+        })
+    }
+
+    /// The symbol that a name stands for on these arguments. One that was never declared takes and
+    /// returns individuals.
+    #[inline]
+    pub fn resolve(&mut self, name: &[u8], args: &[Term], is_predicate: bool) -> Built<Symbol> {
+        let arity = args.len();
+        match self.symbol(name, |old| old.arity() == arity && old.is_predicate() == is_predicate) {
+            Some(symbol) => Ok(symbol),
+            None => self.declare_by_use(name, args, is_predicate),
+        }
+    }
+
+    fn declare_by_use(&mut self, name: &[u8], args: &[Term], is_predicate: bool) -> Built<Symbol> {
+        if args.len() > MAX_ARITY {
+            return Err(Fault::TooManyArguments);
+        }
+        if self.typed
+            && let Some(symbol) = self.symbol(name, |_| true)
+        {
+            return Err(Fault::Misused { symbol, arity: args.len(), is_predicate });
+        }
+        let result = if is_predicate { Sort::BOOL } else { self.default_result(name) };
+        let sorts = match self.guesses {
+            Guesses::None => vec![Sort::INDIVIDUAL; args.len()].into(),
+            Guesses::Trying(_) | Guesses::Made(_) => {
+                args.iter().map(|&arg| self.bank.sort(arg)).collect()
+            }
+        };
+        Ok(self.add_symbol(name, sorts, result, SymbolKind::Plain))
+    }
+
+    fn add_symbol(
+        &mut self,
+        name: &[u8],
+        args: Box<[Sort]>,
+        result: Sort,
+        kind: SymbolKind,
+    ) -> Symbol {
+        let name = String::from_utf8_lossy(name).into();
+        let symbol = self.bank.add_symbol(Declaration { name, args, result, kind });
+        self.signature.add_symbol(&self.bank, symbol);
+        symbol
+    }
+
+    #[inline]
+    pub fn apply(&mut self, symbol: Symbol, args: &[Term]) -> Built<Term> {
+        if self.typed {
+            self.check_arguments(symbol, args)?;
+        }
+        Ok(self.bank.apply(symbol, args))
+    }
+
+    fn check_arguments(&mut self, symbol: Symbol, args: &[Term]) -> Built<()> {
+        let declaration = self.bank.declaration(symbol);
+        if declaration.arity() != args.len() {
+            let is_predicate = declaration.is_predicate();
+            return Err(Fault::Misused { symbol, arity: args.len(), is_predicate });
+        }
+        let clashes = |(&arg, &sort)| !self.guesses.agree(self.bank.sort(arg), sort);
+        match args.iter().zip(&declaration.args).position(clashes) {
+            Some(index) => Err(Fault::Argument { symbol, index, argument: args[index] }),
+            None => Ok(()),
+        }
+    }
+
+    /// An equation between terms that are not formulas.
+    pub fn equation(&mut self, left: Term, right: Term) -> Built<Formula> {
+        self.check_comparable(left, right)?;
+        Ok(self.bank.make(Head::Equal, &[left, right]))
+    }
+
+    fn check_comparable(&mut self, left: Term, right: Term) -> Built<()> {
+        let agree = self.guesses.agree(self.bank.sort(left), self.bank.sort(right));
+        if agree { Ok(()) } else { Err(Fault::Incomparable(left, right)) }
+    }
+}

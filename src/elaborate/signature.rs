@@ -1,0 +1,104 @@
+//! The sorts and symbols of a bank, by name.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Builder;
+use crate::logic::{Bank, Declaration, Sort, Symbol};
+
+#[derive(Clone, Default)]
+pub struct Signature {
+    /// Each with the hash of its name, so that growing the table reads no name.
+    symbols: HashTable<(u32, Symbol)>,
+    sorts: FxHashMap<Box<[u8]>, Sort>,
+}
+
+impl Signature {
+    pub fn of(bank: &Bank) -> Self {
+        let symbols = HashTable::with_capacity(bank.symbol_count());
+        let mut signature = Self { symbols, sorts: FxHashMap::default() };
+        for symbol in bank.symbols() {
+            signature.add_symbol(bank, symbol);
+        }
+        for sort in (0..bank.sort_count()).map(Sort::new).filter(|&sort| sort > Sort::INDIVIDUAL) {
+            signature.add_sort(bank.sort_name(sort).as_bytes(), sort);
+        }
+        signature
+    }
+
+    #[inline]
+    pub fn symbol(
+        &self,
+        bank: &Bank,
+        name: &[u8],
+        fits: impl Fn(&Declaration) -> bool,
+    ) -> Option<Symbol> {
+        let hash = hash(name);
+        let entry = self.symbols.find(widen(hash), |&(other, symbol)| {
+            let declaration = bank.declaration(symbol);
+            other == hash && declaration.name.as_bytes() == name && fits(declaration)
+        });
+        entry.map(|&(_, symbol)| symbol)
+    }
+
+    /// Makes a symbol known by its name, if it has one.
+    pub fn add_symbol(&mut self, bank: &Bank, symbol: Symbol) {
+        let name = bank.declaration(symbol).name.as_bytes();
+        if !name.is_empty() {
+            let hash = hash(name);
+            self.symbols.insert_unique(widen(hash), (hash, symbol), |&(hash, _)| widen(hash));
+        }
+    }
+
+    pub fn sort(&self, name: &[u8]) -> Option<Sort> {
+        self.sorts.get(name).copied()
+    }
+
+    pub fn add_sort(&mut self, name: &[u8], sort: Sort) {
+        self.sorts.insert(name.into(), sort);
+    }
+}
+
+/// A moment in the declarations of a builder.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    sorts: usize,
+    symbols: usize,
+}
+
+#[allow(dead_code, reason = "for languages whose declarations have scopes")]
+impl Builder {
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { sorts: self.bank.sort_count(), symbols: self.bank.symbol_count() }
+    }
+
+    /// Frees the names that were declared since the checkpoint. The bank keeps what they named.
+    pub fn forget_since(&mut self, checkpoint: Checkpoint) {
+        let Self { bank, signature, .. } = self;
+        for symbol in (checkpoint.symbols..bank.symbol_count()).map(Symbol::new) {
+            let hash = widen(hash(bank.declaration(symbol).name.as_bytes()));
+            if let Ok(entry) = signature.symbols.find_entry(hash, |entry| entry.1 == symbol) {
+                entry.remove();
+            }
+        }
+        for sort in (checkpoint.sorts..bank.sort_count()).map(Sort::new) {
+            let name = bank.sort_name(sort).as_bytes();
+            if signature.sort(name) == Some(sort) {
+                signature.sorts.remove(name);
+            }
+        }
+    }
+}
+
+#[inline]
+fn hash(name: &[u8]) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
+}
+
+/// The table looks at both ends of a hash.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

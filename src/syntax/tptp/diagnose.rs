@@ -1,0 +1,311 @@
+//! Messages that name the slip behind a refusal, and warnings of what is legal but rarely meant.
+//!
+//! Nothing here runs on clean input, so it may read the current formula again.
+
+use super::parser::{Language, Parser, shown};
+use super::printer::Printer;
+use super::token::{self, Kind, Token};
+use crate::elaborate::{Fault, MAX_ARITY, MAX_SORTS, Scope};
+use crate::logic::{Bank, Declaration, Head, Sort, Symbol, Term, Warning};
+use crate::syntax::{Error, ErrorKind, Location};
+
+/// The most warnings about one problem.
+const MAX_WARNINGS: usize = 10;
+
+/// Notations of other languages, and what TPTP has in their place.
+const NOTATIONS: [(&[&str], &str); 10] = [
+    (&["<->", "<==>", "↔", "⇔"], "<=>"),
+    (&["->", "==>", "→", "⇒"], "=>"),
+    (&["&&", "/\\", "∧"], "&"),
+    (&["||", "\\/", "∨"], "|"),
+    (&["~=", "<>", "\\=", "≠"], "!="),
+    (&["=="], "="),
+    (&["¬"], "~"),
+    (&["∀"], "!"),
+    (&["∃"], "?"),
+    (&["//"], "%"),
+];
+
+impl<'a> Parser<'a> {
+    /// The error for a current token that does not fit.
+    #[cold]
+    pub fn expected(&self, what: &str) -> Error {
+        let (token, found) = (self.token, shown(self.token));
+        if token.kind == Kind::Foreign && (self.language == Language::Typed || found == "-->") {
+            let construct = match &*found {
+                "!>" | "?*" => "polymorphism",
+                "-->" => "a sequent",
+                "{" | "{.}" | "[.]" | "(.)" | "<.>" => "a non-classical connective",
+                _ => "the extended operator",
+            };
+            return self.unsupported(token, &format!("{construct} (`{found}`)"));
+        }
+        let message = self.lexical_slip().unwrap_or_else(|| {
+            let found = match token.kind {
+                Kind::End => "but the input ends here".to_owned(),
+                _ if found.trim().is_empty() || found.contains('\u{FFFD}') => {
+                    format!("found the bytes {:02X?}", token.text)
+                }
+                _ => format!("found `{found}`"),
+            };
+            let cause = self.bracket_slip().map(|cause| format!("; {cause}"));
+            format!("expected {what}, {found}{}", cause.unwrap_or_default())
+        });
+        self.error(token, ErrorKind::Syntax, message)
+    }
+
+    /// What is wrong with the current token wherever it stands.
+    fn lexical_slip(&self) -> Option<String> {
+        let (before, rest) = self.text.split_at(self.offset(self.token));
+        // An operator of two characters may have been read as two tokens.
+        let earlier = &self.text[before.len().saturating_sub(1)..];
+        for (spellings, ours) in NOTATIONS {
+            let is_here =
+                |it: &&&str| [earlier, rest].iter().any(|at| at.starts_with(it.as_bytes()));
+            if let Some(theirs) = spellings.iter().find(is_here) {
+                return Some(format!("TPTP has no `{theirs}` here; write `{ours}`"));
+            }
+        }
+        let is_in_word = before.last().is_some_and(u8::is_ascii_alphanumeric);
+        let message = match (self.token.kind, rest) {
+            (Kind::OpenComment, _) => "this comment is never closed by `*/`",
+            (Kind::BadQuote, [b'\'', b'\'', ..]) => "a name in single quotes cannot be empty",
+            (Kind::BadQuote, _) => {
+                "expected a closing quote on this line, after text in UTF-8 whose only escapes \
+                 are of `\\` and the quote"
+            }
+            (
+                Kind::Unknown,
+                [0xE2, 0x80, 0x98..=0x9F, ..] | [0xC2, 0xAB | 0xB4 | 0xBB, ..] | [0x91..=0x94, ..],
+            ) => "this is a typographic quote, as word processors make; write ' or \"",
+            (Kind::Unknown, [0x1B, ..]) => {
+                "this is a terminal's escape code, as in coloured output"
+            }
+            (Kind::Minus | Kind::Number, [b'-', next, ..])
+                if is_in_word && next.is_ascii_alphanumeric() =>
+            {
+                "a name with a hyphen must be in single quotes"
+            }
+            (Kind::Unknown, _) if shown(self.token).starts_with(char::is_alphabetic) => {
+                "a name with letters beyond ASCII must be in single quotes"
+            }
+            _ => return None,
+        };
+        Some(message.to_owned())
+    }
+
+    /// The tokens of the current annotated formula, up to and including its period.
+    fn statement(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let mut is_over = false;
+        token::all(&self.text[self.start..])
+            .take_while(move |token| !std::mem::replace(&mut is_over, token.kind == Kind::Period))
+    }
+
+    /// A bracket of the current annotated formula that is never closed. If the formula ends in `).`,
+    /// that `)` was meant for `fof(`, so the bracket that it closes is the one.
+    pub fn unclosed(&self) -> Option<Token<'a>> {
+        let (mut open, mut just_closed) = (Vec::new(), None);
+        for token in self.statement() {
+            just_closed = match token.kind {
+                Kind::Period => break,
+                Kind::Close | Kind::CloseList => Some(open.pop()?),
+                Kind::Open | Kind::OpenList => {
+                    open.push(token);
+                    None
+                }
+                Kind::BadQuote | Kind::OpenComment | Kind::Unknown => return None,
+                _ => None,
+            };
+        }
+        open.last().map(|&innermost| just_closed.unwrap_or(innermost))
+    }
+
+    fn bracket_slip(&self) -> Option<String> {
+        if let Some(bracket) = self.unclosed() {
+            let Location { line, column, .. } = self.location(bracket);
+            return Some(format!("the bracket at {line}:{column} is still open"));
+        }
+        let count = |kind| self.statement().filter(|token| token.kind == kind).count();
+        (count(Kind::Close) > count(Kind::Open))
+            .then(|| "this formula closes more brackets than it opens".to_owned())
+    }
+
+    /// The error for a binary connective that follows the operands of another.
+    #[cold]
+    pub fn two_readings(&self, earlier: Token) -> Error {
+        let (first, second) = (shown(earlier), shown(self.token));
+        let message = format!(
+            "binary connectives have no precedence; write `(A {first} B) {second} C` or \
+             `A {first} (B {second} C)`"
+        );
+        let cause = self.bracket_slip().map(|cause| format!("; {cause}"));
+        self.error(self.token, ErrorKind::Syntax, message + &cause.unwrap_or_default())
+    }
+
+    #[cold]
+    pub fn not_a_formula(&self) -> Error {
+        let is_sequent = || self.statement().any(|token| token.text == b"-->");
+        match self.token.kind {
+            Kind::OpenList if is_sequent() => self.unsupported(self.token, "a sequent"),
+            Kind::OpenList if self.language == Language::Typed => {
+                self.unsupported(self.token, "a tuple")
+            }
+            Kind::Minus if self.lexical_slip().is_none() => {
+                self.expected("a formula (negation is `~`)")
+            }
+            _ => self.expected("a formula"),
+        }
+    }
+
+    /// The error for a term that starts at `first` and stands where a formula should.
+    #[cold]
+    pub fn term_for_formula(&self, first: Token) -> Error {
+        let name = shown(first);
+        let hint = match first.kind {
+            Kind::Variable => " (a word with a capital is a variable)",
+            _ => "",
+        };
+        self.expected(&format!("`=` or `!=` after the term `{name}`{hint}"))
+    }
+
+    #[cold]
+    pub fn not_a_term(&self) -> Error {
+        let typed = self.language == Language::Typed;
+        let construct = match (self.token.kind, self.token.text) {
+            (Kind::Dollar, b"$true" | b"$false" | b"$distinct")
+            | (Kind::Not | Kind::Forall | Kind::Exists, _) => {
+                if !typed {
+                    return self.expected("a term");
+                }
+                "a formula as a term"
+            }
+            (Kind::OpenList, _) if typed => "a tuple",
+            (Kind::Number, _) => "arithmetic",
+            (Kind::Dollar, b"$ite" | b"$let") => "the extended language TXF",
+            (Kind::Dollar, [b'$', b'$', ..]) => "a system symbol",
+            (Kind::Dollar, _) => "arithmetic or another interpreted symbol",
+            _ => return self.expected("a term"),
+        };
+        self.unsupported(self.token, &format!("{construct} (`{}`)", shown(self.token)))
+    }
+
+    #[cold]
+    pub fn applied_variable(&self, variable: Token) -> Error {
+        let message = format!(
+            "`{}` is a variable here, and in first-order logic a variable takes no arguments",
+            shown(variable)
+        );
+        self.error(variable, ErrorKind::Syntax, message)
+    }
+
+    #[cold]
+    pub fn unbound_variable(&self, variable: Token) -> Error {
+        let name = shown(variable);
+        let earlier = || self.scope.variables().iter().map(|&(_, name)| name);
+        let visible = earlier().filter(|name| self.scope.get(name).is_some());
+        let hint = if earlier().any(|name| name == variable.text) {
+            "its quantifier reaches only as far as the next atom or bracket, so put the body in \
+             brackets"
+                .to_owned()
+        } else if let Some(near) = nearest(&name, visible.flat_map(str::from_utf8)) {
+            format!("did you mean `{near}`?")
+        } else {
+            let constant = name[..1].to_lowercase() + &name[1..];
+            format!("bind it, as in `! [{name}] : ...`, or write `{constant}` if it is a constant")
+        };
+        self.error(
+            variable,
+            ErrorKind::Semantic,
+            format!("no quantifier binds `{name}` here; {hint}"),
+        )
+    }
+
+    /// The error for what the builder refused at this token.
+    #[cold]
+    pub fn refusal(&self, token: Token, fault: Fault) -> Error {
+        self.locate(token, explain(fault, &self.state.builder.bank, &self.scope))
+    }
+
+    /// Warns if the name of a new symbol is also that of another.
+    pub fn warn_of_overloading(&mut self, name: Token, symbol: Symbol) {
+        let builder = &self.state.builder;
+        let new = builder.bank.declaration(symbol);
+        let differs = |old: &Declaration| (old.arity(), old.result) != (new.arity(), new.result);
+        if let Some(old) = builder.symbol(new.name.as_bytes(), differs) {
+            let [new, old] =
+                [new, builder.bank.declaration(old)].map(|it| usage(it.is_predicate(), it.arity()));
+            let message = format!(
+                "`{}` is a {new} here, but was a {old} before; they are unrelated symbols",
+                shown(name)
+            );
+            self.warn(name, message);
+        }
+    }
+
+    pub fn warn(&mut self, token: Token, message: String) {
+        if self.state.warnings.len() < MAX_WARNINGS {
+            let Location { file, line, column, .. } = self.location(token);
+            self.state.warnings.push(Warning { file, line, column, message });
+        }
+    }
+}
+
+/// A fault of the builder, in the notation of TPTP.
+pub fn explain(fault: Fault, bank: &Bank, scope: &Scope) -> Error {
+    let declaration = |symbol| Printer::new(bank, true).declaration(symbol).to_string();
+    let name = |term: Term| match bank.head(term) {
+        Head::Variable(number) => String::from_utf8_lossy(scope.variables()[number as usize].1),
+        Head::Symbol(symbol) => (&*bank.declaration(symbol).name).into(),
+        head => unreachable!("a formula with the head {head:?} is not read as a term"),
+    };
+    let typing = |term: Term| {
+        let arguments = if bank.args(term).is_empty() { "" } else { "(...)" };
+        format!("`{}{arguments}` has type `{}`", name(term), bank.sort_name(bank.sort(term)))
+    };
+    // `$i` where another type is wanted is most often a type that was left out.
+    let omission = |term: Term, wanted: Sort| match (name(term), bank.sort_name(wanted)) {
+        _ if bank.sort(term) != Sort::INDIVIDUAL => String::new(),
+        (name, wanted) if bank.is_variable(term) => {
+            format!("; a variable without a type is `$i`, so bind it as `{name}: {wanted}`")
+        }
+        (name, _) => format!("; `{name}` has that type unless it is declared before its first use"),
+    };
+    let message = match fault {
+        Fault::TooManyArguments => return Error::past_limit(MAX_ARITY, "arguments"),
+        Fault::TooManySorts => return Error::past_limit(MAX_SORTS, "types"),
+        Fault::Redeclared(symbol) => format!(
+            "`{}` cannot be given another type; a declaration must come before the first use",
+            declaration(symbol)
+        ),
+        Fault::Misused { symbol, arity, is_predicate } => {
+            format!("`{}` is no {}", declaration(symbol), usage(is_predicate, arity))
+        }
+        Fault::Argument { symbol, index, argument } => {
+            let hint = match bank.declaration(symbol).args[index] {
+                Sort::INDIVIDUAL => "; a symbol that is not declared takes `$i`".to_owned(),
+                wanted => omission(argument, wanted),
+            };
+            let (symbol, place) = (declaration(symbol), index + 1);
+            format!("`{symbol}` cannot take argument {place}: {}{hint}", typing(argument))
+        }
+        Fault::Incomparable(left, right) => {
+            let hint = omission(left, bank.sort(right)) + &omission(right, bank.sort(left));
+            format!("{}, but {}{hint}", typing(left), typing(right))
+        }
+    };
+    Error::new(ErrorKind::Type, message)
+}
+
+fn usage(is_predicate: bool, arity: usize) -> String {
+    format!("{} of arity {arity}", if is_predicate { "predicate" } else { "function" })
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let (word, tolerance) = (word.to_lowercase(), word.len() / 3);
+    let comparable =
+        candidates.filter(|candidate| candidate.len().abs_diff(word.len()) <= tolerance);
+    let measured =
+        comparable.map(|it| (strsim::damerau_levenshtein(&word, &it.to_lowercase()), it));
+    measured.min().filter(|&(distance, _)| distance <= tolerance).map(|(_, candidate)| candidate)
+}
