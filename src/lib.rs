@@ -18,6 +18,7 @@
 //! The library never prints, exits or installs a signal handler.
 
 #![warn(missing_docs)]
+#![allow(dead_code, unused_imports, reason = "the theories have no client yet")]
 
 #[macro_use]
 mod runtime;

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::Certificate;
 use crate::logic::{Bank, Formula, Symbol, Term};
 
 index_type! {
@@ -41,6 +42,10 @@ pub enum Rule {
     Skolemize,
     /// The only premise, simplified after its literals of these predicates and signs are made true.
     Pure(Box<[(Symbol, bool)]>),
+    /// The only premise as a unit clause: [`Bank::literal_of`] it.
+    Holds,
+    /// A clause without premises that is valid in a theory.
+    Theory(Certificate),
 }
 
 impl Rule {
@@ -57,6 +62,8 @@ impl Rule {
             Rule::Miniscope => "miniscope",
             Rule::Skolemize => "skolemize",
             Rule::Pure(_) => "remove_pure_predicates",
+            Rule::Holds => "holds",
+            Rule::Theory(_) => "theory_lemma",
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Statuses, derivations, models and saturations: plain data, and their printed forms.
 
+mod certificate;
 mod completeness;
 mod derivation;
 pub mod formula;
@@ -7,7 +8,9 @@ pub mod model;
 mod saturation;
 mod status;
 pub mod tstp;
+pub mod values;
 
+pub use certificate::{Certificate, Schema};
 pub use completeness::{Complete, Completeness};
 pub use derivation::{Derivation, Premise, Refutation, Rule, Step, StepId};
 pub use model::{Model, Table};

@@ -8,10 +8,11 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::{Declaration, Sort, Symbol, SymbolKind};
+use super::theory::Builtin;
+use super::{Declaration, Number, Sort, SortKind, Symbol, SymbolKind};
 
 index_type! {
     /// A term or a formula in a [`Bank`].
@@ -52,13 +53,19 @@ pub enum Head {
 }
 
 #[derive(Clone)]
-struct Node {
+struct Entry {
     head: Head,
     sort: Sort,
     first_arg: u32,
     arity: u32,
     /// Twice the size as a tree, plus one if a variable occurs.
     measure: u32,
+}
+
+#[derive(Clone, Default)]
+struct Sorts {
+    declared: Vec<(Box<str>, SortKind)>,
+    builtins: FxHashMap<SortKind, Sort>,
 }
 
 const MAX_SIZE: u32 = u32::MAX / 4;
@@ -68,16 +75,22 @@ pub struct Bank {
     base: Option<Arc<Bank>>,
     first_term: u32,
     first_symbol: u32,
-    sort_names: Vec<Box<str>>,
+    /// Those of the base too.
+    sorts: Sorts,
     symbols: Vec<Declaration>,
-    nodes: Vec<Node>,
+    builtins: FxHashMap<Builtin, Symbol>,
+    /// The values of this layer's numerals.
+    numbers: FxHashMap<Symbol, Number>,
+    nodes: Vec<Entry>,
     args: Vec<Term>,
     table: HashTable<Term>,
 }
 
 impl Default for Bank {
     fn default() -> Self {
-        let mut bank = Self::layer(None, 0, 0, vec!["$o".into(), "$i".into()]);
+        let mut bank = Self::layer(None, 0, 0, Sorts::default());
+        bank.builtin_sort(SortKind::Bool, "$o");
+        bank.add_sort("$i");
         bank.make(Head::True, &[]);
         bank.make(Head::False, &[]);
         bank
@@ -88,34 +101,56 @@ impl Bank {
     /// An empty layer over `base`.
     pub fn over(base: &Arc<Bank>) -> Self {
         let (terms, symbols) = (base.term_count() as u32, base.symbol_count() as u32);
-        Self::layer(Some(Arc::clone(base)), terms, symbols, base.sort_names.clone())
+        Self::layer(Some(Arc::clone(base)), terms, symbols, base.sorts.clone())
     }
 
-    fn layer(base: Option<Arc<Bank>>, terms: u32, symbols: u32, sorts: Vec<Box<str>>) -> Self {
+    fn layer(base: Option<Arc<Bank>>, terms: u32, symbols: u32, sorts: Sorts) -> Self {
         Self {
             base,
             first_term: terms,
             first_symbol: symbols,
-            sort_names: sorts,
+            sorts,
             symbols: Vec::new(),
+            builtins: FxHashMap::default(),
+            numbers: FxHashMap::default(),
             nodes: Vec::new(),
             args: Vec::new(),
             table: HashTable::new(),
         }
     }
 
+    /// A new uninterpreted sort.
     pub fn add_sort(&mut self, name: &str) -> Sort {
-        self.sort_names.push(name.into());
-        Sort::new(self.sort_names.len() - 1)
+        self.sorts.declared.push((name.into(), SortKind::Uninterpreted));
+        Sort::new(self.sort_count() - 1)
+    }
+
+    pub(super) fn builtin_sort(&mut self, kind: SortKind, name: &str) -> Sort {
+        if let Some(&sort) = self.sorts.builtins.get(&kind) {
+            return sort;
+        }
+        let sort = self.add_sort(name);
+        self.set_sort_kind(sort, kind.clone());
+        self.sorts.builtins.insert(kind, sort);
+        sort
+    }
+
+    pub(super) fn set_sort_kind(&mut self, sort: Sort, kind: SortKind) {
+        self.sorts.declared[sort.index()].1 = kind;
+    }
+
+    #[inline]
+    pub fn sort_kind(&self, sort: Sort) -> &SortKind {
+        &self.sorts.declared[sort.index()].1
     }
 
     /// The number of sorts, `$o` and `$i` included.
     pub fn sort_count(&self) -> usize {
-        self.sort_names.len()
+        self.sorts.declared.len()
     }
 
     pub fn sort_name(&self, sort: Sort) -> &str {
-        &self.sort_names[sort.index()]
+        &self.sorts.declared[sort.index()].0
     }
 
     pub fn add_symbol(&mut self, declaration: Declaration) -> Symbol {
@@ -126,6 +161,33 @@ impl Bank {
     /// A new symbol without a name.
     pub fn fresh_symbol(&mut self, kind: SymbolKind, args: &[Sort], result: Sort) -> Symbol {
         self.add_symbol(Declaration { name: "".into(), args: args.into(), result, kind })
+    }
+
+    pub(super) fn builtin_symbol(&mut self, builtin: Builtin) -> Symbol {
+        if let Some(&symbol) = self.layers().find_map(|layer| layer.builtins.get(&builtin)) {
+            return symbol;
+        }
+        let symbol = match &builtin {
+            Builtin::Operator(op, args, result) => {
+                self.fresh_symbol(SymbolKind::Interpreted(*op), args, *result)
+            }
+            Builtin::Numeral(number, sort) => {
+                let symbol = self.fresh_symbol(SymbolKind::Numeral, &[], *sort);
+                self.numbers.insert(symbol, number.clone());
+                symbol
+            }
+        };
+        self.builtins.insert(builtin, symbol);
+        symbol
+    }
+
+    /// The value of a symbol that is a numeral.
+    pub fn symbol_number(&self, symbol: Symbol) -> Option<&Number> {
+        self.layers().find_map(|layer| layer.numbers.get(&symbol))
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &Bank> {
+        std::iter::successors(Some(self), |layer| layer.base.as_deref())
     }
 
     pub fn symbol_count(&self) -> usize {
@@ -150,7 +212,7 @@ impl Bank {
     }
 
     #[inline]
-    fn locate(&self, term: Term) -> (&Bank, &Node) {
+    fn locate(&self, term: Term) -> (&Bank, &Entry) {
         let mut layer = self;
         while term.0 < layer.first_term {
             layer = layer.base.as_ref().expect("earlier terms are in the base");
@@ -265,7 +327,7 @@ impl Bank {
         }
         let term = Term::new(self.term_count());
         let (first_arg, arity) = (self.args.len() as u32, args.len() as u32);
-        self.nodes.push(Node { head, sort, first_arg, arity, measure: 2 * size + open });
+        self.nodes.push(Entry { head, sort, first_arg, arity, measure: 2 * size + open });
         self.args.extend_from_slice(args);
         self.table.insert_unique(hash, term, |term| {
             let node = &self.nodes[(term.0 - self.first_term) as usize];
@@ -275,7 +337,7 @@ impl Bank {
     }
 }
 
-impl Node {
+impl Entry {
     #[inline]
     fn args<'a>(&self, arena: &'a [Term]) -> &'a [Term] {
         &arena[self.first_arg as usize..][..self.arity as usize]

@@ -2,11 +2,15 @@
 
 mod bank;
 mod clause;
+mod number;
 mod problem;
 mod symbol;
+mod theory;
 mod traverse;
 
 pub use bank::{Args, Bank, Formula, Head, Term};
 pub use clause::Literal;
+pub use number::Number;
 pub use problem::{File, Input, Problem, Role, Warning};
 pub use symbol::{Declaration, Sort, Symbol, SymbolKind};
+pub use theory::{Constructor, Op, SortKind};

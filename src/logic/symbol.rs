@@ -1,12 +1,14 @@
 //! Sorts and symbols.
 
+use super::Op;
+
 index_type! {
     /// A non-empty domain. FOF and CNF have the one sort [`Sort::INDIVIDUAL`].
     pub struct Sort
 }
 
 impl Sort {
-    /// `$o`: the sort of formulas. No variable or argument has it.
+    /// `$o`: the sort of formulas. Variables and arguments have it only in problems with theories.
     pub const BOOL: Sort = Sort(0);
     /// `$i`.
     pub const INDIVIDUAL: Sort = Sort(1);
@@ -21,11 +23,14 @@ index_type! {
 pub enum SymbolKind {
     /// An ordinary symbol of the input.
     Plain,
-    /// A distinct object or a numeral: it differs from every other symbol of this kind.
+    /// A distinct object, or a number of an untyped language: it differs from every other symbol of this kind.
     Distinct,
     Skolem,
     /// Introduced by a definition, as the name of a formula or a term.
     Defined,
+    Interpreted(Op),
+    /// A number of an arithmetic sort; [`super::Bank::number`] has its value.
+    Numeral,
 }
 
 #[derive(Clone, Debug)]

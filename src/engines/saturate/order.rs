@@ -246,9 +246,9 @@ fn precedence_key(code: usize, entry: &Entry, options: &Options) -> (u8, bool, i
     let (count, arity) = (i64::from(entry.count), entry.arity as i64);
     let class = match entry.kind {
         _ if entry.sort == Sort::BOOL => 3,
-        SymbolKind::Distinct => 0,
+        SymbolKind::Distinct | SymbolKind::Numeral => 0,
         SymbolKind::Defined => 1,
-        SymbolKind::Plain | SymbolKind::Skolem => 2,
+        SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Interpreted(_) => 2,
     };
     let (major, minor) = match options.precedence {
         Precedence::Rare => (-count, arity),

@@ -1,0 +1,35 @@
+//! Why a lemma of a theory is valid.
+
+use crate::logic::Number;
+
+choice! {
+    /// A kind of valid clause. `check::theories` says exactly which clauses each admits.
+    pub enum Schema {
+        /// A clause of the Tseitin encoding of a connective, of `distinct`, or of a Boolean `ite`.
+        Connective = "connective",
+        /// An `ite` term equals the branch that its condition chooses.
+        Ite = "ite",
+        /// Contradictory bounds on one linear polynomial.
+        Bounds = "bounds",
+        /// Inequalities that add up to a false one. It has a coefficient for each literal.
+        Farkas = "farkas",
+        /// The same, with products of inequalities. It has two positions and a coefficient for each.
+        Product = "product",
+        /// The definition of a quotient, a remainder or a floor.
+        Division = "division",
+        Array = "array",
+        Datatype = "datatype",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    pub schema: Schema,
+    pub numbers: Box<[Number]>,
+}
+
+impl From<Schema> for Certificate {
+    fn from(schema: Schema) -> Self {
+        Self { schema, numbers: Box::default() }
+    }
+}
