@@ -35,6 +35,7 @@ mod logic;
 mod portfolio;
 mod prepare;
 mod sat;
+mod smt;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -126,10 +126,10 @@ impl Solver {
         if self.trail.origin(lit).reason == ClauseRef::THEORY {
             let mut lemma = std::mem::take(&mut self.scratch);
             lemma.clear();
-            theory.explain(lit, &mut lemma);
+            let tag = theory.explain(lit, &mut lemma);
             lemma.iter_mut().for_each(|because| *because = !*because);
             lemma.push(lit);
-            self.trail.origins[lit.var().index()].reason = self.add_lemma(&mut lemma);
+            self.trail.origins[lit.var().index()].reason = self.add_lemma(&mut lemma, tag);
             self.scratch = lemma;
         }
         self.trail.origin(lit).reason

@@ -63,6 +63,10 @@ impl Decider {
         self.offer(lit.var());
     }
 
+    pub fn prefer(&mut self, lit: Lit) {
+        self.phases[lit.var().index()] = Phase { saved: lit.is_positive(), ..Phase::default() };
+    }
+
     /// Favours the variables of a conflict.
     pub fn bump(&mut self, vars: &mut [Var]) {
         if self.stable {

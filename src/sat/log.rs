@@ -11,7 +11,9 @@ pub enum Source {
     Input {
         tag: u32,
     },
-    Lemma,
+    Lemma {
+        tag: u32,
+    },
     /// It was resolved when `fixed` literals were at level 0.
     Learned {
         fixed: u32,
@@ -26,6 +28,7 @@ struct Entry {
     chain_end: usize,
 }
 
+#[derive(Default)]
 pub struct Log {
     enabled: bool,
     entries: Vec<Entry>,
@@ -37,16 +40,15 @@ pub struct Log {
 
 impl Log {
     pub fn new(enabled: bool) -> Self {
-        let (entries, lits, chains, fixed_by) = Default::default();
-        Self { enabled, entries, lits, chains, fixed_by }
+        Self { enabled, ..Self::default() }
     }
 
     pub fn input(&mut self, lits: &[Lit], tag: u32) -> u32 {
         self.add(Source::Input { tag }, lits, &[])
     }
 
-    pub fn lemma(&mut self, lits: &[Lit]) -> u32 {
-        self.add(Source::Lemma, lits, &[])
+    pub fn lemma(&mut self, lits: &[Lit], tag: u32) -> u32 {
+        self.add(Source::Lemma { tag }, lits, &[])
     }
 
     pub fn learned(&mut self, lits: &[Lit], chain: &[u32], fixed: usize) -> u32 {

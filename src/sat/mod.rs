@@ -8,6 +8,7 @@
 mod analyze;
 mod arena;
 mod decide;
+mod derivation;
 mod heap;
 mod literal;
 mod log;
@@ -22,8 +23,10 @@ mod tests;
 mod theory;
 mod trail;
 
+pub use derivation::kernel_step;
 pub use literal::{Lit, Var};
-pub use theory::{Decision, NoTheory, Theory};
+pub use proof::Leaf;
+pub use theory::{Decision, Lemma, NoTheory, Theory};
 pub use trail::Trail;
 
 use analyze::Analysis;
@@ -131,6 +134,10 @@ impl Solver {
         var
     }
 
+    pub fn variable_count(&self) -> usize {
+        self.trail.origins.len()
+    }
+
     /// Adds a clause, which may repeat literals or be a tautology. The assignment does not change
     /// before the next [`Self::solve`]. The tag comes back in the proof.
     pub fn add_clause(&mut self, lits: &[Lit], tag: u32) {
@@ -152,6 +159,11 @@ impl Solver {
             }
         }
         self.scratch = kept;
+    }
+
+    /// Makes the next decision on the literal's variable choose this literal.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.decider.prefer(lit);
     }
 
     /// From this many conflicts on, [`Self::solve`] gives up with `Stop::Exhausted`.

@@ -1,4 +1,4 @@
-//! From the log to a refutation in small steps, and from there to a [`Derivation`].
+//! From the log to a refutation in small steps.
 //!
 //! The log is read backwards from the conflict at level 0, so only what was used appears. Each
 //! chain of resolutions is replayed, which finds the fixed literals that it relied on and yields
@@ -6,20 +6,26 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arena::ClauseRef;
 use super::log::Source;
 use super::{Lit, Solver, Theory};
-use crate::evidence::{Derivation, Premise, Rule, StepId};
-use crate::logic::{Bank, Literal, Term};
 use crate::runtime::deep;
 
 /// A chain is cut once it has this many premises, or as many as its resolvent has literals.
 const CHAIN_LENGTH: usize = 24;
 
-#[derive(Clone, Debug)]
-pub enum Justification {
+#[derive(Clone, Copy, Debug)]
+pub enum Leaf {
     /// The input clause with this tag.
     Input(u32),
-    Lemma,
+    /// The theory's lemma with this tag.
+    Lemma(u32),
+    Assumption,
+}
+
+#[derive(Clone, Debug)]
+pub enum Justification {
+    Leaf(Leaf),
     /// Unit propagation over these earlier lines refutes the negation of the clause.
     Resolution(Vec<usize>),
 }
@@ -36,15 +42,27 @@ pub struct Proof {
 }
 
 impl Solver {
-    /// The refutation, after `Unsat` without failed assumptions and with [`super::Config::proof`].
+    /// The refutation, after `Unsat` and with [`super::Config::proof`].
     pub fn proof(&mut self, theory: &mut impl Theory) -> Proof {
-        let conflict = self.refuted.expect("the clauses were refuted");
         self.log.record_fixed(&self.trail, &self.arena);
+        let (conflict, failed) = (self.refuted, self.failed.first().copied());
         let fixed = self.trail.lits.len() as u32;
-        let (lines, clauses, units) = Default::default();
-        let resolvent = LitSet { lits: Vec::new(), places: vec![None; self.trail.values.len()] };
-        let mut tracer = Tracer { solver: self, theory, lines, clauses, units, resolvent };
-        tracer.replay(&[conflict], fixed);
+        let mut tracer = Tracer {
+            resolvent: LitSet { lits: Vec::new(), places: vec![None; self.trail.values.len()] },
+            solver: self,
+            theory,
+            lines: Vec::new(),
+            clauses: FxHashMap::default(),
+            units: FxHashMap::default(),
+        };
+        if let Some(conflict) = conflict {
+            tracer.replay(&[conflict], fixed);
+        } else {
+            let failed = failed.expect("the answer was `Unsat`");
+            let denial = tracer.unit(!failed);
+            let assumption = tracer.add(vec![failed], Justification::Leaf(Leaf::Assumption));
+            tracer.add(Vec::new(), Justification::Resolution(vec![denial, assumption]));
+        }
         Proof { lines: tracer.lines }
     }
 }
@@ -110,8 +128,8 @@ impl<T: Theory> Tracer<'_, T> {
         }
         let (source, lits, chain) = self.solver.log.entry(id);
         let line = match source {
-            Source::Input { tag } => self.add(lits.to_vec(), Justification::Input(tag)),
-            Source::Lemma => self.add(lits.to_vec(), Justification::Lemma),
+            Source::Input { tag } => self.add(lits.to_vec(), Justification::Leaf(Leaf::Input(tag))),
+            Source::Lemma { tag } => self.add(lits.to_vec(), Justification::Leaf(Leaf::Lemma(tag))),
             Source::Learned { fixed } => {
                 let chain = chain.to_vec();
                 deep(|| self.replay(&chain, fixed))
@@ -126,11 +144,19 @@ impl<T: Theory> Tracer<'_, T> {
             return line;
         }
         let position = self.solver.trail.origin(lit).position;
-        let id = self.solver.log.fixed_by[position as usize].unwrap_or_else(|| {
-            let lemma = self.solver.reason(lit, self.theory);
-            self.solver.arena.id(lemma)
+        let logged = self.solver.log.fixed_by.get(position as usize).copied().flatten();
+        let id = logged.or_else(|| {
+            let reason = self.solver.reason(lit, self.theory);
+            (reason != ClauseRef::NONE).then(|| self.solver.arena.id(reason))
         });
-        let line = deep(|| self.replay(&[id], position));
+        if let Some(logged) = self.solver.log.fixed_by.get_mut(position as usize) {
+            // The arena may drop the lemma before the next proof is asked for.
+            *logged = id;
+        }
+        let line = match id {
+            Some(id) => deep(|| self.replay(&[id], position)),
+            None => self.add(vec![lit], Justification::Leaf(Leaf::Assumption)),
+        };
         self.units.insert(lit, line);
         line
     }
@@ -186,52 +212,8 @@ impl Proof {
     /// The tags of the input clauses that were used.
     pub fn tags(&self) -> impl Iterator<Item = u32> {
         self.lines.iter().filter_map(|line| match line.justification {
-            Justification::Input(tag) => Some(tag),
+            Justification::Leaf(Leaf::Input(tag)) => Some(tag),
             _ => None,
         })
     }
-
-    /// Appends the refutation as kernel steps, and returns the step of `$false`.
-    ///
-    /// `literal` gives the meaning of a propositional literal. `premise` gives for a tag an instance
-    /// of a step from which the tagged clause follows by the kernel rule; it may add steps itself.
-    pub fn derive(
-        &self,
-        bank: &mut Bank,
-        derivation: &mut Derivation,
-        mut literal: impl FnMut(&mut Bank, Lit) -> Literal,
-        mut premise: impl FnMut(&mut Bank, &mut Derivation, u32) -> Premise,
-    ) -> StepId {
-        let mut steps: Vec<StepId> = Vec::with_capacity(self.lines.len());
-        for line in &self.lines {
-            let mut literals: Vec<_> = line.lits.iter().map(|&lit| literal(bank, lit)).collect();
-            literals.sort_unstable();
-            literals.dedup();
-            let formula = bank.clause_formula(&literals);
-            steps.push(match &line.justification {
-                Justification::Input(tag) => {
-                    let premise = premise(bank, derivation, *tag);
-                    if states(bank, derivation[premise.step].formula, &literals) {
-                        premise.step
-                    } else {
-                        derivation.add(formula, Rule::Inference("instantiation"), [premise])
-                    }
-                }
-                Justification::Lemma => derivation.add(formula, Rule::Inference("congruence"), []),
-                Justification::Resolution(lines) => {
-                    let premises = lines.iter().map(|&line| steps[line].into());
-                    derivation.add(formula, Rule::Inference("unit_propagation"), premises)
-                }
-            });
-        }
-        *steps.last().expect("a proof ends in the empty clause")
-    }
-}
-
-/// Whether the formula is the clause of these sorted literals, in any order.
-fn states(bank: &Bank, formula: Term, literals: &[Literal]) -> bool {
-    bank.as_clause(formula).is_some_and(|mut own| {
-        own.sort_unstable();
-        own == literals
-    })
 }

@@ -49,6 +49,19 @@ impl Solver {
         self.refuted.is_none()
     }
 
+    /// At level 0, makes the clause that was added last true if it is a unit. Later clauses then
+    /// shrink on entry.
+    pub fn fix_unit(&mut self) {
+        if self.trail.level() == 0
+            && let Some(&clause) = self.pending.last()
+            && let &[lit] = self.arena.lits(clause)
+            && self.trail.value(lit).is_none()
+        {
+            self.pending.pop();
+            self.trail.assign(lit, clause);
+        }
+    }
+
     /// Takes in new clauses, and runs unit and theory propagation to their common fixed point.
     fn propagate(&mut self, theory: &mut impl Theory, budget: &mut Budget) -> Option<ClauseRef> {
         while let Some(clause) = self.next_unwatched(theory) {
@@ -63,7 +76,7 @@ impl Solver {
             self.trail.lits[self.trail.asserted..].iter().for_each(|&lit| theory.assert(lit));
             self.trail.asserted = self.trail.lits.len();
             if let Err(mut lemma) = theory.propagate(&mut self.trail, budget) {
-                return Some(self.add_lemma(&mut lemma));
+                return Some(self.add_lemma(&mut lemma.lits, lemma.tag));
             }
             if self.trail.asserted == self.trail.lits.len() {
                 return None;
@@ -113,10 +126,10 @@ impl Solver {
     }
 
     /// Stores a clause of the theory, for as long as it is a reason.
-    pub(super) fn add_lemma(&mut self, lits: &mut Vec<Lit>) -> ClauseRef {
+    pub(super) fn add_lemma(&mut self, lits: &mut Vec<Lit>, tag: u32) -> ClauseRef {
         lits.sort_unstable();
         lits.dedup();
-        let id = self.log.lemma(lits);
+        let id = self.log.lemma(lits, tag);
         self.arena.add(lits, Kind::Garbage, id)
     }
 
@@ -129,7 +142,9 @@ impl Solver {
             }
             Some(&assumption) => Some(assumption),
             None => match theory.decide(&self.trail) {
-                Decision::Free => self.decider.next(&self.trail, &mut self.ticks),
+                Decision::Free => {
+                    self.decider.next(&self.trail, &mut self.ticks).map(|lit| theory.phase(lit))
+                }
                 Decision::Take(lit) => Some(lit),
                 Decision::Done => None,
             },

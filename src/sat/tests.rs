@@ -31,13 +31,13 @@ impl Theory for AtMostOne {
         self.asserted.push(lit);
     }
 
-    fn propagate(&mut self, trail: &mut Trail, _: &mut Budget) -> Result<(), Vec<Lit>> {
+    fn propagate(&mut self, trail: &mut Trail, _: &mut Budget) -> Result<(), Lemma> {
         assert_eq!(self.asserted, trail.lits);
         if trail.lits.len() < trail.origins.len() && self.random.bool() {
             return Ok(());
         }
         match self.chosen()[..] {
-            [first, second, ..] => return Err(vec![!first, !second]),
+            [first, second, ..] => return Err(Lemma { lits: vec![!first, !second], tag: 7 }),
             [_] => {
                 for lit in (0..self.size).map(|var| Var(var).lit(false)) {
                     if trail.value(lit).is_none() {
@@ -50,8 +50,9 @@ impl Theory for AtMostOne {
         Ok(())
     }
 
-    fn explain(&mut self, _: Lit, because: &mut Vec<Lit>) {
+    fn explain(&mut self, _: Lit, because: &mut Vec<Lit>) -> u32 {
         because.push(self.chosen()[0]);
+        7
     }
 
     fn push(&mut self) {
@@ -93,11 +94,12 @@ fn follows_by_propagation(clause: &[Lit], premises: &[&[Lit]]) -> bool {
     }
 }
 
-fn check(proof: &Proof, clauses: &[Vec<Lit>]) {
+fn check(proof: &Proof, clauses: &[Vec<Lit>], assumed: &[Lit]) {
     for line in &proof.lines {
         match &line.justification {
-            Justification::Input(tag) => assert_eq!(line.lits, clauses[*tag as usize]),
-            Justification::Lemma => assert_eq!(line.lits.len(), 2),
+            Justification::Leaf(Leaf::Input(tag)) => assert_eq!(line.lits, clauses[*tag as usize]),
+            Justification::Leaf(Leaf::Lemma(tag)) => assert_eq!((line.lits.len(), *tag), (2, 7)),
+            Justification::Leaf(Leaf::Assumption) => assert!(assumed.contains(&line.lits[0])),
             Justification::Resolution(lines) => {
                 let premises: Vec<_> = lines.iter().map(|&at| &proof.lines[at].lits[..]).collect();
                 assert!(follows_by_propagation(&line.lits, &premises));
@@ -144,12 +146,13 @@ fn incremental_answers_agree_with_brute_force() {
                 Answer::Unsat => {
                     assert!(solver.failed().iter().all(|lit| assumed.contains(lit)));
                     assert!(!possible(solver.failed()), "seed {seed}");
+                    check(&solver.proof(theory), &clauses, &assumed);
                 }
             }
         }
         let answer = solver.solve(theory, &[], &mut Budget::of_ticks(u64::MAX));
         assert_eq!(answer, Ok(Answer::Unsat));
-        check(&solver.proof(theory), &clauses);
+        check(&solver.proof(theory), &clauses, &[]);
     }
 }
 
@@ -169,7 +172,7 @@ fn long_searches_end_in_a_model_or_a_proof() {
                 solver.add_clause(&clauses[clauses.len() - 1], clauses.len() as u32 - 1);
             }
         }
-        check(&solver.proof(theory), &clauses);
+        check(&solver.proof(theory), &clauses, &[]);
         conflicts = conflicts.max(solver.statistics.conflicts);
     }
     assert!(conflicts > 2000, "the searches must reach reductions and both modes");

@@ -14,6 +14,12 @@ pub enum Decision {
     Done,
 }
 
+/// A clause that is valid in the theory. The tag comes back in the proof.
+pub struct Lemma {
+    pub lits: Vec<Lit>,
+    pub tag: u32,
+}
+
 /// A decision procedure that follows the trail. Every call on one solver must pass the same one.
 pub trait Theory {
     /// Receives each literal of the trail once, in order, those that it implied included.
@@ -22,10 +28,11 @@ pub trait Theory {
 
     /// Draws consequences with [`Trail::imply`], whenever unit propagation has none left. A
     /// conflict is a valid clause whose literals are all false, at whatever levels.
-    fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Vec<Lit>>;
+    fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Lemma>;
 
     /// Appends true literals, all assigned before `lit`, from which the theory implied `lit`.
-    fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>);
+    /// Returns the tag of that lemma.
+    fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) -> u32;
 
     /// A decision level begins.
     fn push(&mut self);
@@ -36,6 +43,11 @@ pub trait Theory {
     fn decide(&mut self, _trail: &Trail) -> Decision {
         Decision::Free
     }
+
+    /// The literal to decide, when the solver has chosen this one or its negation.
+    fn phase(&mut self, chosen: Lit) -> Lit {
+        chosen
+    }
 }
 
 /// Plain propositional logic. Its calls compile to nothing.
@@ -44,11 +56,11 @@ pub struct NoTheory;
 impl Theory for NoTheory {
     fn assert(&mut self, _: Lit) {}
 
-    fn propagate(&mut self, _: &mut Trail, _: &mut Budget) -> Result<(), Vec<Lit>> {
+    fn propagate(&mut self, _: &mut Trail, _: &mut Budget) -> Result<(), Lemma> {
         Ok(())
     }
 
-    fn explain(&mut self, _: Lit, _: &mut Vec<Lit>) {
+    fn explain(&mut self, _: Lit, _: &mut Vec<Lit>) -> u32 {
         unreachable!("the empty theory implies nothing");
     }
 

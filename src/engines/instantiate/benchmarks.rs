@@ -5,17 +5,17 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use super::egraph::EGraph;
-use super::facts::Facts;
-use super::ground::Ground;
 use super::instances::Support;
-use super::query::{Join, Query};
-use super::terms::{Node, Operator};
+use super::instances::ground::Ground;
+use super::matching::database::TermDatabase;
+use super::matching::query::{Join, Query};
 use super::{Options, quantifier};
 use crate::engines::{Context, Finding};
 use crate::logic::Bank;
 use crate::prepare::{self, Premises, Prepared};
 use crate::runtime::budget::Budget;
+use crate::smt::EGraph;
+use crate::smt::{ENode, Operator};
 use crate::syntax;
 
 fn prepared(clauses: impl Iterator<Item = String>) -> Prepared {
@@ -45,7 +45,7 @@ pub fn congruence(height: usize) -> impl FnMut() {
     graph.register_new_terms();
     graph.settle().expect("nothing is asserted");
     move || {
-        let (checkpoint, mut reason) = (graph.checkpoint(), Node::NONE);
+        let (checkpoint, mut reason) = (graph.checkpoint(), ENode::NONE);
         graph.assert(equation, true).expect("nothing is denied");
         graph.explain(tops[0], tops[1], |atom| reason = atom);
         assert_eq!(reason, equation);
@@ -66,20 +66,20 @@ pub fn join(edges: usize) -> impl FnMut() {
     let mut quantifiers =
         quantifier::compile(&mut bank, &prepared, &mut budget).expect("there is no limit");
     let triangle = quantifiers.pop().expect("the last clause has the variables");
-    let (mut ground, mut facts) =
-        (Ground::new(&options), Facts::new(Operator::count(bank.symbol_count())));
+    let (mut ground, mut database) =
+        (Ground::new(&options), TermDatabase::new(Operator::count(bank.symbol_count())));
     for (index, edge) in (0..).zip(&quantifiers) {
         ground.add(index, edge, &[], 0, Support::new());
     }
     ground.solve(&mut budget).expect("there is no limit");
     let visible = ground.visible(&options, &mut budget);
-    facts.update(ground.graph(), &visible, |_| 0);
+    database.update(ground.graph(), &visible, |_| 0);
     let plan =
-        Query::new(&triangle, &triangle.literals, &[]).expect("it is small").plan(&facts, None);
+        Query::new(&triangle, &triangle.literals, &[]).expect("it is small").plan(&database, None);
     move || {
         let (mut join, mut count) = (Join::default(), 0);
         join.tick_limit = u64::MAX;
-        let outcome = join.run(&facts, &plan, None, &mut |_| {
+        let outcome = join.run(&database, &plan, None, &mut |_| {
             count += 1;
             ControlFlow::Continue(())
         });

@@ -1,22 +1,20 @@
 //! The instantiation loop.
 
-use super::conflict::Conflicts;
-use super::ematching::EMatching;
-use super::enumeration::Enumeration;
-use super::expression::{Expression, Technique};
-use super::facts::Facts;
-use super::ground::Ground;
+use super::instances::Cost;
 use super::instances::Support;
+use super::instances::ground::Ground;
+use super::matching::database::TermDatabase;
 use super::options::Options;
 use super::quantifier::{self, Quantifier};
 use super::round::{Halt, Round};
-use super::terms::{Cost, Node, Operator};
+use super::strategies::{Expression, Strategies, Technique};
 use crate::engines::Context;
 use crate::evidence::Refutation;
 use crate::logic::{Bank, Head, Sort, SymbolKind};
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::Answer;
+use crate::smt::{ENode, Operator};
 
 pub struct Engine<'a> {
     prepared: &'a Prepared,
@@ -24,24 +22,11 @@ pub struct Engine<'a> {
     options: &'a Options,
     bank: Bank,
     quantifiers: Vec<Quantifier>,
-    inhabitants: Vec<Node>,
+    inhabitants: Vec<ENode>,
     pub ground: Ground,
-    facts: Facts,
+    database: TermDatabase,
     strategies: Strategies,
     rounds: u64,
-}
-
-/// Each is set up when it is first asked for, which in `c;e;u` may be never.
-#[derive(Default)]
-struct Strategies {
-    conflicts: Option<Conflicts>,
-    ematching: Option<EMatching>,
-    enumeration: Option<Enumeration>,
-    model_based: Option<Enumeration>,
-    last_fruitful: Option<Technique>,
-    /// By technique.
-    instances: [u64; 4],
-    ticks: [u64; 4],
 }
 
 impl<'a> Engine<'a> {
@@ -70,7 +55,7 @@ impl<'a> Engine<'a> {
             context.budget.spend(2 * quantifier.slot_count() as u64)?;
         }
         let inhabitants = inhabit_sorts(&mut bank, &mut ground);
-        let facts = Facts::new(Operator::count(bank.symbol_count()));
+        let database = TermDatabase::new(Operator::count(bank.symbol_count()));
         let strategies = Strategies::default();
         Ok(Self {
             prepared,
@@ -80,7 +65,7 @@ impl<'a> Engine<'a> {
             quantifiers,
             inhabitants,
             ground,
-            facts,
+            database,
             strategies,
             rounds: 0,
         })
@@ -94,27 +79,24 @@ impl<'a> Engine<'a> {
         }
         let visible = self.ground.visible(self.options, budget);
         budget.spend(
-            self.facts.update(self.ground.graph(), &visible, |node| self.ground.view.cost(node)),
+            self.database
+                .update(self.ground.graph(), &visible, |node| self.ground.relevance.cost(node)),
         )?;
-        if let Some(conflicts) = &mut self.strategies.conflicts
-            && self.strategies.last_fruitful == Some(Technique::Conflicts)
-        {
-            conflicts.charge(budget.spent() - start);
-        }
+        self.strategies.charge_ground_work(budget.spent() - start);
         self.instantiate(budget)
     }
 
     /// Asks the strategies until they return instances or have none left.
     fn instantiate(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         self.rounds += 1;
-        let growth = self.ground.theory.agenda.len() * self.options.growth as usize / 100;
+        let growth = self.ground.agenda.tasks.len() * self.options.growth as usize / 100;
         let mut round = Round {
             prepared: self.prepared,
             bank: &self.bank,
             quantifiers: &self.quantifiers,
             options: self.options,
             inhabitants: &self.inhabitants,
-            facts: &mut self.facts,
+            database: &mut self.database,
             ground: &mut self.ground,
             budget,
             limit: self.options.batch as usize + growth,
@@ -122,7 +104,7 @@ impl<'a> Engine<'a> {
             is_unfinished: false,
             is_stuck: false,
             next_cost: Cost::MAX,
-            frontier: self.strategies.ematching.as_ref().map_or(0, |each| each.matcher.frontier),
+            frontier: self.strategies.frontier(),
         };
         self.strategies.observe(&mut round);
         while self.expression.run(&mut |technique| self.strategies.run(technique, &mut round))? == 0
@@ -138,16 +120,16 @@ impl<'a> Engine<'a> {
 
     pub fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> {
         let Strategies { instances, ticks, .. } = self.strategies;
-        let (solver, theory) = (self.ground.solver.statistics, &self.ground.theory);
-        let matcher = self.strategies.ematching.as_ref().map(|each| &each.matcher);
+        let (solver, agenda) = (self.ground.solver.sat.statistics, &self.ground.agenda);
+        let (matches, open_matches) = self.strategies.matches();
         let totals = [
             ("rounds", self.rounds),
-            ("instances", theory.instances.all.len() as u64),
-            ("agenda", theory.agenda.len() as u64),
-            ("terms", theory.graph.terms.len() as u64),
-            ("rows", self.facts.live.len() as u64),
-            ("matches", matcher.map_or(0, |each| each.matches)),
-            ("open_matches", matcher.map_or(0, |each| each.open_matches)),
+            ("instances", agenda.instances.all.len() as u64),
+            ("agenda", agenda.tasks.len() as u64),
+            ("terms", self.ground.graph().terms.len() as u64),
+            ("rows", self.database.live.len() as u64),
+            ("matches", matches),
+            ("open_matches", open_matches),
             ("decisions", solver.decisions),
             ("conflicts", solver.conflicts),
         ];
@@ -160,78 +142,31 @@ impl<'a> Engine<'a> {
     }
 
     pub fn into_refutation(self) -> Refutation {
-        super::proof::refutation(self.prepared, self.bank, &self.quantifiers, self.ground)
+        super::instances::proof::refutation(
+            self.prepared,
+            self.bank,
+            &self.quantifiers,
+            self.ground,
+        )
     }
 }
 
 /// A visible term of each sort: the oldest there is, or a new constant.
-fn inhabit_sorts(bank: &mut Bank, ground: &mut Ground) -> Vec<Node> {
-    let terms = &mut ground.theory.graph.terms;
-    let mut inhabitants = vec![Node::NONE; bank.sort_count()];
-    for node in (0..terms.len()).rev().map(Node::new) {
+fn inhabit_sorts(bank: &mut Bank, ground: &mut Ground) -> Vec<ENode> {
+    let terms = &mut ground.solver.theories.graph.terms;
+    let mut inhabitants = vec![ENode::NONE; bank.sort_count()];
+    for node in (0..terms.len()).rev().map(ENode::new) {
         if let Head::Symbol(symbol) = terms.operator(node).head() {
             inhabitants[bank.declaration(symbol).result.index()] = node;
         }
     }
     for (sort, inhabitant) in inhabitants.iter_mut().enumerate().skip(1) {
-        if *inhabitant == Node::NONE {
+        if *inhabitant == ENode::NONE {
             let symbol = bank.fresh_symbol(SymbolKind::Skolem, &[], Sort::new(sort));
             *inhabitant = terms.make(Operator::of(Head::Symbol(symbol)), &[]);
         }
-        let pinned = &mut ground.view.pinned;
+        let pinned = &mut ground.relevance.pinned;
         pinned.push((*inhabitant, pinned.first().map_or(0, |&(_, cost)| cost)));
     }
     inhabitants
-}
-
-impl Strategies {
-    fn observe(&mut self, round: &mut Round) {
-        let conflicts = self.conflicts.iter_mut().map(|each| &mut each.matcher);
-        for matcher in conflicts.chain(self.ematching.iter_mut().map(|each| &mut each.matcher)) {
-            matcher.observe(round);
-        }
-    }
-
-    fn run(&mut self, technique: Technique, round: &mut Round) -> Result<usize, Halt> {
-        let start = round.budget.spent();
-        round.next_cost = self
-            .ematching
-            .as_ref()
-            .and_then(|each| each.matcher.least_cost())
-            .map_or(Cost::MAX, |least| least.max(round.frontier));
-        let outcome = self.dispatch(technique, round);
-        self.ticks[technique as usize] += round.budget.spent() - start;
-        let count = outcome?;
-        self.instances[technique as usize] += count as u64;
-        if count > 0 {
-            self.last_fruitful = Some(technique);
-        }
-        Ok(count)
-    }
-
-    fn dispatch(&mut self, technique: Technique, round: &mut Round) -> Result<usize, Halt> {
-        Ok(match technique {
-            Technique::Conflicts => {
-                ready(&mut self.conflicts, || Conflicts::new(round))?.instantiate(round)?
-            }
-            Technique::EMatching => {
-                ready(&mut self.ematching, || EMatching::new(round))?.instantiate(round)?
-            }
-            Technique::Enumeration => {
-                ready(&mut self.enumeration, || Enumeration::new(round, false))?
-                    .instantiate(round)?
-            }
-            Technique::ModelBased => {
-                ready(&mut self.model_based, || Enumeration::new(round, true))?
-                    .instantiate(round)?
-            }
-        })
-    }
-}
-
-fn ready<T>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T, Stop>) -> Result<&mut T, Stop> {
-    match slot {
-        Some(made) => Ok(made),
-        None => Ok(slot.insert(make()?)),
-    }
 }

@@ -1,42 +1,25 @@
 //! CDCL(T) with quantifier instantiation.
 //!
-//! Each round, the ground solver ([`ground`]) finds an assignment for the instances so far. Its
-//! visible part E becomes a database ([`facts`]), from which the strategies of an [`Expression`]
-//! pick new instances: [`conflict`] and [`ematching`] by [`matching`], and `u` and `m` by
-//! [`enumeration`]. The search ends when the instances contradict each other or E is a model.
+//! Each round, the ground solver finds an assignment for the [`instances`] so far. Its relevant part
+//! E becomes a term database, from which the [`strategies`] of an [`Expression`] pick new instances:
+//! `c` and `e` by [`matching`], and `u` and `m` by enumeration. The search ends when the instances
+//! contradict each other or E is a model.
 
-mod backlog;
 #[cfg(feature = "benchmarks")]
 pub mod benchmarks;
-mod conflict;
-mod domains;
-mod egraph;
-mod ematching;
 mod engine;
-mod entailment;
-mod enumeration;
-mod expression;
-mod facts;
-mod ground;
 mod instances;
 mod matching;
-mod model;
 mod options;
-mod patterns;
-mod proof;
 mod quantifier;
-mod query;
-mod relevancy;
 mod round;
-mod terms;
+mod strategies;
 #[cfg(test)]
 mod tests;
-mod theory;
 mod triggers;
-mod tuples;
 
-pub use expression::Expression;
 pub use options::Options;
+pub use strategies::Expression;
 
 use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;

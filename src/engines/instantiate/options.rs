@@ -103,7 +103,7 @@ options! {
             prior "off equations positive positive positive literals";
         /// The percentage of the work that `c` may use.
         conflict_share: u32 = 15, prior "10 15 15 40", range 0..=100;
-        /// The instances after which `e` first sits out a round; each stint is longer by half.
+        /// The instances after which `e` first skips a round; each later run is longer by half.
         stint: u32 = 100, prior "30 100 100 1000", range 1..=1_000_000_000;
         /// Which terms are triggers. With `local`, all together, so that an instance makes no term.
         triggers: Triggers = Triggers::Minimal, prior "minimal minimal maximal";

@@ -10,11 +10,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::terms::{Node, Operator};
 use crate::evidence::{Derivation, Rule, Step, StepId};
 use crate::logic::{Bank, Head, Literal, Sort, Term};
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop};
+use crate::smt::{ENode, Operator};
 
 /// A clause yields at most this many variants, as their number can be exponential.
 const MAX_VARIANTS: usize = 8;
@@ -31,7 +31,7 @@ index_type! {
 }
 
 /// A term for each variable of a quantifier.
-pub type Tuple = SmallVec<[Node; 4]>;
+pub type Tuple = SmallVec<[ENode; 4]>;
 
 /// A set of variables. Variables beyond the 63rd share a bit.
 pub type Variables = u64;

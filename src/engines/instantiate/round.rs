@@ -2,17 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::facts::Facts;
-use super::ground::Ground;
+use super::instances::Cost;
 use super::instances::Support;
+use super::instances::ground::Ground;
+use super::instances::relevancy::joint_cost;
+use super::matching::database::TermDatabase;
 use super::options::Options;
 use super::quantifier::{Quantifier, Tuple};
-use super::relevancy::joint_cost;
-use super::terms::{Cost, Node};
 use crate::evidence::Model;
 use crate::logic::{Bank, Head, Sort};
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop};
+use crate::smt::ENode;
 
 pub struct Round<'a> {
     pub prepared: &'a Prepared,
@@ -20,8 +21,8 @@ pub struct Round<'a> {
     pub quantifiers: &'a [Quantifier],
     pub options: &'a Options,
     /// By sort: a term that is always visible.
-    pub inhabitants: &'a [Node],
-    pub facts: &'a mut Facts,
+    pub inhabitants: &'a [ENode],
+    pub database: &'a mut TermDatabase,
     pub ground: &'a mut Ground,
     pub budget: &'a mut Budget,
     /// About how many instances one strategy may add. It grows with the agenda, so that the cost
@@ -55,8 +56,8 @@ impl From<Stop> for Halt {
 /// An instance that a strategy asks for.
 pub struct Request<'a> {
     pub quantifier: u32,
-    pub tuple: &'a [Node],
-    /// By how much it is dearer than its support.
+    pub tuple: &'a [ENode],
+    /// By how much it is costlier than its support.
     pub surcharge: Cost,
     pub support: Support,
 }
@@ -72,7 +73,7 @@ impl Round<'_> {
         if !self.is_well_sorted(&self.quantifiers[index as usize], tuple) {
             return false;
         }
-        let classes = tuple.iter().map(|&node| self.facts.class(node)).collect();
+        let classes = tuple.iter().map(|&node| self.database.class(node)).collect();
         let is_new =
             !self.ground.is_in_force(index, tuple) && self.admitted.insert((index, classes));
         if is_new {
@@ -82,8 +83,8 @@ impl Round<'_> {
     }
 
     /// All sorts share one relation of disequalities, so a match of `x = y` may be of any sort.
-    fn is_well_sorted(&self, quantifier: &Quantifier, tuple: &[Node]) -> bool {
-        let sort = |&term: &Node| match self.ground.graph().terms.operator(term).head() {
+    fn is_well_sorted(&self, quantifier: &Quantifier, tuple: &[ENode]) -> bool {
+        let sort = |&term: &ENode| match self.ground.graph().terms.operator(term).head() {
             Head::Symbol(symbol) => self.bank.declaration(symbol).result,
             _ => Sort::BOOL,
         };
@@ -91,7 +92,7 @@ impl Round<'_> {
     }
 
     /// The cost of some visible nodes together.
-    pub fn cost(&self, nodes: impl Iterator<Item = Node>) -> Cost {
-        joint_cost(nodes.map(|node| self.ground.view.cost(node)), self.options)
+    pub fn cost(&self, nodes: impl Iterator<Item = ENode>) -> Cost {
+        joint_cost(nodes.map(|node| self.ground.relevance.cost(node)), self.options)
     }
 }

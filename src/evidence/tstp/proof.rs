@@ -114,7 +114,7 @@ impl Writer<'_> {
                     "introduced(definition,[new_symbols(definition,[{symbol}])],[]))."
                 )
             }
-            Rule::Inference(_) | Rule::Clausify | Rule::Split => {
+            Rule::Inference(_) | Rule::Holds | Rule::Theory(_) | Rule::Clausify | Rule::Split => {
                 self.open("plain", formula, true)?;
                 self.inference(step.rule.name(), "thm", &step.premises)
             }

@@ -3,12 +3,12 @@
 use super::{options, prepared, verdict};
 use crate::engines::Context;
 use crate::engines::instantiate::engine::Engine;
-use crate::engines::instantiate::terms::{Node, Terms};
 use crate::logic::{Bank, Head};
 use crate::runtime::budget::Budget;
+use crate::smt::{ENode, Terms};
 use crate::testing::Verdict;
 
-fn show(bank: &Bank, terms: &Terms, node: Node) -> String {
+fn show(bank: &Bank, terms: &Terms, node: ENode) -> String {
     let Head::Symbol(symbol) = terms.operator(node).head() else { panic!("a tuple holds terms") };
     let args: Vec<_> = terms.args(node).iter().map(|&arg| show(bank, terms, arg)).collect();
     let name = &bank.declaration(symbol).name;
@@ -22,9 +22,9 @@ fn first_round(text: &str, expression: &str, settings: &str) -> Vec<String> {
     let mut context = Context::new(Budget::unlimited(), 0);
     let mut engine = Engine::new(&prepared, &expression, &options, &mut context).unwrap();
     let _ = engine.round(&mut context.budget);
-    let theory = &engine.ground.theory;
-    let tuples = theory.agenda.iter().map(|task| theory.instances.tuple(task.instance));
-    let show = |&node: &Node| show(&prepared.bank, &theory.graph.terms, node);
+    let agenda = &engine.ground.agenda;
+    let tuples = agenda.tasks.iter().map(|task| agenda.instances.tuple(task.instance));
+    let show = |&node: &ENode| show(&prepared.bank, &engine.ground.graph().terms, node);
     let general = tuples.filter(|tuple| !tuple.is_empty());
     general.map(|tuple| tuple.iter().map(show).collect::<Vec<_>>().join(" ")).collect()
 }

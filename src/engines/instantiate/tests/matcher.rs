@@ -6,13 +6,13 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::prepared;
-use crate::engines::instantiate::egraph::EGraph;
-use crate::engines::instantiate::facts::{Facts, Horizon, Row};
+use crate::engines::instantiate::matching::database::{Row, TermDatabase, Timestamp};
+use crate::engines::instantiate::matching::query::{Join, Query};
 use crate::engines::instantiate::quantifier::{self, Quantifier, Slot};
-use crate::engines::instantiate::query::{Join, Query};
-use crate::engines::instantiate::terms::{Node, Operator};
 use crate::logic::Bank;
 use crate::runtime::budget::Budget;
+use crate::smt::EGraph;
+use crate::smt::{ENode, Operator};
 
 fn random_term(random: &mut Rng, leaves: &[&str], depth: u32) -> String {
     match if depth == 0 { 0 } else { random.u32(..5) } {
@@ -33,11 +33,11 @@ fn random_literal(random: &mut Rng, leaves: &[&str]) -> String {
 }
 
 /// Asserts some of the ground unit clauses, and returns the nodes of those that are consistent.
-fn assert_some(graph: &mut EGraph, units: &[&Quantifier], random: &mut Rng) -> Vec<Node> {
+fn assert_some(graph: &mut EGraph, units: &[&Quantifier], random: &mut Rng) -> Vec<ENode> {
     let mut visible = BTreeSet::new();
     graph.restore(0);
     for unit in units.iter().filter(|_| random.u32(..5) > 0) {
-        let mut nodes: Vec<Node> = Vec::new();
+        let mut nodes: Vec<ENode> = Vec::new();
         for subterm in &unit.subterms {
             let args: Vec<_> = subterm.args.iter().map(|arg| nodes[arg.index()]).collect();
             nodes.push(graph.terms.make(subterm.operator, &args));
@@ -56,11 +56,11 @@ fn assert_some(graph: &mut EGraph, units: &[&Quantifier], random: &mut Rng) -> V
 /// The class of a slot, found by reading every visible term and no index.
 fn naive_class(
     graph: &EGraph,
-    visible: &[Node],
+    visible: &[ENode],
     quantifier: &Quantifier,
     slot: Slot,
-    tuple: &[Node],
-) -> Option<Node> {
+    tuple: &[ENode],
+) -> Option<ENode> {
     if quantifier.is_variable(slot) {
         return Some(graph.root(tuple[slot.index()]));
     }
@@ -69,9 +69,9 @@ fn naive_class(
     let args: Vec<_> = args.collect::<Option<_>>()?;
     let is_equation = subterm.operator == Operator::EQUAL;
     if is_equation && args[0] == args[1] {
-        return Some(Node::TRUE);
+        return Some(ENode::TRUE);
     }
-    let has_signature = |node: &&Node| {
+    let has_signature = |node: &&ENode| {
         let roots = graph.terms.args(**node).iter().map(|&arg| graph.root(arg));
         graph.terms.operator(**node) == subterm.operator
             && (roots.clone().eq(args.clone()) || is_equation && roots.rev().eq(args.clone()))
@@ -81,25 +81,25 @@ fn naive_class(
 
 fn exhaustive(
     graph: &EGraph,
-    visible: &[Node],
-    facts: &Facts,
+    visible: &[ENode],
+    database: &TermDatabase,
     quantifier: &Quantifier,
-) -> Vec<Vec<Node>> {
+) -> Vec<Vec<ENode>> {
     let classes: BTreeSet<_> = visible
         .iter()
-        .map(|&node| facts.class(node))
-        .filter(|&class| class > Node::FALSE)
+        .map(|&node| database.class(node))
+        .filter(|&class| class > ENode::FALSE)
         .collect();
     let mut tuples = vec![Vec::new()];
     for _ in 0..quantifier.arity() {
         let extend =
-            |tuple: Vec<Node>| classes.iter().map(move |&class| [&tuple[..], &[class]].concat());
+            |tuple: Vec<ENode>| classes.iter().map(move |&class| [&tuple[..], &[class]].concat());
         tuples = tuples.into_iter().flat_map(extend).collect();
     }
     tuples.retain(|tuple| {
         quantifier.literals.iter().all(|literal| {
             naive_class(graph, visible, quantifier, literal.atom, tuple)
-                == Some(Node::truth(!literal.positive))
+                == Some(ENode::truth(!literal.positive))
         })
     });
     tuples
@@ -107,19 +107,20 @@ fn exhaustive(
 
 /// The solutions of a query: all, or those that `seed` completes.
 fn joined(
-    facts: &Facts,
+    database: &TermDatabase,
     quantifier: &Quantifier,
     query: &Query,
     seed: Option<(usize, Row)>,
-) -> Vec<Vec<Node>> {
+) -> Vec<Vec<ENode>> {
     let (mut join, mut tuples) = (Join::default(), Vec::new());
     join.tick_limit = u64::MAX;
-    join.horizon.time = seed.map_or(Horizon::NEVER, |(_, row)| facts.taken(row, 0));
-    let plan = query.plan(facts, seed.map(|(goal, _)| goal));
-    let outcome = join.run(facts, &plan, seed.map(|(_, row)| row), &mut |join| {
+    join.timestamp.time = seed.map_or(Timestamp::NEVER, |(_, row)| database.activated(row, 0));
+    let plan = query.plan(database, seed.map(|(goal, _)| goal));
+    let outcome = join.run(database, &plan, seed.map(|(_, row)| row), &mut |join| {
         let sources =
             (0..quantifier.arity()).map(|variable| query.source_of(Slot::new(variable)).unwrap());
-        tuples.push(sources.map(|(goal, column)| facts.column(join.rows[goal], column)).collect());
+        tuples
+            .push(sources.map(|(goal, column)| database.column(join.rows[goal], column)).collect());
         ControlFlow::Continue(())
     });
     assert!(outcome.is_continue());
@@ -127,15 +128,19 @@ fn joined(
     tuples
 }
 
-fn row_by_row(facts: &mut Facts, quantifier: &Quantifier, query: &Query) -> Vec<Vec<Node>> {
+fn row_by_row(
+    database: &mut TermDatabase,
+    quantifier: &Quantifier,
+    query: &Query,
+) -> Vec<Vec<ENode>> {
     let mut tuples = Vec::new();
-    facts.deactivate_all(0);
-    for (time, row) in (0..).zip(facts.live.clone()) {
-        facts.activate(row, Horizon { matcher: 0, time });
-        for goal in
-            (0..query.goals.len()).filter(|&goal| query.goals[goal].operator == facts.operator(row))
+    database.deactivate_all(0);
+    for (time, row) in (0..).zip(database.live.clone()) {
+        database.activate(row, Timestamp { matcher: 0, time });
+        for goal in (0..query.goals.len())
+            .filter(|&goal| query.goals[goal].operator == database.operator(row))
         {
-            tuples.extend(joined(facts, quantifier, query, Some((goal, row))));
+            tuples.extend(joined(database, quantifier, query, Some((goal, row))));
         }
     }
     tuples.sort();
@@ -163,17 +168,17 @@ fn the_join_finds_each_conflicting_instance_once() {
             .iter()
             .filter(|each| each.arity() == 0 && each.literals.len() == 1)
             .collect();
-        let (mut graph, mut facts) =
-            (EGraph::default(), Facts::new(Operator::count(bank.symbol_count())));
+        let (mut graph, mut database) =
+            (EGraph::default(), TermDatabase::new(Operator::count(bank.symbol_count())));
         graph.register_new_terms();
         for _ in 0..3 {
             let visible = assert_some(&mut graph, &units, &mut random);
-            facts.update(&graph, &visible, |_| 0);
+            database.update(&graph, &visible, |_| 0);
             for quantifier in quantifiers.iter().filter(|each| each.arity() > 0) {
                 let query = Query::new(quantifier, &quantifier.literals, &[]).unwrap();
-                let expected = exhaustive(&graph, &visible, &facts, quantifier);
-                assert_eq!(joined(&facts, quantifier, &query, None), expected, "{text:?}");
-                assert_eq!(row_by_row(&mut facts, quantifier, &query), expected, "{text:?}");
+                let expected = exhaustive(&graph, &visible, &database, quantifier);
+                assert_eq!(joined(&database, quantifier, &query, None), expected, "{text:?}");
+                assert_eq!(row_by_row(&mut database, quantifier, &query), expected, "{text:?}");
                 solutions += expected.len();
             }
         }

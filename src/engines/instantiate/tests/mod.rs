@@ -1,6 +1,5 @@
-//! The e-graph and the matcher against naive versions, the papers' examples, and whole searches.
+//! The matcher against a naive version, the papers' examples, and whole searches.
 
-mod closure;
 mod examples;
 mod matcher;
 mod searches;

@@ -1,19 +1,20 @@
-//! The ground literals E as a database, kept from one round to the next.
+//! The ground literals E as a term database, kept from one round to the next.
 //!
 //! A row says `f(c1, ..., cn) = c` of classes. A predicate's result is a truth value, and a
 //! disequality is two false rows of equality, one for each orientation. Congruent terms share a
 //! row. A class is named by its oldest visible term, whatever the e-graph's root, so a search that
 //! backtracks and comes to the same equalities comes to the same rows.
 //!
-//! [`Facts::update`] applies the difference between two assignments to the indexes and reports the
+//! [`TermDatabase::update`] applies the difference between two assignments to the indexes and reports the
 //! rows that are new. Every match that is new uses one of them.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::egraph::EGraph;
-use super::quantifier::{Disjunct, Quantifier, Slot, Subterm};
-use super::terms::{Cost, IndexTable, Node, Operator, signature_hash};
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Subterm};
+use crate::smt::EGraph;
+use crate::smt::{ENode, IndexTable, Operator, signature_hash};
 
 index_type! {
     /// The offset of a row's cells.
@@ -23,8 +24,8 @@ index_type! {
 // The cells of a row, which lie side by side so that a join reads one cache line for it.
 /// The last round in which the row held.
 const ROUND: usize = 0;
-/// For each of two matchers, when it took the row in; see [`Facts::activate`].
-const TAKEN: usize = 1;
+/// For each of two matchers, when it activated the row; see [`TermDatabase::activate`].
+const ACTIVATED: usize = 1;
 /// The cheapest visible term with this signature.
 const WITNESS: usize = 3;
 /// What the witness cost when the row was last reported as fresh.
@@ -33,22 +34,23 @@ const OPERATOR: usize = 5;
 /// The result, then the arguments. Their offsets from here are the row's columns.
 const COLUMNS: usize = 6;
 
-/// A row whose cost falls by this much is fresh again, as its matches wait at the old price.
-const BARGAIN: Cost = 4;
+/// A row whose cost falls by this much is matched again, because its earlier matches are queued at
+/// the old, higher cost.
+const REQUEUE_THRESHOLD: Cost = 4;
 
-/// A moment in the work of a matcher, which counts the rows that it takes in.
+/// The number of rows that a matcher has activated.
 #[derive(Clone, Copy)]
-pub struct Horizon {
+pub struct Timestamp {
     pub matcher: usize,
     pub time: u32,
 }
 
-impl Horizon {
+impl Timestamp {
     pub const NEVER: u32 = u32::MAX;
 }
 
-/// The default horizon lets in every row.
-impl Default for Horizon {
+/// The default timestamp is later than every activation.
+impl Default for Timestamp {
     fn default() -> Self {
         Self { matcher: 0, time: Self::NEVER }
     }
@@ -73,18 +75,18 @@ struct Relation {
 #[derive(Clone, Copy)]
 struct Class {
     round: u32,
-    name: Node,
+    name: ENode,
     labels: Labels,
 }
 
 #[derive(Default)]
-pub struct Facts {
+pub struct TermDatabase {
     round: u32,
-    cells: Vec<Node>,
+    cells: Vec<ENode>,
     row_count: usize,
     relations: Vec<Relation>,
     /// The rows that have a class in a column: its members for the result, else its parents.
-    by_column: FxHashMap<(Operator, u32, Node), SmallVec<[Row; 4]>>,
+    by_column: FxHashMap<(Operator, u32, ENode), SmallVec<[Row; 4]>>,
     by_signature: IndexTable<Row>,
     /// By node: its row when it was last visible.
     last_rows: Vec<Option<Row>>,
@@ -93,7 +95,7 @@ pub struct Facts {
     /// By name.
     labels: Vec<Labels>,
     /// By node: the name of its class, if it has a visible member.
-    names: Vec<Node>,
+    names: Vec<ENode>,
     /// The rows that hold.
     pub live: Vec<Row>,
     /// The rows that hold, and did not in the round before.
@@ -102,14 +104,19 @@ pub struct Facts {
     pub epoch: u32,
 }
 
-impl Facts {
+impl TermDatabase {
     pub fn new(operators: usize) -> Self {
         Self { relations: vec![Relation::default(); operators], round: 1, ..Self::default() }
     }
 
     /// Makes the rows describe the `visible` nodes, which are sorted and closed under subterms.
     /// Returns the ticks spent.
-    pub fn update(&mut self, graph: &EGraph, visible: &[Node], cost: impl Fn(Node) -> Cost) -> u64 {
+    pub fn update(
+        &mut self,
+        graph: &EGraph,
+        visible: &[ENode],
+        cost: impl Fn(ENode) -> Cost,
+    ) -> u64 {
         if self.row_count > 4 * self.live.len() + 10_000 {
             *self = Self { epoch: self.epoch + 1, ..Self::new(self.relations.len()) };
         }
@@ -124,10 +131,10 @@ impl Facts {
             columns.push(self.class(node));
             columns.extend(graph.terms.args(node).iter().map(|&arg| self.class(arg)));
             if operator == Operator::EQUAL {
-                if columns[0] == Node::TRUE {
+                if columns[0] == ENode::TRUE {
                     continue;
                 }
-                let mirrored = self.intern(operator, &[Node::FALSE, columns[2], columns[1]]);
+                let mirrored = self.intern(operator, &[ENode::FALSE, columns[2], columns[1]]);
                 self.record(mirrored, node, &cost);
             }
             let same = self.last_rows[node.index()]
@@ -139,12 +146,12 @@ impl Facts {
         (4 * visible.len() + 20 * self.fresh.len() + graph.terms.len() / 4) as u64
     }
 
-    fn name_classes(&mut self, graph: &EGraph, visible: &[Node]) {
+    fn name_classes(&mut self, graph: &EGraph, visible: &[ENode]) {
         let (count, round) = (graph.terms.len(), self.round);
         self.last_rows.resize(count, None);
         self.labels.resize(count, 0);
-        self.roots.resize(count, Class { round: 0, name: Node::NONE, labels: 0 });
-        for &node in [Node::TRUE, Node::FALSE].iter().chain(visible) {
+        self.roots.resize(count, Class { round: 0, name: ENode::NONE, labels: 0 });
+        for &node in [ENode::TRUE, ENode::FALSE].iter().chain(visible) {
             let class = &mut self.roots[graph.root(node).index()];
             if class.round != round {
                 *class = Class { round, name: node, labels: 0 };
@@ -154,13 +161,13 @@ impl Facts {
         }
         self.names.clear();
         self.names.extend((0..count).map(|node| {
-            let class = self.roots[graph.root(Node::new(node)).index()];
-            if class.round == round { class.name } else { Node::NONE }
+            let class = self.roots[graph.root(ENode::new(node)).index()];
+            if class.round == round { class.name } else { ENode::NONE }
         }));
     }
 
     /// Notes that a row holds because `node` is visible.
-    fn record(&mut self, row: Row, node: Node, cost: impl Fn(Node) -> Cost) {
+    fn record(&mut self, row: Row, node: ENode, cost: impl Fn(ENode) -> Cost) {
         let cells = &mut self.cells[row.index()..][..COLUMNS];
         let last_held = std::mem::replace(&mut cells[ROUND].0, self.round);
         if last_held != self.round {
@@ -169,14 +176,14 @@ impl Facts {
             return;
         }
         cells[WITNESS] = node;
-        if last_held + 1 < self.round || cost(node) + BARGAIN <= cells[REPORTED].0 {
-            cells[TAKEN..WITNESS].fill(Node(Horizon::NEVER));
+        if last_held + 1 < self.round || cost(node) + REQUEUE_THRESHOLD <= cells[REPORTED].0 {
+            cells[ACTIVATED..WITNESS].fill(ENode(Timestamp::NEVER));
             cells[REPORTED].0 = cost(node);
             self.fresh.push(row);
         }
     }
 
-    fn intern(&mut self, operator: Operator, columns: &[Node]) -> Row {
+    fn intern(&mut self, operator: Operator, columns: &[ENode]) -> Row {
         let hash = signature_hash(operator, columns[1..].iter().copied());
         let is_it =
             |row| self.operator(row) == operator && self.columns(row, columns.len()) == columns;
@@ -185,7 +192,14 @@ impl Facts {
         }
         let row = Row::new(self.cells.len());
         self.row_count += 1;
-        self.cells.extend([Node(0), Node::NONE, Node::NONE, Node::NONE, Node(0), Node(operator.0)]);
+        self.cells.extend([
+            ENode(0),
+            ENode::NONE,
+            ENode::NONE,
+            ENode::NONE,
+            ENode(0),
+            ENode(operator.0),
+        ]);
         self.cells.extend_from_slice(columns);
         self.by_signature.insert(hash, row);
         let relation = &mut self.relations[operator.index()];
@@ -199,15 +213,15 @@ impl Facts {
         row
     }
 
-    /// The name of a node's class, or [`Node::NONE`] if E does not mention the class.
+    /// The name of a node's class, or [`ENode::NONE`] if E does not mention the class.
     #[inline]
-    pub fn class(&self, node: Node) -> Node {
-        self.names.get(node.index()).copied().unwrap_or(Node::NONE)
+    pub fn class(&self, node: ENode) -> ENode {
+        self.names.get(node.index()).copied().unwrap_or(ENode::NONE)
     }
 
     /// The operators of the members of a class.
     #[inline]
-    pub fn labels(&self, class: Node) -> Labels {
+    pub fn labels(&self, class: ENode) -> Labels {
         self.labels[class.index()]
     }
 
@@ -216,37 +230,37 @@ impl Facts {
         self.cells[row.index() + ROUND].0 == self.round
     }
 
-    /// When a matcher took a row in, or [`Horizon::NEVER`].
+    /// When a matcher activated a row, or [`Timestamp::NEVER`].
     #[inline]
-    pub fn taken(&self, row: Row, matcher: usize) -> u32 {
-        self.cells[row.index() + TAKEN + matcher].0
+    pub fn activated(&self, row: Row, matcher: usize) -> u32 {
+        self.cells[row.index() + ACTIVATED + matcher].0
     }
 
-    /// Whether the row holds, and was taken in no later than the horizon.
+    /// Whether the row holds, and was activated no later than the timestamp.
     #[inline]
-    pub fn is_within(&self, row: Row, horizon: Horizon) -> bool {
-        self.holds(row) && self.taken(row, horizon.matcher) <= horizon.time
+    pub fn is_within(&self, row: Row, timestamp: Timestamp) -> bool {
+        self.holds(row) && self.activated(row, timestamp.matcher) <= timestamp.time
     }
 
-    /// Notes that a matcher takes a row in. The note lapses when the row is fresh again.
-    pub fn activate(&mut self, row: Row, now: Horizon) {
-        self.cells[row.index() + TAKEN + now.matcher].0 = now.time;
+    /// The row stays active for the matcher until it is fresh again.
+    pub fn activate(&mut self, row: Row, now: Timestamp) {
+        self.cells[row.index() + ACTIVATED + now.matcher].0 = now.time;
     }
 
     pub fn deactivate_all(&mut self, matcher: usize) {
         for row in &self.live {
-            self.cells[row.index() + TAKEN + matcher].0 = Horizon::NEVER;
+            self.cells[row.index() + ACTIVATED + matcher].0 = Timestamp::NEVER;
         }
     }
 
-    /// What the row cost when it was last fresh. It changes only together with [`Self::taken`].
+    /// What the row cost when it was last fresh. It changes only together with [`Self::activated`].
     #[inline]
     pub fn reported_cost(&self, row: Row) -> Cost {
         self.cells[row.index() + REPORTED].0
     }
 
     #[inline]
-    pub fn witness(&self, row: Row) -> Node {
+    pub fn witness(&self, row: Row) -> ENode {
         self.cells[row.index() + WITNESS]
     }
 
@@ -257,12 +271,12 @@ impl Facts {
 
     /// The result and the arguments of a row that has `width` columns.
     #[inline]
-    pub fn columns(&self, row: Row, width: usize) -> &[Node] {
+    pub fn columns(&self, row: Row, width: usize) -> &[ENode] {
         &self.cells[row.index() + COLUMNS..][..width]
     }
 
     #[inline]
-    pub fn column(&self, row: Row, column: usize) -> Node {
+    pub fn column(&self, row: Row, column: usize) -> ENode {
         self.cells[row.index() + COLUMNS + column]
     }
 
@@ -271,7 +285,7 @@ impl Facts {
     }
 
     #[inline]
-    pub fn rows_with(&self, operator: Operator, column: usize, class: Node) -> &[Row] {
+    pub fn rows_with(&self, operator: Operator, column: usize, class: ENode) -> &[Row] {
         self.by_column.get(&(operator, column as u32, class)).map_or(&[], |rows| rows)
     }
 
@@ -289,7 +303,7 @@ impl Facts {
     pub fn find(
         &self,
         operator: Operator,
-        args: impl Iterator<Item = Node> + Clone,
+        args: impl Iterator<Item = ENode> + Clone,
     ) -> Option<Row> {
         self.by_signature.find(signature_hash(operator, args.clone()), |row| {
             let cells = &self.cells[row.index()..];
@@ -301,32 +315,32 @@ impl Facts {
 
     /// The row of a subterm whose arguments have their classes in `values`.
     #[inline]
-    pub fn row_of(&self, subterm: &Subterm, values: &[Node]) -> Option<Row> {
+    pub fn row_of(&self, subterm: &Subterm, values: &[ENode]) -> Option<Row> {
         let args = subterm.args.iter().map(|arg| values[arg.index()]);
-        if args.clone().any(|arg| arg == Node::NONE) {
+        if args.clone().any(|arg| arg == ENode::NONE) {
             return None;
         }
         self.find(subterm.operator, args)
     }
 
-    /// The class or the truth value that E gives a subterm, or [`Node::NONE`].
+    /// The class or the truth value that E gives a subterm, or [`ENode::NONE`].
     #[inline]
-    pub fn evaluate(&self, subterm: &Subterm, values: &[Node]) -> Node {
+    pub fn evaluate(&self, subterm: &Subterm, values: &[ENode]) -> ENode {
         if subterm.operator == Operator::EQUAL {
             let side = |index: usize| values[subterm.args[index].index()];
-            if side(0) == side(1) && side(0) != Node::NONE {
-                return Node::TRUE;
+            if side(0) == side(1) && side(0) != ENode::NONE {
+                return ENode::TRUE;
             }
         }
-        self.row_of(subterm, values).map_or(Node::NONE, |row| self.column(row, 0))
+        self.row_of(subterm, values).map_or(ENode::NONE, |row| self.column(row, 0))
     }
 
     /// Fills `values` with what E says of each slot of an instance.
     pub fn evaluate_instance(
         &self,
         quantifier: &Quantifier,
-        tuple: &[Node],
-        values: &mut Vec<Node>,
+        tuple: &[ENode],
+        values: &mut Vec<ENode>,
     ) {
         values.clear();
         values.extend(tuple.iter().map(|&node| self.class(node)));
@@ -336,7 +350,7 @@ impl Facts {
     }
 
     /// A visible term of E for a slot that has a value.
-    pub fn term_at(&self, quantifier: &Quantifier, slot: Slot, values: &[Node]) -> Option<Node> {
+    pub fn term_at(&self, quantifier: &Quantifier, slot: Slot, values: &[ENode]) -> Option<ENode> {
         self.row_of(quantifier.subterm(slot), values).map(|row| self.witness(row))
     }
 }
@@ -344,8 +358,8 @@ impl Facts {
 impl Disjunct {
     /// The truth value of the literal in an evaluated instance.
     #[inline]
-    pub fn value(self, values: &[Node]) -> Option<bool> {
+    pub fn value(self, values: &[ENode]) -> Option<bool> {
         let value = values[self.atom.index()];
-        (value != Node::NONE).then_some(value == Node::truth(self.positive))
+        (value != ENode::NONE).then_some(value == ENode::truth(self.positive))
     }
 }

@@ -6,11 +6,11 @@
 
 use std::ops::ControlFlow;
 
-use super::facts::Facts;
-use super::options::TupleOrder;
-use super::quantifier::{Disjunct, Quantifier, Slot, Subterm};
-use super::terms::Node;
+use crate::engines::instantiate::matching::database::TermDatabase;
+use crate::engines::instantiate::options::TupleOrder;
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Subterm};
 use crate::runtime::deep;
+use crate::smt::ENode;
 
 /// What becomes known when a variable is bound.
 #[derive(Default)]
@@ -67,13 +67,13 @@ pub enum Interruption {
 }
 
 pub struct Search<'a, E> {
-    pub facts: &'a Facts,
+    pub database: &'a TermDatabase,
     pub quantifier: &'a Quantifier,
     pub schedule: &'a Schedule,
     /// By variable.
-    pub domains: &'a [&'a [Node]],
+    pub domains: &'a [&'a [ENode]],
     pub order: TupleOrder,
-    /// Gives the value of a subterm from those of its arguments, or [`Node::NONE`].
+    /// Gives the value of a subterm from those of its arguments, or [`ENode::NONE`].
     pub evaluate: E,
     pub progress: &'a mut Progress,
 }
@@ -87,18 +87,18 @@ pub struct Progress {
     pub ticks: u64,
     pub tick_limit: u64,
     /// The tuples, end to end.
-    pub found: Vec<Node>,
-    tuple: Vec<Node>,
-    values: Vec<Node>,
+    pub found: Vec<ENode>,
+    tuple: Vec<ENode>,
+    values: Vec<ENode>,
     /// By level: the latest stage that this level and the deeper ones can make up.
     reach: Vec<usize>,
 }
 
-impl<E: Fn(&Subterm, &[Node]) -> Node> Search<'_, E> {
+impl<E: Fn(&Subterm, &[ENode]) -> ENode> Search<'_, E> {
     pub fn run(&mut self) -> ControlFlow<Interruption> {
         let levels = &self.schedule.0;
-        self.progress.tuple.resize(self.quantifier.arity(), Node::NONE);
-        self.progress.values.resize(self.quantifier.slot_count(), Node::NONE);
+        self.progress.tuple.resize(self.quantifier.arity(), ENode::NONE);
+        self.progress.values.resize(self.quantifier.slot_count(), ENode::NONE);
         self.progress.ticks += 4 + levels.len() as u64;
         if self.is_masked(&levels[0]) {
             return ControlFlow::Continue(());
@@ -121,22 +121,24 @@ impl<E: Fn(&Subterm, &[Node]) -> Node> Search<'_, E> {
     }
 
     /// Tries the terms for the variable at `depth`. It and the later ones must make up `owed`.
-    fn bind(&mut self, depth: usize, owed: usize) -> ControlFlow<Interruption> {
+    fn bind(&mut self, depth: usize, remaining: usize) -> ControlFlow<Interruption> {
         let Some(level) = self.schedule.0.get(depth) else { return self.progress.keep_tuple() };
         let (domain, later) = (self.domains[level.variable], self.progress.reach[depth + 1]);
         let (least, most) = match self.order {
-            TupleOrder::Max => (if owed > later { owed } else { 0 }, self.progress.stage),
-            TupleOrder::Sum => (owed.saturating_sub(later), owed),
+            TupleOrder::Max => (if remaining > later { remaining } else { 0 }, self.progress.stage),
+            TupleOrder::Sum => (remaining.saturating_sub(later), remaining),
         };
         for (position, &term) in domain.iter().enumerate().take(most + 1).skip(least) {
             if self.progress.ticks > self.progress.tick_limit {
                 return ControlFlow::Break(Interruption::OutOfTicks);
             }
             self.progress.tuple[level.variable] = term;
-            self.progress.values[level.variable] = self.facts.class(term);
+            self.progress.values[level.variable] = self.database.class(term);
             if !self.is_masked(level) {
-                let is_paid = self.order == TupleOrder::Sum || position == owed;
-                deep(|| self.bind(depth + 1, if is_paid { owed - position } else { owed }))?;
+                let is_reached = self.order == TupleOrder::Sum || position == remaining;
+                deep(|| {
+                    self.bind(depth + 1, if is_reached { remaining - position } else { remaining })
+                })?;
             }
         }
         ControlFlow::Continue(())

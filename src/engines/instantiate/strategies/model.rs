@@ -6,39 +6,40 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::domains::Domains;
-use super::facts::Facts;
-use super::quantifier::{Disjunct, Quantifier, Slot, Subterm};
-use super::query::{Join, Query};
-use super::round::Round;
-use super::terms::{Node, Operator};
 use super::tuples::{Interruption, Progress};
+use crate::engines::instantiate::matching::database::TermDatabase;
+use crate::engines::instantiate::matching::query::{Join, Query};
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Subterm};
+use crate::engines::instantiate::round::Round;
 use crate::evidence::{Model, Table};
 use crate::logic::Head;
+use crate::smt::{ENode, Operator};
 
 pub struct Candidate {
     /// By operator.
-    defaults: Vec<Node>,
+    defaults: Vec<ENode>,
 }
 
 impl Candidate {
     /// A predicate is false by default, unless no quantifier denies it. A function defaults to its
     /// value on its oldest arguments.
     pub fn new(round: &mut Round, domains: &Domains) -> Self {
-        let mut defaults = vec![Node::FALSE; Operator::count(round.bank.symbol_count())];
+        let mut defaults = vec![ENode::FALSE; Operator::count(round.bank.symbol_count())];
         for symbol in round.bank.symbols() {
             let operator = Operator::of(Head::Symbol(symbol));
-            let oldest = || round.facts.rows(operator).iter().find(|&&row| round.facts.holds(row));
+            let oldest =
+                || round.database.rows(operator).iter().find(|&&row| round.database.holds(row));
             let any =
-                || round.facts.class(domains.of_part(domains.partition.column(operator, 0))[0]);
+                || round.database.class(domains.of_part(domains.partition.column(operator, 0))[0]);
             defaults[operator.index()] = if round.bank.declaration(symbol).is_predicate() {
-                Node::TRUE
+                ENode::TRUE
             } else {
-                oldest().map_or_else(any, |&row| round.facts.column(row, 0))
+                oldest().map_or_else(any, |&row| round.database.column(row, 0))
             };
         }
         for quantifier in round.quantifiers.iter().filter(|each| each.is_general()) {
             for literal in quantifier.literals.iter().filter(|literal| !literal.positive) {
-                defaults[quantifier.subterm(literal.atom).operator.index()] = Node::FALSE;
+                defaults[quantifier.subterm(literal.atom).operator.index()] = ENode::FALSE;
             }
         }
         round.budget.charge((2 * defaults.len() + 2 * round.quantifiers.len()) as u64);
@@ -47,9 +48,9 @@ impl Candidate {
 
     /// The value of a subterm whose arguments have theirs in `values`.
     #[inline]
-    pub fn evaluate(&self, facts: &Facts, subterm: &Subterm, values: &[Node]) -> Node {
-        match facts.evaluate(subterm, values) {
-            Node::NONE => self.defaults[subterm.operator.index()],
+    pub fn evaluate(&self, database: &TermDatabase, subterm: &Subterm, values: &[ENode]) -> ENode {
+        match database.evaluate(subterm, values) {
+            ENode::NONE => self.defaults[subterm.operator.index()],
             value => value,
         }
     }
@@ -61,7 +62,7 @@ impl Candidate {
         let is_plain =
             |&arg: &Slot| quantifier.is_variable(arg) || quantifier.variables_of(arg) == 0;
         atom.operator != Operator::EQUAL
-            && self.defaults[atom.operator.index()] == Node::truth(literal.positive)
+            && self.defaults[atom.operator.index()] == ENode::truth(literal.positive)
             && atom.args.iter().all(is_plain)
     }
 
@@ -69,11 +70,11 @@ impl Candidate {
     /// the variables that the join binds cut down to their values.
     pub fn restrict(
         &self,
-        facts: &Facts,
+        database: &TermDatabase,
         quantifier: &Quantifier,
-        domains: &[&[Node]],
+        domains: &[&[ENode]],
         progress: &mut Progress,
-        mut search: impl FnMut(&[&[Node]], &mut Progress) -> ControlFlow<Interruption>,
+        mut search: impl FnMut(&[&[ENode]], &mut Progress) -> ControlFlow<Interruption>,
     ) -> ControlFlow<Interruption> {
         let literals = quantifier.literals.iter().copied();
         let joined: Vec<_> =
@@ -86,9 +87,9 @@ impl Candidate {
         let mut join = Join::default();
         join.tick_limit = progress.tick_limit;
         let mut interruption = Interruption::OutOfTicks;
-        let outcome = join.run(facts, &query.plan(facts, None), None, &mut |join| {
+        let outcome = join.run(database, &query.plan(database, None), None, &mut |join| {
             let narrow = |(source, &domain): (&Option<(usize, usize)>, _)| match *source {
-                Some((goal, column)) => &facts.columns(join.rows[goal], column + 1)[column..],
+                Some((goal, column)) => &database.columns(join.rows[goal], column + 1)[column..],
                 None => domain,
             };
             let domains: Vec<_> = sources.iter().zip(domains).map(narrow).collect();
@@ -102,42 +103,42 @@ impl Candidate {
     /// old term. Otherwise every instance would add elements, and the model would never close.
     pub fn fold_terms_from(&self, first: usize, round: &mut Round, domains: &Domains) {
         let count = if round.options.fold == 0 { 0 } else { round.ground.graph().terms.len() };
-        for node in (first..count).map(Node::new) {
+        for node in (first..count).map(ENode::new) {
             let operator = round.ground.graph().terms.operator(node);
             let default = self.defaults[operator.index()];
-            if default > Node::FALSE {
+            if default > ENode::FALSE {
                 let domain = domains.of_part(domains.partition.column(operator, 0));
                 let others =
-                    domain.iter().copied().filter(|&term| round.facts.class(term) != default);
+                    domain.iter().copied().filter(|&term| round.database.class(term) != default);
                 let others: Vec<_> =
                     [default].into_iter().chain(others).take(round.options.fold as usize).collect();
-                round.ground.wish_equal(node, &others);
+                round.ground.prefer_equal(node, &others);
             }
         }
     }
 
     /// The model, with the parts of the domains' partition as its sorts.
     pub fn model(&self, round: &Round, domains: &Domains) -> Model {
-        let facts = &*round.facts;
+        let database = &*round.database;
         let mut elements = FxHashMap::default();
         let mut sizes = vec![2];
         for part in 1..domains.part_count() {
             let terms = domains.of_part(part);
             elements.extend(
-                (0..).zip(terms).map(|(element, &term)| ((part, facts.class(term)), element)),
+                (0..).zip(terms).map(|(element, &term)| ((part, database.class(term)), element)),
             );
             sizes.push(terms.len() as u32);
         }
-        let element = |(&part, &class): (&u32, &Node)| {
-            elements.get(&(part, class)).copied().unwrap_or(u32::from(class == Node::TRUE))
+        let element = |(&part, &class): (&u32, &ENode)| {
+            elements.get(&(part, class)).copied().unwrap_or(u32::from(class == ENode::TRUE))
         };
         let table = |symbol| {
             let operator = Operator::of(Head::Symbol(symbol));
             let parts = domains.partition.columns(operator);
             let mut table = Table::constant(element((&parts[0], &self.defaults[operator.index()])));
-            for &row in facts.rows(operator).iter().filter(|&&row| facts.holds(row)) {
+            for &row in database.rows(operator).iter().filter(|&&row| database.holds(row)) {
                 let columns: Vec<_> =
-                    parts.iter().zip(facts.columns(row, parts.len())).map(element).collect();
+                    parts.iter().zip(database.columns(row, parts.len())).map(element).collect();
                 table.set(&columns[1..], columns[0]);
             }
             table

@@ -1,58 +1,62 @@
 //! Backtrackable congruence closure with explanations (Nieuwenhuis and Oliveras).
 //!
-//! An atom is a node too, and has a truth value when its class holds [`Node::TRUE`] or
-//! [`Node::FALSE`]. Equality is a commutative operator that is true when its arguments share a
+//! An atom is a node too, and has a truth value when its class holds [`ENode::TRUE`] or
+//! [`ENode::FALSE`]. Equality is a commutative operator that is true when its arguments share a
 //! class, so a disequality is a false atom, and congruence alone propagates it.
 //!
 //! Invariant: after [`EGraph::settle`] succeeds, the table holds, under the hash of each node's
 //! present signature, a node of its class with that signature. Entries for older signatures stay:
 //! they become right again on backtracking, and a lookup compares present signatures anyway.
 
+mod terms;
+#[cfg(test)]
+mod tests;
+
 use smallvec::SmallVec;
 
-use super::terms::{IndexTable, Node, Operator, Terms, signature_hash};
+pub use terms::{ENode, IndexTable, Operator, Terms, signature_hash};
 
 /// Why two nodes were merged.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reason {
     /// This atom was asserted. It merges with its truth value, and a true equation's sides merge.
-    Asserted(Node),
+    Asserted(ENode),
     Congruence,
     /// Two equations, where the left side of each equals the right side of the other.
     Commuted,
     /// This equation is true because its sides are equal.
-    Reflexive(Node),
+    Reflexive(ENode),
 }
 
 #[derive(Clone, Copy)]
 struct Merge {
-    from: Node,
-    to: Node,
+    from: ENode,
+    to: ENode,
     reason: Reason,
 }
 
 /// A node's place in its class, and in the proof forest.
 struct Member {
     /// The members of a class form a ring.
-    next: Node,
+    next: ENode,
     /// For a root: its members and their parents, which is the cost of moving the class.
     weight: u32,
-    proof_parent: Node,
+    proof_parent: ENode,
     reason: Reason,
 }
 
 enum Undo {
     Merge {
-        absorbed: Node,
-        from: Node,
-        to: Node,
+        absorbed: ENode,
+        from: ENode,
+        to: ENode,
     },
     Signature {
         hash: u32,
-        node: Node,
+        node: ENode,
     },
     /// The node outlives the level at which it came, so it must be looked up again.
-    Arrival(Node),
+    Arrival(ENode),
 }
 
 /// The assertions are contradictory; [`EGraph::explain_conflict`] says why.
@@ -62,19 +66,19 @@ pub struct Conflict;
 #[derive(Default)]
 pub struct EGraph {
     pub terms: Terms,
-    roots: Vec<Node>,
+    roots: Vec<ENode>,
     members: Vec<Member>,
-    parents: Vec<SmallVec<[Node; 4]>>,
-    signatures: IndexTable<Node>,
+    parents: Vec<SmallVec<[ENode; 4]>>,
+    signatures: IndexTable<ENode>,
     /// Nodes that are not in the table.
-    arrivals: Vec<Node>,
+    arrivals: Vec<ENode>,
     pending: Vec<Merge>,
     trail: Vec<Undo>,
     /// The merge that would have joined true and false.
     clash: Option<Merge>,
     marks: Marks,
     /// Atoms that have gained a truth value, for the caller to drain.
-    pub valued: Vec<Node>,
+    pub valued: Vec<ENode>,
     /// Work done, for the caller to drain.
     pub ticks: u64,
 }
@@ -89,22 +93,22 @@ struct Marks {
 
 impl EGraph {
     #[inline]
-    pub fn root(&self, node: Node) -> Node {
+    pub fn root(&self, node: ENode) -> ENode {
         self.roots[node.index()]
     }
 
     #[inline]
-    pub fn value(&self, atom: Node) -> Option<bool> {
+    pub fn value(&self, atom: ENode) -> Option<bool> {
         let root = self.root(atom);
-        (root <= Node::FALSE).then_some(root == Node::TRUE)
+        (root <= ENode::FALSE).then_some(root == ENode::TRUE)
     }
 
     /// Takes in the terms made since the last call, each in a class of its own.
     pub fn register_new_terms(&mut self) {
-        for node in (self.roots.len()..self.terms.len()).map(Node::new) {
+        for node in (self.roots.len()..self.terms.len()).map(ENode::new) {
             self.roots.push(node);
             let reason = Reason::Congruence;
-            self.members.push(Member { next: node, weight: 1, proof_parent: Node::NONE, reason });
+            self.members.push(Member { next: node, weight: 1, proof_parent: ENode::NONE, reason });
             self.parents.push(SmallVec::new());
             for &arg in self.terms.args(node) {
                 self.parents[arg.index()].push(node);
@@ -124,13 +128,13 @@ impl EGraph {
     }
 
     /// Gives an atom a truth value, and draws the consequences.
-    pub fn assert(&mut self, atom: Node, value: bool) -> Result<(), Conflict> {
+    pub fn assert(&mut self, atom: ENode, value: bool) -> Result<(), Conflict> {
         let reason = Reason::Asserted(atom);
         if value && self.terms.operator(atom) == Operator::EQUAL {
             let sides = self.terms.args(atom);
             self.pending.push(Merge { from: sides[0], to: sides[1], reason });
         }
-        self.pending.push(Merge { from: atom, to: Node::truth(value), reason });
+        self.pending.push(Merge { from: atom, to: ENode::truth(value), reason });
         self.close()
     }
 
@@ -140,14 +144,14 @@ impl EGraph {
             if from == to {
                 continue;
             }
-            if from.max(to) == Node::FALSE {
+            if from.max(to) == ENode::FALSE {
                 self.clash = Some(merge);
                 self.pending.clear();
                 return Err(Conflict);
             }
             // A truth value stays the root of its class.
             let heavier = self.members[from.index()].weight > self.members[to.index()].weight;
-            if from <= Node::FALSE || (heavier && to > Node::FALSE) {
+            if from <= ENode::FALSE || (heavier && to > ENode::FALSE) {
                 self.merge(Merge { from: merge.to, to: merge.from, ..merge });
             } else {
                 self.merge(merge);
@@ -164,7 +168,7 @@ impl EGraph {
         self.set_root(absorbed, root);
         let mut member = absorbed;
         loop {
-            if root <= Node::FALSE {
+            if root <= ENode::FALSE {
                 self.valued.push(member);
             } else {
                 for index in 0..self.parents[member.index()].len() {
@@ -180,7 +184,7 @@ impl EGraph {
         self.members[root.index()].weight += self.members[absorbed.index()].weight;
     }
 
-    fn set_root(&mut self, class: Node, root: Node) {
+    fn set_root(&mut self, class: ENode, root: ENode) {
         let mut member = class;
         loop {
             self.ticks += 1;
@@ -193,15 +197,15 @@ impl EGraph {
     }
 
     /// Joins two rings, or parts them again.
-    fn splice_rings(&mut self, one: Node, other: Node) {
+    fn splice_rings(&mut self, one: ENode, other: ENode) {
         let next = self.members[one.index()].next;
         self.members[one.index()].next = self.members[other.index()].next;
         self.members[other.index()].next = next;
     }
 
     /// Hangs the proof tree of `from` below `to`, reversing the edges that lead to its top.
-    fn link_proofs(&mut self, mut from: Node, mut to: Node, mut reason: Reason) {
-        while from != Node::NONE {
+    fn link_proofs(&mut self, mut from: ENode, mut to: ENode, mut reason: Reason) {
+        while from != ENode::NONE {
             let member = &mut self.members[from.index()];
             let above = std::mem::replace(&mut member.proof_parent, to);
             std::mem::swap(&mut member.reason, &mut reason);
@@ -210,7 +214,7 @@ impl EGraph {
     }
 
     /// Looks a node up by its present signature, and queues the merge or enters the node.
-    fn index_signature(&mut self, node: Node) {
+    fn index_signature(&mut self, node: ENode) {
         self.ticks += 5;
         let (operator, args) = (self.terms.operator(node), self.terms.args(node));
         let roots = args.iter().map(|&arg| self.root(arg));
@@ -219,7 +223,7 @@ impl EGraph {
             let (left, right) = (self.root(args[0]), self.root(args[1]));
             if left == right {
                 let reason = Reason::Reflexive(node);
-                return self.pending.push(Merge { from: node, to: Node::TRUE, reason });
+                return self.pending.push(Merge { from: node, to: ENode::TRUE, reason });
             }
             signature_hash(operator, [left.min(right), left.max(right)])
         } else {
@@ -261,30 +265,30 @@ impl EGraph {
                     self.set_root(absorbed, absorbed);
                     // Later merges may have reversed the edge.
                     let lower = if self.proof_parent(from) == to { from } else { to };
-                    self.members[lower.index()].proof_parent = Node::NONE;
+                    self.members[lower.index()].proof_parent = ENode::NONE;
                 }
             }
         }
     }
 
-    fn proof_parent(&self, node: Node) -> Node {
+    fn proof_parent(&self, node: ENode) -> ENode {
         self.members[node.index()].proof_parent
     }
 
     /// Reports asserted atoms, perhaps more than once, from which two nodes are equal.
-    pub fn explain(&mut self, one: Node, other: Node, report: impl FnMut(Node)) {
+    pub fn explain(&mut self, one: ENode, other: ENode, report: impl FnMut(ENode)) {
         self.explain_all(vec![(one, other)], report);
     }
 
     /// Reports asserted atoms that contradict each other, after a [`Conflict`].
-    pub fn explain_conflict(&mut self, mut report: impl FnMut(Node)) {
+    pub fn explain_conflict(&mut self, mut report: impl FnMut(ENode)) {
         let clash = self.clash.take().expect("there was a conflict");
         let mut pairs = vec![(clash.from, self.root(clash.from)), (clash.to, self.root(clash.to))];
         self.expand(clash, &mut pairs, &mut report);
         self.explain_all(pairs, report);
     }
 
-    fn explain_all(&mut self, mut pairs: Vec<(Node, Node)>, mut report: impl FnMut(Node)) {
+    fn explain_all(&mut self, mut pairs: Vec<(ENode, ENode)>, mut report: impl FnMut(ENode)) {
         self.marks.on_path.resize(self.roots.len(), 0);
         self.marks.explained.resize(self.roots.len(), 0);
         self.marks.clock += 1;
@@ -304,9 +308,9 @@ impl EGraph {
         }
     }
 
-    fn common_ancestor(&mut self, mut one: Node, mut other: Node) -> Node {
+    fn common_ancestor(&mut self, mut one: ENode, mut other: ENode) -> ENode {
         self.marks.clock += 1;
-        while one != Node::NONE {
+        while one != ENode::NONE {
             self.ticks += 2;
             self.marks.on_path[one.index()] = self.marks.clock;
             one = self.proof_parent(one);
@@ -319,9 +323,14 @@ impl EGraph {
     }
 
     /// Replaces a merge by the assertion or the equalities that caused it.
-    fn expand(&self, merge: Merge, pairs: &mut Vec<(Node, Node)>, report: &mut impl FnMut(Node)) {
+    fn expand(
+        &self,
+        merge: Merge,
+        pairs: &mut Vec<(ENode, ENode)>,
+        report: &mut impl FnMut(ENode),
+    ) {
         let args = |node| self.terms.args(node).iter().copied();
-        let differ = |(one, other): &(Node, Node)| one != other;
+        let differ = |(one, other): &(ENode, ENode)| one != other;
         match merge.reason {
             Reason::Asserted(atom) => report(atom),
             Reason::Congruence => pairs.extend(args(merge.from).zip(args(merge.to)).filter(differ)),

@@ -8,17 +8,17 @@ use crate::logic::{Head, Symbol};
 
 index_type! {
     /// A ground term or atom.
-    pub struct Node
+    pub struct ENode
 }
 
-impl Node {
-    pub const TRUE: Node = Node(0);
-    pub const FALSE: Node = Node(1);
+impl ENode {
+    pub const TRUE: ENode = ENode(0);
+    pub const FALSE: ENode = ENode(1);
     /// Stands where there is no term.
-    pub const NONE: Node = Node(u32::MAX);
+    pub const NONE: ENode = ENode(u32::MAX);
 
-    pub fn truth(value: bool) -> Node {
-        if value { Node::TRUE } else { Node::FALSE }
+    pub fn truth(value: bool) -> ENode {
+        if value { ENode::TRUE } else { ENode::FALSE }
     }
 }
 
@@ -54,17 +54,14 @@ impl Operator {
     }
 }
 
-/// How far a term or an instance is from the goal; see [`super::relevancy`].
-pub type Cost = u32;
-
 /// Hashes an application. The tables store these 32 bits, so that they can grow without reading
 /// the terms again.
 #[inline]
-pub fn signature_hash(operator: Operator, args: impl IntoIterator<Item = Node>) -> u32 {
+pub fn signature_hash(operator: Operator, args: impl IntoIterator<Item = ENode>) -> u32 {
     const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
     let mix =
-        |hash: u64, arg: Node| (hash.rotate_left(23) ^ u64::from(arg.0)).wrapping_mul(MULTIPLIER);
-    (args.into_iter().fold(mix(0, Node(operator.0)), mix) >> 32) as u32
+        |hash: u64, arg: ENode| (hash.rotate_left(23) ^ u64::from(arg.0)).wrapping_mul(MULTIPLIER);
+    (args.into_iter().fold(mix(0, ENode(operator.0)), mix) >> 32) as u32
 }
 
 /// A hash table of indexes into an arena, which only the caller can compare.
@@ -109,8 +106,8 @@ struct Application {
 /// An argument always has a smaller index than its parent.
 pub struct Terms {
     nodes: Vec<Application>,
-    args: Vec<Node>,
-    table: IndexTable<Node>,
+    args: Vec<ENode>,
+    table: IndexTable<ENode>,
 }
 
 impl Default for Terms {
@@ -126,18 +123,18 @@ impl Terms {
     }
 
     #[inline]
-    pub fn operator(&self, node: Node) -> Operator {
+    pub fn operator(&self, node: ENode) -> Operator {
         self.nodes[node.index()].operator
     }
 
     #[inline]
-    pub fn args(&self, node: Node) -> &[Node] {
+    pub fn args(&self, node: ENode) -> &[ENode] {
         let range = &self.nodes[node.index()].args;
         &self.args[range.start as usize..range.end as usize]
     }
 
     /// The node for this application. The two orientations of an equation are one node.
-    pub fn make(&mut self, operator: Operator, args: &[Node]) -> Node {
+    pub fn make(&mut self, operator: Operator, args: &[ENode]) -> ENode {
         if operator == Operator::EQUAL && args[0] > args[1] {
             return self.make(operator, &[args[1], args[0]]);
         }
@@ -146,7 +143,7 @@ impl Terms {
         if let Some(node) = self.table.find(hash, is_it) {
             return node;
         }
-        let (node, start) = (Node::new(self.len()), self.args.len() as u32);
+        let (node, start) = (ENode::new(self.len()), self.args.len() as u32);
         self.args.extend_from_slice(args);
         self.nodes.push(Application { operator, args: start..self.args.len() as u32 });
         self.table.insert(hash, node);

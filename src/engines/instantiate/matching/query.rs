@@ -1,7 +1,7 @@
 //! E-ground (dis)unification as a join: the one matcher behind `c`, `e` and `m`.
 //!
 //! CCFV (Barbosa, Fontaine and Reynolds) finds the substitutions under which E entails some
-//! literals. Once its syntactic rules are applied (see [`super::quantifier`]), every term of a
+//! literals. Once its syntactic rules are applied (see `quantifier`), every term of a
 //! solution is in a class of E. So each subterm becomes a goal "some row says `f(x, y) = z`" over
 //! registers. The sides of an equation share a register, and a disequation is a false row.
 //!
@@ -12,10 +12,11 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
+use super::database::{Labels, Row, TermDatabase, Timestamp, label};
 use super::entailment::Test;
-use super::facts::{Facts, Horizon, Labels, Row, label};
-use super::quantifier::{Disjunct, Quantifier, Slot};
-use super::terms::{Cost, Node, Operator};
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot};
+use crate::smt::{ENode, Operator};
 
 /// Planning is quadratic and a join recurses once for each goal, so larger queries are not made.
 const MAX_GOALS: usize = 160;
@@ -89,7 +90,7 @@ impl Query {
                 add(registers[slot.index()]);
                 labels[registers[slot.index()] as usize] |= label(subterm.operator);
             }
-            literals.for_each(|literal| add(Node::truth(!literal.positive).0));
+            literals.for_each(|literal| add(ENode::truth(!literal.positive).0));
         }
         (goals.len() <= MAX_GOALS).then_some(Query { goals, labels, registers })
     }
@@ -103,8 +104,8 @@ impl Query {
     }
 
     /// The truth value that a row needs to match a goal, if the goal asks for one.
-    pub fn truth_needed(&self, goal: usize) -> Option<Node> {
-        Some(Node(self.goals[goal].columns[0])).filter(|&result| result <= Node::FALSE)
+    pub fn truth_needed(&self, goal: usize) -> Option<ENode> {
+        Some(ENode(self.goals[goal].columns[0])).filter(|&result| result <= ENode::FALSE)
     }
 
     /// For the arguments of a goal that are no variables: the column, and the labels it needs.
@@ -114,18 +115,18 @@ impl Query {
     }
 
     /// Orders the goals by the present sizes of the indexes, starting with `seed` if there is one.
-    pub fn plan(&self, facts: &Facts, seed: Option<usize>) -> Plan {
+    pub fn plan(&self, database: &TermDatabase, seed: Option<usize>) -> Plan {
         let mut known = vec![false; self.labels.len()];
         known[..2].fill(true);
         let mut waiting: Vec<usize> = (0..self.goals.len()).collect();
         let mut steps = Vec::with_capacity(waiting.len());
         while !waiting.is_empty() {
             let rows =
-                |&position: &usize| self.goals[waiting[position]].expected_rows(facts, &known);
+                |&position: &usize| self.goals[waiting[position]].expected_rows(database, &known);
             let cheapest = || (0..waiting.len()).min_by(|a, b| rows(a).total_cmp(&rows(b)));
             let position = seed.filter(|_| steps.is_empty()).or_else(cheapest).unwrap_or(0);
             let mut step = self.step(waiting.remove(position), &mut known);
-            step.is_priced &= !steps.is_empty();
+            step.has_cost &= !steps.is_empty();
             steps.push(step);
         }
         Plan { steps, registers: self.labels.len() }
@@ -174,25 +175,25 @@ impl Query {
             cells,
             keys,
             is_lookup,
-            is_priced: goal.is_top,
+            has_cost: goal.is_top,
             tests: Vec::new(),
         }
     }
 }
 
 impl Goal {
-    fn expected_rows(&self, facts: &Facts, known: &[bool]) -> f32 {
+    fn expected_rows(&self, database: &TermDatabase, known: &[bool]) -> f32 {
         let is_known = |column: usize| known[self.columns[column] as usize];
         if (1..self.columns.len()).all(is_known) {
             // A lookup cannot branch, and with a known result it is likely to fail.
             return if is_known(0) { 0.0 } else { 0.5 };
         }
-        let all = facts.rows(self.operator).len() as f32;
+        let all = database.rows(self.operator).len() as f32;
         let keys = (0..self.columns.len()).filter(|&column| is_known(column));
         let fewest =
-            keys.clone().map(|column| facts.fanout(self.operator, column)).fold(all, f32::min);
+            keys.clone().map(|column| database.fanout(self.operator, column)).fold(all, f32::min);
         // A goal that shares no term with the earlier ones multiplies the rows without filtering.
-        let linked = keys.filter(|&column| self.columns[column] > Node::FALSE.0).count();
+        let linked = keys.filter(|&column| self.columns[column] > ENode::FALSE.0).count();
         (fewest + 1.0) * if linked == 0 { 4.0 } else { 1.0 / linked as f32 }
     }
 }
@@ -213,7 +214,7 @@ struct Step {
     keys: SmallVec<[u32; 4]>,
     is_lookup: bool,
     /// Whether the row's cost counts towards the [`Band`].
-    is_priced: bool,
+    has_cost: bool,
     tests: Vec<Test>,
 }
 
@@ -223,7 +224,7 @@ pub struct Plan {
 }
 
 /// Bounds on the total cost of the rows that a join adds to its first. Most solutions of a large
-/// join are too dear ever to be used, so it is run for one band of costs after another.
+/// join are too costly ever to be used, so it is run for one band of costs after another.
 #[derive(Clone, Copy)]
 pub struct Band {
     pub least: Cost,
@@ -241,15 +242,15 @@ impl Default for Band {
 /// The state of a backtracking join. One is reused for many.
 #[derive(Default)]
 pub struct Join {
-    registers: Vec<Node>,
+    registers: Vec<ENode>,
     /// By goal: the row that it has matched.
     pub rows: Vec<Row>,
     /// Only rows within it are used.
-    pub horizon: Horizon,
+    pub timestamp: Timestamp,
     pub band: Band,
     /// The rows by which tests have cut branches off, for the caller to drain.
     pub masks: Vec<Row>,
-    values: Vec<Node>,
+    values: Vec<ENode>,
     /// The seed, and its goal. No earlier goal may use it, or a match would be found twice.
     seed: Option<(Row, usize)>,
     pub ticks: u64,
@@ -262,26 +263,27 @@ impl Join {
     /// first to match that row. Breaks if `found` does or the ticks run out.
     pub fn run(
         &mut self,
-        facts: &Facts,
+        database: &TermDatabase,
         plan: &Plan,
         seed: Option<Row>,
         found: &mut impl FnMut(&mut Join) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if self.registers.len() < plan.registers || self.rows.len() < plan.steps.len() {
-            self.registers = (0..plan.registers.max(self.registers.len())).map(Node::new).collect();
-            self.values.resize(self.registers.len(), Node::NONE);
+            self.registers =
+                (0..plan.registers.max(self.registers.len())).map(ENode::new).collect();
+            self.values.resize(self.registers.len(), ENode::NONE);
             self.rows.resize(plan.steps.len().max(self.rows.len()), Row(0));
         }
         self.seed = seed.map(|row| (row, plan.steps[0].goal));
         match seed {
-            Some(row) => self.try_row(facts, &plan.steps, row, 0, found),
-            None => self.solve(facts, &plan.steps, 0, found),
+            Some(row) => self.try_row(database, &plan.steps, row, 0, found),
+            None => self.solve(database, &plan.steps, 0, found),
         }
     }
 
     fn solve(
         &mut self,
-        facts: &Facts,
+        database: &TermDatabase,
         steps: &[Step],
         cost: Cost,
         found: &mut impl FnMut(&mut Join) -> ControlFlow<()>,
@@ -294,29 +296,32 @@ impl Join {
         };
         let class = |cell: &Cell| self.registers[cell.register as usize];
         if step.is_lookup {
-            let row = facts.find(step.operator, step.cells[1..].iter().map(class));
+            let row = database.find(step.operator, step.cells[1..].iter().map(class));
             self.ticks += 2;
             return match row {
-                Some(row) => self.try_row(facts, steps, row, cost, found),
+                Some(row) => self.try_row(database, steps, row, cost, found),
                 None => ControlFlow::Continue(()),
             };
         }
-        let mut rows = facts.rows(step.operator);
+        let mut rows = database.rows(step.operator);
         for &key in step.keys.iter().rev() {
             if rows.len() > 2 {
-                let index =
-                    facts.rows_with(step.operator, key as usize, class(&step.cells[key as usize]));
+                let index = database.rows_with(
+                    step.operator,
+                    key as usize,
+                    class(&step.cells[key as usize]),
+                );
                 rows = if index.len() < rows.len() { index } else { rows };
             }
         }
         self.ticks += 1 + 2 * step.keys.len() as u64;
-        rows.iter().try_for_each(|&row| self.try_row(facts, steps, row, cost, found))
+        rows.iter().try_for_each(|&row| self.try_row(database, steps, row, cost, found))
     }
 
     #[inline]
     fn try_row(
         &mut self,
-        facts: &Facts,
+        database: &TermDatabase,
         steps: &[Step],
         row: Row,
         mut cost: Cost,
@@ -325,20 +330,21 @@ impl Join {
         self.ticks += 1;
         let step = &steps[0];
         let is_repeat = self.seed.is_some_and(|(seed, goal)| row == seed && step.goal < goal);
-        if is_repeat || !facts.is_within(row, self.horizon) {
+        if is_repeat || !database.is_within(row, self.timestamp) {
             return ControlFlow::Continue(());
         }
-        for (cell, &class) in step.cells.iter().zip(facts.columns(row, step.cells.len())) {
+        for (cell, &class) in step.cells.iter().zip(database.columns(row, step.cells.len())) {
             let register = &mut self.registers[cell.register as usize];
-            if cell.binds && (cell.labels == 0 || facts.labels(class) & cell.labels == cell.labels)
+            if cell.binds
+                && (cell.labels == 0 || database.labels(class) & cell.labels == cell.labels)
             {
                 *register = class;
             } else if cell.binds || *register != class {
                 return ControlFlow::Continue(());
             }
         }
-        if step.is_priced {
-            cost += facts.reported_cost(row);
+        if step.has_cost {
+            cost += database.reported_cost(row);
             if cost > self.band.most {
                 self.band.beyond = Some(self.band.beyond.map_or(cost, |beyond| beyond.min(cost)));
                 return ControlFlow::Continue(());
@@ -346,12 +352,12 @@ impl Join {
         }
         for test in &step.tests {
             self.ticks += test.ticks();
-            if test.is_true(facts, &self.registers, &mut self.values) {
-                self.masks.extend(test.reason(facts, &self.values));
+            if test.is_true(database, &self.registers, &mut self.values) {
+                self.masks.extend(test.reason(database, &self.values));
                 return ControlFlow::Continue(());
             }
         }
         self.rows[step.goal] = row;
-        self.solve(facts, &steps[1..], cost, found)
+        self.solve(database, &steps[1..], cost, found)
     }
 }

@@ -1,25 +1,26 @@
 //! The queries of a matcher, indexed by the rows that can complete them.
 //!
-//! A pattern sleeps until each of its operators has had a row, so the axioms that have nothing to
+//! A pattern waits until each of its operators has had a row, so the axioms that have nothing to
 //! do with the search cost nothing. From then on each of its goals watches the rows of its
 //! operator.
 
 use smallvec::SmallVec;
 
-use super::facts::{Facts, Labels, Row};
-use super::instances::Support;
-use super::options::Options;
-use super::quantifier::{Disjunct, Quantifier, Slot, Tuple};
+use super::database::{Labels, Row, TermDatabase};
 use super::query::{Plan, Query};
-use super::round::Round;
-use super::terms::{Cost, Node, Operator};
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::instances::Support;
+use crate::engines::instantiate::options::Options;
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Tuple};
+use crate::engines::instantiate::round::Round;
 use crate::logic::Bank;
 use crate::runtime::budget::Budget;
+use crate::smt::{ENode, Operator};
 
 /// A join tests at most this many literals for entailment.
 const MAX_TESTS: usize = 16;
 
-/// So many matches tire a pattern as much as one instance.
+/// So many matches raise a pattern's penalty as much as one instance does.
 const MATCHES_PER_INSTANCE: u64 = 10;
 
 /// What E must hold for an instance to be made.
@@ -79,23 +80,23 @@ impl Pattern {
     pub fn tuple(&self, round: &Round, rows: &[Row]) -> Tuple {
         let term = |&(goal, column): &(u8, u32)| {
             let row = rows[goal as usize];
-            let class = round.facts.column(row, column as usize);
+            let class = round.database.column(row, column as usize);
             if column == 0 {
                 return class;
             }
-            let args = round.ground.graph().terms.args(round.facts.witness(row));
+            let args = round.ground.graph().terms.args(round.database.witness(row));
             // The witness of a disequality may have its sides the other way round.
             Some(args[column as usize - 1])
-                .filter(|&arg| round.facts.class(arg) == class)
+                .filter(|&arg| round.database.class(arg) == class)
                 .unwrap_or(class)
         };
         self.sources.iter().map(term).collect()
     }
 
-    /// The least that its instances cost on top of the matched rows. A pattern tires: each doubling
-    /// of its instances makes the next ones dearer, so that a few prolific axioms cannot crowd out
+    /// The least that its instances cost on top of the matched rows. Each doubling of its instances
+    /// makes the next ones cost more, so that a few prolific axioms cannot crowd out
     /// the rest.
-    pub fn toll(&self, options: &Options) -> Cost {
+    pub fn penalty(&self, options: &Options) -> Cost {
         let load = self.record.instances + self.record.matches / MATCHES_PER_INSTANCE;
         let doublings = (1 + load / 8).ilog2();
         options.step_from(self.distance) + self.trigger.penalty + options.fatigue * doublings
@@ -104,45 +105,45 @@ impl Pattern {
     /// What its next match is expected to cost on top of the matched rows.
     pub fn estimate(&self, options: &Options) -> Cost {
         let usual = self.record.extras / (self.record.matches + 8);
-        self.toll(options) + usual as Cost
+        self.penalty(options) + usual as Cost
     }
 
-    /// Fills `values` as [`Facts::evaluate_instance`] does, but reads off what the join has found.
+    /// Fills `values` as [`TermDatabase::evaluate_instance`] does, but reads off what the join has found.
     pub fn evaluate(
         &self,
-        facts: &Facts,
+        database: &TermDatabase,
         quantifier: &Quantifier,
         rows: &[Row],
-        values: &mut Vec<Node>,
+        values: &mut Vec<ENode>,
     ) {
         values.clear();
         values.extend(
             self.sources
                 .iter()
-                .map(|&(goal, column)| facts.column(rows[goal as usize], column as usize)),
+                .map(|&(goal, column)| database.column(rows[goal as usize], column as usize)),
         );
         let mut matched = self.query.goals.iter().zip(rows).peekable();
         for (slot, subterm) in quantifier.applications() {
             values.push(match matched.next_if(|(goal, _)| goal.slot == slot) {
-                Some((_, &row)) => facts.column(row, 0),
-                None => facts.evaluate(subterm, values),
+                Some((_, &row)) => database.column(row, 0),
+                None => database.evaluate(subterm, values),
             });
         }
     }
 
     /// The cost of the matched rows.
     pub fn cost(&self, round: &Round, rows: &[Row]) -> Cost {
-        round.cost(self.tops.iter().map(|&goal| round.facts.witness(rows[goal as usize])))
+        round.cost(self.tops.iter().map(|&goal| round.database.witness(rows[goal as usize])))
     }
 
     /// The terms that the trigger matches in an evaluated instance, unless it no longer does.
-    pub fn support(&self, round: &Round, values: &[Node]) -> Option<Support> {
+    pub fn support(&self, round: &Round, values: &[ENode]) -> Option<Support> {
         let quantifier = &round.quantifiers[self.quantifier as usize];
         if self.trigger.refuted.iter().any(|literal| literal.value(values) != Some(false)) {
             return None;
         }
         let slots = self.tops.iter().map(|&goal| self.query.goals[goal as usize].slot);
-        slots.map(|slot| round.facts.term_at(quantifier, slot, values)).collect()
+        slots.map(|slot| round.database.term_at(quantifier, slot, values)).collect()
     }
 }
 
@@ -166,8 +167,8 @@ struct Plans {
 pub struct Patterns {
     all: Vec<Pattern>,
     plans: Vec<Plans>,
-    /// By operator: the patterns that sleep until it has a row.
-    sleeping: Vec<Vec<u32>>,
+    /// By operator: the patterns that wait until it has a row.
+    waiting: Vec<Vec<u32>>,
     /// By operator.
     watches: Vec<Vec<Watch>>,
 }
@@ -176,7 +177,7 @@ impl Patterns {
     pub fn new(bank: &Bank) -> Self {
         let operators = Operator::count(bank.symbol_count());
         let watches = std::iter::repeat_with(Vec::new).take(operators).collect();
-        Self { all: Vec::new(), plans: Vec::new(), sleeping: vec![Vec::new(); operators], watches }
+        Self { all: Vec::new(), plans: Vec::new(), waiting: vec![Vec::new(); operators], watches }
     }
 
     /// Returns whether the trigger is one that can be matched.
@@ -190,7 +191,7 @@ impl Patterns {
         budget.charge(30 + 4 * quantifier.slot_count() as u64);
         let Some(pattern) = Pattern::new(index, quantifier, trigger) else { return false };
         let Some(last) = pattern.query.goals.last() else { return false };
-        self.sleeping[last.operator.index()].push(self.all.len() as u32);
+        self.waiting[last.operator.index()].push(self.all.len() as u32);
         self.all.push(pattern);
         self.plans.push(Plans::default());
         true
@@ -208,12 +209,12 @@ impl Patterns {
         !self.watches[operator.index()].is_empty()
     }
 
-    /// Wakes the patterns that waited only for a row of this operator.
-    pub fn notice(&mut self, facts: &Facts, operator: Operator) {
-        while let Some(pattern) = self.sleeping[operator.index()].pop() {
+    /// Starts the watches of the patterns that waited only for a row of this operator.
+    pub fn notice(&mut self, database: &TermDatabase, operator: Operator) {
+        while let Some(pattern) = self.waiting[operator.index()].pop() {
             let goals = &self.all[pattern as usize].query.goals;
-            match goals.iter().find(|goal| facts.rows(goal.operator).is_empty()) {
-                Some(goal) => self.sleeping[goal.operator.index()].push(pattern),
+            match goals.iter().find(|goal| database.rows(goal.operator).is_empty()) {
+                Some(goal) => self.waiting[goal.operator.index()].push(pattern),
                 None => self.watch(pattern),
             }
         }
@@ -222,7 +223,7 @@ impl Patterns {
     fn watch(&mut self, pattern: u32) {
         let query = &self.all[pattern as usize].query;
         for (index, goal) in query.goals.iter().enumerate() {
-            let truth = query.truth_needed(index).map(|value| value == Node::TRUE);
+            let truth = query.truth_needed(index).map(|value| value == ENode::TRUE);
             let mut watch =
                 Watch { pattern, goal: index as u8, truth, columns: [0; 2], labels: [0; 2] };
             let tests = query.labels_needed(index).filter(|&(column, _)| column < 256);
@@ -234,14 +235,20 @@ impl Patterns {
     }
 
     /// The patterns and goals that a row may match.
-    pub fn seeds(&self, facts: &Facts, row: Row, budget: &mut Budget) -> SmallVec<[(u32, u8); 16]> {
-        let watches = &self.watches[facts.operator(row).index()];
+    pub fn seeds(
+        &self,
+        database: &TermDatabase,
+        row: Row,
+        budget: &mut Budget,
+    ) -> SmallVec<[(u32, u8); 16]> {
+        let watches = &self.watches[database.operator(row).index()];
         budget.charge(5 + watches.len() as u64 / 3);
-        let result = facts.column(row, 0);
-        let has =
-            |column: u8, labels| facts.labels(facts.column(row, column.into())) & labels == labels;
+        let result = database.column(row, 0);
+        let has = |column: u8, labels| {
+            database.labels(database.column(row, column.into())) & labels == labels
+        };
         let passes = |watch: &&Watch| {
-            watch.truth.is_none_or(|truth| result == Node::truth(truth))
+            watch.truth.is_none_or(|truth| result == ENode::truth(truth))
                 && has(watch.columns[0], watch.labels[0])
                 && has(watch.columns[1], watch.labels[1])
         };
@@ -250,11 +257,11 @@ impl Patterns {
 
     /// A pattern and its plan for a seed. Plans are made anew when the rows have grown fourfold.
     pub fn planned(&mut self, round: &mut Round, pattern: u32, seed: u8) -> (&Pattern, &Plan) {
-        let facts = &*round.facts;
+        let database = &*round.database;
         let (plans, pattern) = (&mut self.plans[pattern as usize], &self.all[pattern as usize]);
         let goals = pattern.query.goals.len();
-        if facts.live.len() >= 4 * plans.rows {
-            plans.rows = facts.live.len().max(100);
+        if database.live.len() >= 4 * plans.rows {
+            plans.rows = database.live.len().max(100);
             plans.by_seed.clear();
             plans.by_seed.resize_with(goals, || None);
         }
@@ -266,7 +273,7 @@ impl Patterns {
                 .copied()
                 .filter(|literal| !pattern.trigger.refuted.contains(literal));
             round.budget.charge((40 + 12 * quantifier.slot_count() + 2 * goals * goals) as u64);
-            let mut plan = pattern.query.plan(facts, Some(seed.into()));
+            let mut plan = pattern.query.plan(database, Some(seed.into()));
             pattern.query.add_tests(&mut plan, quantifier, others.take(MAX_TESTS));
             plan
         });

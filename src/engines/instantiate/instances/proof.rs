@@ -4,15 +4,15 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::InstanceId;
 use super::ground::Ground;
-use super::instances::InstanceId;
-use super::quantifier::Quantifier;
-use super::terms::{Node, Terms};
+use crate::engines::instantiate::quantifier::Quantifier;
 use crate::evidence::{Derivation, Premise, Refutation};
 use crate::logic::{Args, Bank, Literal, Term};
 use crate::prepare::Prepared;
 use crate::runtime::deep;
 use crate::sat::Lit;
+use crate::smt::{ENode, Terms};
 
 pub fn refutation(
     prepared: &Prepared,
@@ -20,18 +20,17 @@ pub fn refutation(
     quantifiers: &[Quantifier],
     mut ground: Ground,
 ) -> Refutation {
-    let proof = ground.solver.proof(&mut ground.theory);
-    let theory = &ground.theory;
+    let proof = ground.solver.sat.proof(&mut ground.solver.theories.with(&mut ()));
+    let (theory, instances) = (&ground.solver.theories, &ground.agenda.instances);
     let export = RefCell::new(Export { terms: &theory.graph.terms, done: FxHashMap::default() });
     let literal = |bank: &mut Bank, lit: Lit| {
-        let atom = export.borrow_mut().term(bank, theory.atoms[lit.var().index()]);
+        let atom = export.borrow_mut().term(bank, theory.atom(lit));
         Literal::new(atom, lit.is_positive())
     };
     let premise = |bank: &mut Bank, _: &mut Derivation, tag| {
         let id = InstanceId(tag);
-        let quantifier = &quantifiers[theory.instances.all[id.index()].quantifier as usize];
-        let values =
-            theory.instances.tuple(id).iter().map(|&node| export.borrow_mut().term(bank, node));
+        let quantifier = &quantifiers[instances.all[id.index()].quantifier as usize];
+        let values = instances.tuple(id).iter().map(|&node| export.borrow_mut().term(bank, node));
         let mut bindings: Vec<_> = quantifier.variables.iter().copied().zip(values).collect();
         let value: FxHashMap<Term, Term> = bindings.iter().copied().collect();
         for &(variable, solution) in &quantifier.solved {
@@ -46,11 +45,11 @@ pub fn refutation(
 
 struct Export<'a> {
     terms: &'a Terms,
-    done: FxHashMap<Node, Term>,
+    done: FxHashMap<ENode, Term>,
 }
 
 impl Export<'_> {
-    fn term(&mut self, bank: &mut Bank, node: Node) -> Term {
+    fn term(&mut self, bank: &mut Bank, node: ENode) -> Term {
         if let Some(&term) = self.done.get(&node) {
             return term;
         }

@@ -8,22 +8,22 @@
 //! strategies waiting. So `c` has a share of the work, rounds included, and returns nothing while
 //! it is over that share.
 
-use super::matching::{Matcher, Purpose};
-use super::options::Propagation;
-use super::patterns::{Patterns, Trigger};
-use super::quantifier::Quantifier;
-use super::round::Round;
-use super::terms::Cost;
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::matching::matcher::{Matcher, Purpose};
+use crate::engines::instantiate::matching::patterns::{Patterns, Trigger};
+use crate::engines::instantiate::options::Propagation;
+use crate::engines::instantiate::quantifier::Quantifier;
+use crate::engines::instantiate::round::Round;
 use crate::runtime::budget::Stop;
 
 /// The work that `c` may do before its share is counted.
-const GRANT: u64 = 200_000;
+const FREE_TICKS: u64 = 200_000;
 
 /// Longer clauses are matched for conflicts only, as each literal needs a query of its own.
 const MAX_PROPAGATING_LITERALS: usize = 8;
 
-/// By how much what `c` looks at may be dearer than what `e` has still to do.
-const REACH: Cost = 8;
+/// By how much what `c` looks at may be costlier than what `e` has still to do.
+const LOOKAHEAD: Cost = 8;
 
 pub struct Conflicts {
     pub matcher: Matcher,
@@ -58,9 +58,10 @@ impl Conflicts {
 
     pub fn instantiate(&mut self, round: &mut Round) -> Result<usize, Stop> {
         let start = round.budget.spent();
-        let earned = GRANT + (start - self.started) * u64::from(round.options.conflict_share) / 100;
-        let allowed = if round.is_stuck { GRANT } else { earned.saturating_sub(self.spent) };
-        let most = round.next_cost.saturating_add(REACH);
+        let earned =
+            FREE_TICKS + (start - self.started) * u64::from(round.options.conflict_share) / 100;
+        let allowed = if round.is_stuck { FREE_TICKS } else { earned.saturating_sub(self.spent) };
+        let most = round.next_cost.saturating_add(LOOKAHEAD);
         let added = self.matcher.instantiate(round, most, start + allowed)?;
         self.spent += round.budget.spent() - start;
         Ok(added)

@@ -6,14 +6,16 @@
 //!
 //! A node costs as much as the cheapest instance that shows it, and an instance costs more than its
 //! support. Costs are worked out anew in each round, because a literal that the solver has merely
-//! guessed is dearer than one that it is forced to: most guesses lead nowhere.
+//! guessed is costlier than one that it is forced to: most guesses lead nowhere.
 
-use super::egraph::EGraph;
-use super::instances::InstanceId;
-use super::options::{Options, Relevancy};
-use super::terms::{Cost, Node};
-use super::theory::Equality;
-use crate::sat::{Lit, Trail};
+use super::Cost;
+use super::InstanceId;
+use super::agenda::Agenda;
+use crate::engines::instantiate::options::{Options, Relevancy};
+use crate::sat::Lit;
+use crate::smt::EGraph;
+use crate::smt::ENode;
+use crate::smt::Solver;
 
 /// Support may come from a later task. After this many passes over the agenda it is taken as given.
 const SUPPORT_PASSES: usize = 4;
@@ -22,65 +24,66 @@ const SUPPORT_PASSES: usize = 4;
 const MAX_COST: Cost = 1 << 22;
 
 #[derive(Clone, Copy, Default)]
-struct Sighting {
+struct RelevancyMark {
     round: u32,
     cost: Cost,
 }
 
 #[derive(Default)]
-pub struct View {
+pub struct Relevance {
     pub round: u32,
     /// Terms that are always visible.
-    pub pinned: Vec<(Node, Cost)>,
+    pub pinned: Vec<(ENode, Cost)>,
     /// By node: when it was last visible.
-    nodes: Vec<Sighting>,
+    nodes: Vec<RelevancyMark>,
     /// By root: when a member of the class was last visible.
-    classes: Vec<Sighting>,
-    pending: Vec<Node>,
+    classes: Vec<RelevancyMark>,
+    pending: Vec<ENode>,
     pub ticks: u64,
 }
 
-/// The cost of several nodes together: that of the dearest, and a share of the others'.
+/// The cost of several nodes together: that of the costliest, and a share of the others'.
 pub fn joint_cost(costs: impl Iterator<Item = Cost>, options: &Options) -> Cost {
     let (most, sum) =
         costs.map(u64::from).fold((0, 0), |(most, sum), cost| (cost.max(most), sum + cost));
     (most + (sum - most) * u64::from(options.join_cost) / 100).min(MAX_COST.into()) as Cost
 }
 
-impl View {
+impl Relevance {
     /// The cost that a node had when it was last visible.
     #[inline]
-    pub fn cost(&self, node: Node) -> Cost {
+    pub fn cost(&self, node: ENode) -> Cost {
         self.nodes[node.index()].cost
     }
 
-    fn shows(&self, node: Node) -> bool {
+    fn shows(&self, node: ENode) -> bool {
         self.nodes[node.index()].round == self.round
     }
 
     /// The visible nodes, in order.
-    pub fn visible(&self) -> Vec<Node> {
-        (0..self.nodes.len()).map(Node::new).filter(|&node| self.shows(node)).collect()
+    pub fn visible(&self) -> Vec<ENode> {
+        (0..self.nodes.len()).map(ENode::new).filter(|&node| self.shows(node)).collect()
     }
 
     /// Looks at an assignment that satisfies the agenda. Returns whether some instance was idle.
-    pub fn update(&mut self, theory: &mut Equality, trail: &Trail, options: &Options) -> bool {
+    pub fn update(&mut self, agenda: &mut Agenda, solver: &Solver, options: &Options) -> bool {
+        let graph = &solver.theories.graph;
         self.round += 1;
-        self.nodes.resize(theory.graph.terms.len(), Sighting::default());
-        self.classes.resize(theory.graph.terms.len(), Sighting::default());
+        self.nodes.resize(graph.terms.len(), RelevancyMark::default());
+        self.classes.resize(graph.terms.len(), RelevancyMark::default());
         if self.round == 1 {
             self.pinned.sort_unstable();
             self.pinned.dedup_by_key(|(node, _)| *node);
         }
         for index in 0..self.pinned.len() {
-            self.show(&theory.graph, self.pinned[index].0, self.pinned[index].1);
+            self.show(graph, self.pinned[index].0, self.pinned[index].1);
         }
-        let mut waiting: Vec<_> = theory.agenda.iter().map(|task| task.instance).collect();
+        let mut waiting: Vec<_> = agenda.tasks.iter().map(|task| task.instance).collect();
         for pass in 0..=SUPPORT_PASSES {
             let before = waiting.len();
             self.ticks += 3 * before as u64;
             let is_lenient = options.forget == 0 || pass == SUPPORT_PASSES;
-            waiting.retain(|&id| !self.justify(theory, trail, options, id, is_lenient));
+            waiting.retain(|&id| !self.justify(agenda, solver, options, id, is_lenient));
             if waiting.len() == before {
                 break;
             }
@@ -88,51 +91,54 @@ impl View {
         !waiting.is_empty()
     }
 
-    /// The latest sighting of a node, or of a term that is equal to it.
-    fn sighting(&self, graph: &EGraph, node: Node) -> Sighting {
+    /// The latest mark of a node, or of a term that is equal to it.
+    fn mark(&self, graph: &EGraph, node: ENode) -> RelevancyMark {
         let root = graph.root(node);
-        let is_stood_for = !self.shows(node)
-            && root > Node::FALSE
+        let is_represented = !self.shows(node)
+            && root > ENode::FALSE
             && self.classes[root.index()].round == self.round;
-        if is_stood_for { self.classes[root.index()] } else { self.nodes[node.index()] }
+        if is_represented { self.classes[root.index()] } else { self.nodes[node.index()] }
     }
 
     /// Shows why an instance holds, unless it lacks its support.
     fn justify(
         &mut self,
-        theory: &mut Equality,
-        trail: &Trail,
+        agenda: &mut Agenda,
+        solver: &Solver,
         options: &Options,
         id: InstanceId,
         is_lenient: bool,
     ) -> bool {
-        let instance = &mut theory.instances.all[id.index()];
-        let support = instance.support.iter().map(|&node| self.sighting(&theory.graph, node));
-        if !is_lenient && support.clone().any(|sighting| sighting.round != self.round) {
+        let (theories, trail) = (&solver.theories, solver.sat.trail());
+        let graph = &theories.graph;
+        let instance = &mut agenda.instances.all[id.index()];
+        let support = instance.support.iter().map(|&node| self.mark(graph, node));
+        if !is_lenient && support.clone().any(|mark| mark.round != self.round) {
             return false;
         }
-        let cost = joint_cost(support.map(|sighting| sighting.cost), options) + instance.surcharge;
+        let cost = joint_cost(support.map(|mark| mark.cost), options) + instance.surcharge;
         instance.needed = self.round;
-        let literals = theory.instances.literals(id).iter().copied();
+        let literals = agenda.instances.literals(id).iter().copied();
         match options.relevancy {
             Relevancy::Justifying => {
-                let rank = |&lit: &Lit| (!self.shows(theory.atom(lit)), trail.level_of(lit.var()));
+                let rank =
+                    |&lit: &Lit| (!self.shows(theories.atom(lit)), trail.level_of(lit.var()));
                 let best = literals.filter(|&lit| trail.is_true(lit)).min_by_key(rank);
                 let best = best.expect("the agenda is satisfied");
-                self.show(&theory.graph, theory.atom(best), theory.price(best, cost, options));
+                self.show(graph, theories.atom(best), agenda.literal_cost(best, cost, options));
             }
             Relevancy::Assigned => {
                 for lit in literals.filter(|&lit| trail.value(lit).is_some()) {
-                    self.show(&theory.graph, theory.atom(lit), theory.price(lit, cost, options));
+                    self.show(graph, theories.atom(lit), agenda.literal_cost(lit, cost, options));
                 }
             }
         }
         true
     }
 
-    fn show(&mut self, graph: &EGraph, node: Node, cost: Cost) {
-        let now = Sighting { round: self.round, cost };
-        let improve = |old: &mut Sighting| {
+    fn show(&mut self, graph: &EGraph, node: ENode, cost: Cost) {
+        let now = RelevancyMark { round: self.round, cost };
+        let improve = |old: &mut RelevancyMark| {
             (old.round != now.round || cost < old.cost).then(|| *old = now).is_some()
         };
         self.pending.push(node);

@@ -4,9 +4,9 @@
 
 use smallvec::SmallVec;
 
-use super::facts::{Facts, Row};
-use super::quantifier::{Disjunct, Quantifier, Slot, Subterm};
-use super::terms::Node;
+use super::database::{Row, TermDatabase};
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Subterm};
+use crate::smt::ENode;
 
 pub struct Test {
     literal: Disjunct,
@@ -35,18 +35,23 @@ impl Test {
     }
 
     /// Whether the literal is true. `values` is scratch space, with room for every slot.
-    pub fn is_true(&self, facts: &Facts, registers: &[Node], values: &mut [Node]) -> bool {
+    pub fn is_true(
+        &self,
+        database: &TermDatabase,
+        registers: &[ENode],
+        values: &mut [ENode],
+    ) -> bool {
         for &(variable, register) in &self.variables {
             values[variable.index()] = registers[register as usize];
         }
         for (slot, subterm) in &self.subterms {
-            values[slot.index()] = facts.evaluate(subterm, values);
+            values[slot.index()] = database.evaluate(subterm, values);
         }
         self.literal.value(values) == Some(true)
     }
 
     /// The row that has just made the literal true. A true equation has none.
-    pub fn reason(&self, facts: &Facts, values: &[Node]) -> Option<Row> {
-        facts.row_of(&self.subterms.last()?.1, values)
+    pub fn reason(&self, database: &TermDatabase, values: &[ENode]) -> Option<Row> {
+        database.row_of(&self.subterms.last()?.1, values)
     }
 }

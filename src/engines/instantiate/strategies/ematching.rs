@@ -1,23 +1,23 @@
 //! `e`: E-matching. It returns the instances whose triggers match terms of E, cheapest first.
 //!
-//! Terms inherit the cost of the instance that made them, so a matching loop only makes ever dearer
+//! Terms inherit the cost of the instance that made them, so a matching loop only makes ever costlier
 //! instances, which wait behind all others. A loop would still starve `u` in `e;u`, so `e` works in
-//! stints of growing length, and returns nothing for one round after each.
+//! quanta of growing length, and returns nothing for one round after each.
 
-use super::matching::{Matcher, Purpose};
-use super::patterns::Patterns;
-use super::round::Round;
-use super::terms::Cost;
-use super::triggers::Selector;
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::matching::matcher::{Matcher, Purpose};
+use crate::engines::instantiate::matching::patterns::Patterns;
+use crate::engines::instantiate::round::Round;
+use crate::engines::instantiate::triggers::Selector;
 use crate::runtime::budget::Stop;
 
-/// This much matching counts as an instance, so that fruitless work too ends a round or a stint.
+/// This much matching counts as an instance, so that fruitless work too ends a round or a quantum.
 const TICKS_PER_INSTANCE: u64 = 1000;
 
 pub struct EMatching {
     pub matcher: Matcher,
-    /// The length of the present stint, in instances, and how much of it is done.
-    stint: usize,
+    /// The length of the present quantum, in instances, and how much of it is done.
+    quantum: usize,
     done: usize,
 }
 
@@ -34,14 +34,14 @@ impl EMatching {
         }
         Ok(Self {
             matcher: Matcher::new(Purpose::Triggers, patterns, round),
-            stint: options.stint as usize,
+            quantum: options.stint as usize,
             done: 0,
         })
     }
 
     pub fn instantiate(&mut self, round: &mut Round) -> Result<usize, Stop> {
-        if self.done >= self.stint {
-            (self.stint, self.done) = (self.stint + self.stint.div_ceil(2), 0);
+        if self.done >= self.quantum {
+            (self.quantum, self.done) = (self.quantum + self.quantum.div_ceil(2), 0);
             round.is_unfinished = true;
             return Ok(0);
         }

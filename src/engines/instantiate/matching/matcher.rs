@@ -1,18 +1,19 @@
 //! Incremental matching, cheapest first: the machinery of both `c` and `e`.
 //!
-//! One queue holds the rows that have not been looked at and the matches that have not been let in.
-//! Taking in a row joins it with the rows taken in before, so each match is found once, when its
+//! One queue holds the rows that are not yet active and the matches that are not yet admitted.
+//! Activating a row joins it with the rows activated before, so each match is found once, when its
 //! last row comes, and no work goes into matches that are too costly to be wanted yet.
 
 use std::ops::ControlFlow;
 
-use super::backlog::{Backlog, Item, Match, Price, Seed};
-use super::facts::{Facts, Horizon, Row};
+use super::backlog::{Backlog, Item, Match, Seed, Surcharge};
+use super::database::{Row, TermDatabase, Timestamp};
 use super::patterns::Patterns;
 use super::query::{Band, Join};
-use super::round::{Request, Round};
-use super::terms::{Cost, Node};
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::round::{Request, Round};
 use crate::runtime::budget::Stop;
+use crate::smt::ENode;
 
 /// By how much the costs of the instances of `e` may differ in a round.
 const WINDOW: Cost = 16;
@@ -20,7 +21,7 @@ const WINDOW: Cost = 16;
 /// The least width of a band of costs.
 const BAND_WIDTH: Cost = 8;
 
-/// What a matcher is for. The value is its number in a [`Horizon`].
+/// What a matcher is for. The value is its number in a [`Timestamp`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Conflicts,
@@ -29,11 +30,11 @@ pub enum Purpose {
 
 impl Purpose {
     /// `c` takes conflicts before all else.
-    fn priority(self, base: Cost, price: &Price) -> Cost {
-        if self == Purpose::Conflicts && price.is_conflict {
+    fn priority(self, base: Cost, surcharge: &Surcharge) -> Cost {
+        if self == Purpose::Conflicts && surcharge.is_conflict {
             0
         } else {
-            base + price.toll + price.extra
+            base + surcharge.penalty + surcharge.extra
         }
     }
 
@@ -49,12 +50,12 @@ pub struct Matcher {
     backlog: Backlog,
     join: Join,
     /// The value of each slot in the instance last evaluated.
-    values: Vec<Node>,
-    /// How many rows it has taken in.
+    values: Vec<ENode>,
+    /// How many rows it has activated.
     clock: u32,
     /// The cost of the latest instance.
     pub frontier: Cost,
-    /// The [`Facts::epoch`] that the backlog's rows belong to.
+    /// The [`TermDatabase::epoch`] that the backlog's rows belong to.
     epoch: u32,
     /// The work spent by the search when everything was last matched afresh.
     refreshed: u64,
@@ -67,12 +68,11 @@ pub struct Matcher {
 
 impl Matcher {
     pub fn new(purpose: Purpose, patterns: Patterns, round: &mut Round) -> Self {
-        let (join, backlog) = Default::default();
         let mut matcher = Self {
             purpose,
             patterns,
-            backlog,
-            join,
+            backlog: Backlog::default(),
+            join: Join::default(),
             values: Vec::new(),
             clock: 0,
             frontier: 0,
@@ -94,8 +94,8 @@ impl Matcher {
     /// Notes the new rows. It must be called in every round, whether or not the strategy runs.
     pub fn observe(&mut self, round: &mut Round) {
         self.is_exact = false;
-        if self.epoch == round.facts.epoch {
-            self.enqueue(round, |facts| &facts.fresh);
+        if self.epoch == round.database.epoch {
+            self.enqueue(round, |database| &database.fresh);
         } else {
             self.start_afresh(round);
         }
@@ -103,25 +103,24 @@ impl Matcher {
 
     fn start_afresh(&mut self, round: &mut Round) {
         (self.epoch, self.refreshed, self.is_exact) =
-            (round.facts.epoch, round.budget.spent(), true);
+            (round.database.epoch, round.budget.spent(), true);
         self.backlog = Backlog::default();
-        round.facts.deactivate_all(self.purpose as usize);
-        self.enqueue(round, |facts| &facts.live);
+        round.database.deactivate_all(self.purpose as usize);
+        self.enqueue(round, |database| &database.live);
     }
 
-    fn enqueue(&mut self, round: &mut Round, rows: fn(&Facts) -> &[Row]) {
-        let rows = rows(round.facts).to_vec();
+    fn enqueue(&mut self, round: &mut Round, rows: fn(&TermDatabase) -> &[Row]) {
+        let rows = rows(round.database).to_vec();
         for &row in &rows {
-            self.patterns.notice(round.facts, round.facts.operator(row));
+            self.patterns.notice(round.database, round.database.operator(row));
         }
         for &row in &rows {
-            if self.patterns.is_watched(round.facts.operator(row)) {
-                let cost = round.ground.view.cost(round.facts.witness(row));
+            if self.patterns.is_watched(round.database.operator(row)) {
+                let cost = round.ground.relevance.cost(round.database.witness(row));
                 self.backlog.push(cost + round.options.step_cost, Item::Row(row));
             } else {
-                // A pattern that wakes later does so for a later row, whose joins must see this
-                // one.
-                round.facts.activate(row, Horizon { matcher: self.purpose as usize, time: 0 });
+                // A pattern may start watching at a later row, whose joins must see this one.
+                round.database.activate(row, Timestamp { matcher: self.purpose as usize, time: 0 });
             }
         }
         round.budget.charge(3 * rows.len() as u64);
@@ -136,14 +135,14 @@ impl Matcher {
         deadline: u64,
     ) -> Result<usize, Stop> {
         round.budget.charge(self.backlog.unpark(round.ground.graph()));
-        // Parking overlooks some ways in which E can change, so a matcher that has run dry starts
+        // Parking overlooks some ways in which E can change, so a matcher with an empty queue starts
         // afresh now and then, and before the search gives up.
         let is_due = round.is_stuck || round.budget.spent() > 2 * self.refreshed;
         if is_due && !self.is_exact && self.least_cost().is_none() {
             self.start_afresh(round);
         }
-        // What is much dearer than the round's first instance waits: the first may have cheaper
-        // offspring. But a round must add enough to pay for itself.
+        // What costs much more than the round's first instance waits, since the first may lead to
+        // cheaper ones. But a round adds at least a sixth of its limit, as it has a fixed cost.
         let (mut added, mut ceiling) = (0, most);
         let least = round.limit / 6;
         while added < round.limit
@@ -151,10 +150,10 @@ impl Matcher {
             && let Some((cost, item)) = self.backlog.pop(if added < least { most } else { ceiling })
         {
             match item {
-                Item::Row(row) => self.take_in(round, row, cost)?,
+                Item::Row(row) => self.activate(round, row, cost)?,
                 Item::Seed(seed) => self.join_from(round, seed, cost)?,
                 Item::Match(found) => {
-                    if self.let_in(round, found, cost) {
+                    if self.admit(round, found, cost) {
                         (added, self.frontier) = (added + 1, cost);
                         if self.purpose == Purpose::Triggers {
                             ceiling = ceiling.min(cost + WINDOW);
@@ -168,15 +167,16 @@ impl Matcher {
         Ok(added)
     }
 
-    /// Starts the joins for the matches of which `row` is the last row to be taken in.
-    fn take_in(&mut self, round: &mut Round, row: Row, reached: Cost) -> Result<(), Stop> {
+    /// Starts the joins for the matches of which `row` is the last row to be activated.
+    fn activate(&mut self, round: &mut Round, row: Row, reached: Cost) -> Result<(), Stop> {
         let matcher = self.purpose as usize;
-        if !round.facts.holds(row) || round.facts.taken(row, matcher) != Horizon::NEVER {
+        if !round.database.holds(row) || round.database.activated(row, matcher) != Timestamp::NEVER
+        {
             return Ok(());
         }
         self.clock += 1;
-        round.facts.activate(row, Horizon { matcher, time: self.clock });
-        for (pattern, goal) in self.patterns.seeds(round.facts, row, round.budget) {
+        round.database.activate(row, Timestamp { matcher, time: self.clock });
+        for (pattern, goal) in self.patterns.seeds(round.database, row, round.budget) {
             let seed = Seed { row, time: self.clock, pattern, goal, least: 0, most: None };
             self.join_from(round, seed, reached)?;
         }
@@ -185,12 +185,12 @@ impl Matcher {
 
     /// Queues the matches of a seed, or the seed itself if they all cost more than `reached`.
     fn join_from(&mut self, round: &mut Round, seed: Seed, reached: Cost) -> Result<(), Stop> {
-        let horizon = Horizon { matcher: self.purpose as usize, time: seed.time };
-        if !round.facts.is_within(seed.row, horizon) {
+        let timestamp = Timestamp { matcher: self.purpose as usize, time: seed.time };
+        if !round.database.is_within(seed.row, timestamp) {
             return Ok(());
         }
         let share = round.options.join_cost.max(1);
-        let alone = round.ground.view.cost(round.facts.witness(seed.row))
+        let alone = round.ground.relevance.cost(round.database.witness(seed.row))
             + self.patterns.get(seed.pattern).estimate(round.options);
         let due = |least: Cost| alone + (u64::from(least) * u64::from(share) / 100) as Cost;
         if due(seed.least) > reached {
@@ -201,14 +201,14 @@ impl Matcher {
         let most = ((reached - alone).saturating_mul(100) / share)
             .max(seed.least + seed.least / 2 + BAND_WIDTH);
         let most = seed.most.unwrap_or(most);
-        (self.join.horizon, self.join.band) =
-            (horizon, Band { least: seed.least, most, beyond: None });
+        (self.join.timestamp, self.join.band) =
+            (timestamp, Band { least: seed.least, most, beyond: None });
         let is_whole = self.join_band(round, &seed).is_continue();
         if let Some(least) = self.join.band.beyond.filter(|_| is_whole && seed.most.is_none()) {
             self.backlog.push(due(least), Item::Seed(Seed { least, ..seed }));
         }
         // Of the atoms that cut the join short, the one decided last is the likeliest to go.
-        let atoms = self.join.masks.drain(..).map(|row| round.facts.witness(row));
+        let atoms = self.join.masks.drain(..).map(|row| round.database.witness(row));
         let latest = atoms.map(|atom| (round.ground.level(atom), atom)).max();
         if let Some((1.., atom)) = latest {
             let again = Item::Seed(Seed { most: Some(most), ..seed });
@@ -223,17 +223,19 @@ impl Matcher {
         let (pattern, plan) = self.patterns.planned(round, seed.pattern, seed.goal);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
         let (mut matches, mut extras) = (0, 0);
-        let outcome = self.join.run(round.facts, plan, Some(seed.row), &mut |join| {
+        let outcome = self.join.run(round.database, plan, Some(seed.row), &mut |join| {
             matches += 1;
             join.ticks += 16 + 2 * quantifier.slot_count() as u64;
             let base = pattern.cost(round, &join.rows);
             let found =
                 Match { pattern: seed.pattern, base, tuple: pattern.tuple(round, &join.rows) };
-            pattern.evaluate(round.facts, quantifier, &join.rows, &mut self.values);
-            if let Some((found, price)) = self.backlog.assess(round, pattern, found, &self.values) {
+            pattern.evaluate(round.database, quantifier, &join.rows, &mut self.values);
+            if let Some((found, surcharge)) =
+                self.backlog.assess(round, pattern, found, &self.values)
+            {
                 self.open_matches += 1;
-                extras += u64::from(price.extra);
-                self.backlog.push(self.purpose.priority(base, &price), Item::Match(found));
+                extras += u64::from(surcharge.extra);
+                self.backlog.push(self.purpose.priority(base, &surcharge), Item::Match(found));
             }
             ControlFlow::Continue(())
         });
@@ -245,23 +247,24 @@ impl Matcher {
     }
 
     /// Adds the instance of a match, if it still is one, E does not entail it, and it has not
-    /// become dearer than `reached`.
-    fn let_in(&mut self, round: &mut Round, found: Match, reached: Cost) -> bool {
+    /// become costlier than `reached`.
+    fn admit(&mut self, round: &mut Round, found: Match, reached: Cost) -> bool {
         let index = found.pattern;
         let pattern = self.patterns.get(index);
         let quantifier = &round.quantifiers[pattern.quantifier as usize];
         round.budget.charge(10 + 3 * quantifier.slot_count() as u64);
-        round.facts.evaluate_instance(quantifier, &found.tuple, &mut self.values);
+        round.database.evaluate_instance(quantifier, &found.tuple, &mut self.values);
         let Some(support) = pattern.support(round, &self.values) else { return false };
-        let Some((found, price)) = self.backlog.assess(round, pattern, found, &self.values) else {
+        let Some((found, surcharge)) = self.backlog.assess(round, pattern, found, &self.values)
+        else {
             return false;
         };
-        let priority = self.purpose.priority(round.cost(support.iter().copied()), &price);
+        let priority = self.purpose.priority(round.cost(support.iter().copied()), &surcharge);
         if priority > reached {
             self.backlog.push(priority, Item::Match(found));
             return false;
         }
-        let (quantifier, surcharge) = (pattern.quantifier, price.toll + price.extra);
+        let (quantifier, surcharge) = (pattern.quantifier, surcharge.penalty + surcharge.extra);
         let is_added = round.admit(Request { quantifier, tuple: &found.tuple, surcharge, support });
         self.patterns.record(index).instances += u64::from(is_added);
         is_added

@@ -1,17 +1,18 @@
-//! The work that a matcher has put off, and the price of a match.
+//! The work that a matcher has put off, and the cost of a match.
 //!
 //! A match whose instance E entails is parked, with two nodes whose equality is the reason. It
 //! returns to the queue when they part.
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::egraph::EGraph;
-use super::facts::{Facts, Row};
+use super::database::{Row, TermDatabase};
 use super::patterns::Pattern;
-use super::quantifier::{Disjunct, Quantifier, Slot, Tuple};
-use super::round::Round;
-use super::terms::{Cost, Node};
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Tuple};
+use crate::engines::instantiate::round::Round;
 use crate::logic::Sort;
+use crate::smt::EGraph;
+use crate::smt::ENode;
 
 /// More new terms or open literals than this cost no more, or large clauses would never be used.
 const MAX_COUNTED: usize = 8;
@@ -23,7 +24,7 @@ pub struct Match {
     pub tuple: Tuple,
 }
 
-/// A join that is yet to be run: a row, when it was taken in, and the goal that it may match.
+/// A join that is yet to be run: a row, when it was activated, and the goal that it may match.
 #[derive(Clone, Copy)]
 pub struct Seed {
     pub row: Row,
@@ -43,8 +44,8 @@ pub enum Item {
 }
 
 /// What an instance costs on top of the matched rows.
-pub struct Price {
-    pub toll: Cost,
+pub struct Surcharge {
+    pub penalty: Cost,
     /// For the new terms and the open literals.
     pub extra: Cost,
     pub is_conflict: bool,
@@ -54,7 +55,7 @@ pub struct Price {
 pub struct Backlog {
     /// First in, first out among items of one cost.
     queue: BTreeMap<Cost, VecDeque<Item>>,
-    parked: Vec<([Node; 2], Cost, Item)>,
+    parked: Vec<([ENode; 2], Cost, Item)>,
 }
 
 impl Backlog {
@@ -77,7 +78,7 @@ impl Backlog {
     }
 
     /// Sets an item aside for as long as two nodes are equal.
-    pub fn park(&mut self, reason: [Node; 2], cost: Cost, item: Item) {
+    pub fn park(&mut self, reason: [ENode; 2], cost: Cost, item: Item) {
         self.parked.push((reason, cost, item));
     }
 
@@ -92,52 +93,52 @@ impl Backlog {
         ticks
     }
 
-    /// Prices a match, given the `values` of its instance's slots, or parks it if E entails it.
+    /// Works out the surcharge of a match, given the `values` of its instance's slots, or parks it if E entails it.
     pub fn assess(
         &mut self,
         round: &Round,
         pattern: &Pattern,
         found: Match,
-        values: &[Node],
-    ) -> Option<(Match, Price)> {
+        values: &[ENode],
+    ) -> Option<(Match, Surcharge)> {
         let (quantifier, options) =
             (&round.quantifiers[pattern.quantifier as usize], round.options);
         let literals = quantifier.literals.iter().copied();
-        let toll = pattern.toll(options);
+        let penalty = pattern.penalty(options);
         if let Some(literal) = literals.clone().find(|literal| literal.value(values) == Some(true))
         {
-            let reason = reason(round.facts, quantifier, literal, &found.tuple, values);
+            let reason = reason(round.database, quantifier, literal, &found.tuple, values);
             let is_for_good = reason[0] == reason[1]
-                || reason[1] <= Node::FALSE && round.ground.level(reason[0]) == 0;
+                || reason[1] <= ENode::FALSE && round.ground.level(reason[0]) == 0;
             if !is_for_good && !round.ground.is_in_force(pattern.quantifier, &found.tuple) {
-                self.park(reason, found.base + toll, Item::Match(found));
+                self.park(reason, found.base + penalty, Item::Match(found));
             }
             return None;
         }
         let open = literals.filter(|literal| literal.value(values).is_none()).count();
         let slots = quantifier.subterms.iter().zip(&values[quantifier.arity()..]);
         let new_terms =
-            slots.filter(|&(term, &value)| value == Node::NONE && term.sort != Sort::BOOL);
+            slots.filter(|&(term, &value)| value == ENode::NONE && term.sort != Sort::BOOL);
         let extra = options.term_cost * new_terms.take(MAX_COUNTED).count() as u32
             + options.literal_cost * open.saturating_sub(1).min(MAX_COUNTED) as u32;
-        Some((found, Price { toll, extra, is_conflict: open == 0 }))
+        Some((found, Surcharge { penalty, extra, is_conflict: open == 0 }))
     }
 }
 
 /// Two nodes whose equality makes a literal of an evaluated instance true.
 fn reason(
-    facts: &Facts,
+    database: &TermDatabase,
     quantifier: &Quantifier,
     literal: Disjunct,
-    tuple: &[Node],
-    values: &[Node],
-) -> [Node; 2] {
+    tuple: &[ENode],
+    values: &[ENode],
+) -> [ENode; 2] {
     let term = |slot: Slot| match tuple.get(slot.index()) {
         Some(&term) => term,
-        None => facts.term_at(quantifier, slot, values).expect("the literal has a value"),
+        None => database.term_at(quantifier, slot, values).expect("the literal has a value"),
     };
     match quantifier.sides(literal) {
         Some(sides) if literal.positive => sides.map(term),
-        _ => [term(literal.atom), Node::truth(literal.positive)],
+        _ => [term(literal.atom), ENode::truth(literal.positive)],
     }
 }

@@ -2,25 +2,24 @@
 
 use fastrand::Rng;
 
-use crate::engines::instantiate::egraph::EGraph;
-use crate::engines::instantiate::terms::{Node, Operator, Terms};
+use super::{EGraph, ENode, Operator, Terms};
 
 const PREDICATE: Operator = Operator(3);
 const UNARY: Operator = Operator(4);
 const BINARY: Operator = Operator(5);
 
 /// The class of each node by saturation, in which true and false may meet.
-fn naive_closure(terms: &Terms, assertions: &[(Node, bool)]) -> Vec<usize> {
+fn naive_closure(terms: &Terms, assertions: &[(ENode, bool)]) -> Vec<usize> {
     let mut classes: Vec<usize> = (0..terms.len()).collect();
-    let nodes = || (2..terms.len()).map(Node::new);
+    let nodes = || (2..terms.len()).map(ENode::new);
     loop {
-        let same = |one: &Node, other: &Node| classes[one.index()] == classes[other.index()];
+        let same = |one: &ENode, other: &ENode| classes[one.index()] == classes[other.index()];
         let mut pairs: Vec<_> =
-            assertions.iter().map(|&(atom, value)| (atom, Node::truth(value))).collect();
+            assertions.iter().map(|&(atom, value)| (atom, ENode::truth(value))).collect();
         for node in nodes() {
             let (args, is_equation) = (terms.args(node), terms.operator(node) == Operator::EQUAL);
-            if is_equation && (same(&args[0], &args[1]) || same(&node, &Node::TRUE)) {
-                pairs.extend([(node, Node::TRUE), (args[0], args[1])]);
+            if is_equation && (same(&args[0], &args[1]) || same(&node, &ENode::TRUE)) {
+                pairs.extend([(node, ENode::TRUE), (args[0], args[1])]);
             }
             for other in nodes().filter(|&other| terms.operator(other) == terms.operator(node)) {
                 let straight = args.iter().zip(terms.args(other)).all(|(a, b)| same(a, b));
@@ -37,8 +36,8 @@ fn naive_closure(terms: &Terms, assertions: &[(Node, bool)]) -> Vec<usize> {
 }
 
 /// Makes a term, and an atom over the terms so far.
-fn random_atom(graph: &mut EGraph, pool: &mut Vec<Node>, random: &mut Rng) -> Node {
-    let mut pick = |pool: &[Node]| [0; 2].map(|_| pool[random.usize(..pool.len())]);
+fn random_atom(graph: &mut EGraph, pool: &mut Vec<ENode>, random: &mut Rng) -> ENode {
+    let mut pick = |pool: &[ENode]| [0; 2].map(|_| pool[random.usize(..pool.len())]);
     let (args, sides) = (pick(pool), pick(pool));
     let (operator, arity) = [(UNARY, 1), (BINARY, 2)][random.usize(..2)];
     pool.push(graph.terms.make(operator, &args[..arity]));
@@ -48,13 +47,13 @@ fn random_atom(graph: &mut EGraph, pool: &mut Vec<Node>, random: &mut Rng) -> No
 }
 
 /// The assertions that an explanation reported. Of an atom asserted twice, both are kept.
-fn cited(assertions: &[(Node, bool)], atoms: &[Node]) -> Vec<(Node, bool)> {
+fn cited(assertions: &[(ENode, bool)], atoms: &[ENode]) -> Vec<(ENode, bool)> {
     assertions.iter().copied().filter(|(atom, _)| atoms.contains(atom)).collect()
 }
 
-fn check_classes(graph: &mut EGraph, assertions: &[(Node, bool)], random: &mut Rng) {
+fn check_classes(graph: &mut EGraph, assertions: &[(ENode, bool)], random: &mut Rng) {
     let classes = naive_closure(&graph.terms, assertions);
-    let nodes = || (0..classes.len()).map(Node::new);
+    let nodes = || (0..classes.len()).map(ENode::new);
     let mut equal = Vec::new();
     for (one, other) in nodes().flat_map(|one| nodes().map(move |other| (one, other))) {
         let is_equal = classes[one.index()] == classes[other.index()];
@@ -88,7 +87,7 @@ fn classes_and_explanations_agree_with_naive_saturation() {
                 let mut atoms = Vec::new();
                 graph.explain_conflict(|atom| atoms.push(atom));
                 let classes = naive_closure(&graph.terms, &cited(&assertions, &atoms));
-                assert_eq!(classes[Node::TRUE.index()], classes[Node::FALSE.index()]);
+                assert_eq!(classes[ENode::TRUE.index()], classes[ENode::FALSE.index()]);
                 conflicts += 1;
             }
             if is_conflict || random.u32(..8) == 0 {

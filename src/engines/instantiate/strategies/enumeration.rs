@@ -11,13 +11,14 @@ use std::ops::ControlFlow;
 
 use super::domains::{Domains, Partition};
 use super::model::Candidate;
-use super::options::{Domain, Options};
-use super::quantifier::{Quantifier, Subterm};
-use super::round::{Halt, Request, Round};
-use super::terms::{Cost, Node};
 use super::tuples::{Interruption, Progress, Schedule, Search};
+use crate::engines::instantiate::instances::Cost;
+use crate::engines::instantiate::options::{Domain, Options};
+use crate::engines::instantiate::quantifier::{Quantifier, Subterm};
+use crate::engines::instantiate::round::{Halt, Request, Round};
 use crate::prepare::sorts::Sorts;
 use crate::runtime::budget::Stop;
+use crate::smt::ENode;
 
 /// The ticks that the search of one quantifier gets at first. They double when they run out.
 const FIRST_ALLOWANCE: u64 = 20_000;
@@ -29,7 +30,7 @@ const CHEAP: u64 = 2_000;
 const MAX_RESUMPTIONS: u32 = 8;
 
 /// The cost of an instance that no trigger suggests.
-const BLIND_COST: Cost = 4;
+const UNTRIGGERED_COST: Cost = 4;
 
 /// The state of one quantifier.
 struct Cursor {
@@ -165,7 +166,7 @@ impl Pass<'_> {
                 // An instance that costs less than the frontier would jump the queue of `e`.
                 let lag = round.frontier.saturating_sub(round.cost(tuple.iter().copied()));
                 let surcharge = round.options.step_from(quantifier.distance)
-                    + BLIND_COST
+                    + UNTRIGGERED_COST
                     + lag * round.options.lag / 100;
                 round.admit(Request {
                     quantifier: cursor.quantifier,
@@ -179,7 +180,7 @@ impl Pass<'_> {
     }
 
     /// Looks for `quota` tuples of one quantifier, from where its last search ended if that was
-    /// dear.
+    /// costly.
     fn search(
         &mut self,
         round: &Round,
@@ -208,15 +209,15 @@ impl Pass<'_> {
         cursor: &mut Cursor,
         stage: usize,
     ) -> ControlFlow<Interruption> {
-        let (facts, order) = (&*round.facts, round.options.tuple_order);
+        let (database, order) = (&*round.database, round.options.tuple_order);
         let quantifier = &round.quantifiers[cursor.quantifier as usize];
         let schedule = &*cursor.schedule.get_or_insert_with(|| Schedule::new(quantifier));
         let domains = &self.domains.of_variables(cursor.quantifier);
         let Some(candidate) = self.candidate else {
-            let evaluate = |subterm: &Subterm, values: &[Node]| facts.evaluate(subterm, values);
+            let evaluate = |subterm: &Subterm, values: &[ENode]| database.evaluate(subterm, values);
             self.progress.stage = stage;
             return Search {
-                facts,
+                database,
                 quantifier,
                 schedule,
                 domains,
@@ -227,10 +228,10 @@ impl Pass<'_> {
             .run();
         };
         let evaluate =
-            |subterm: &Subterm, values: &[Node]| candidate.evaluate(facts, subterm, values);
-        candidate.restrict(facts, quantifier, domains, self.progress, |domains, progress| {
+            |subterm: &Subterm, values: &[ENode]| candidate.evaluate(database, subterm, values);
+        candidate.restrict(database, quantifier, domains, self.progress, |domains, progress| {
             progress.stage = 0;
-            Search { facts, quantifier, schedule, domains, order, evaluate, progress }.run()
+            Search { database, quantifier, schedule, domains, order, evaluate, progress }.run()
         })
     }
 }

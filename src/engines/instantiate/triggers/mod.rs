@@ -11,12 +11,13 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use super::instances::Cost;
+use super::matching::patterns::Trigger;
 use super::options::{Options, Triggers};
-use super::patterns::Trigger;
 use super::quantifier::{Quantifier, Slot, Variables};
-use super::terms::{Cost, Operator};
 use crate::logic::{Bank, Head, Sort, SymbolKind};
 use crate::runtime::budget::Budget;
+use crate::smt::Operator;
 
 /// Only terms up to this size are triggers.
 const MAX_SIZE: u32 = 100;

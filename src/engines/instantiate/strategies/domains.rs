@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::options::TermOrder;
-use super::quantifier::{Quantifier, Slot};
-use super::round::Round;
-use super::terms::{Node, Operator};
+use crate::engines::instantiate::options::TermOrder;
+use crate::engines::instantiate::quantifier::{Quantifier, Slot};
+use crate::engines::instantiate::round::Round;
 use crate::logic::{Bank, Sort, Symbol, Term};
 use crate::prepare::sorts::Sorts;
+use crate::smt::{ENode, Operator};
 
 /// The part of the truth values, and of the sides of equations. Its domain is not collected.
 const NO_PART: u32 = 0;
@@ -132,12 +132,12 @@ impl Partition {
 
     /// The domains in the present round.
     pub fn domains(&self, round: &mut Round) -> Domains<'_> {
-        let (facts, view) = (&*round.facts, &round.ground.view);
+        let (database, relevance) = (&*round.database, &round.ground.relevance);
         let mut members = Vec::new();
         let mut cheapest = FxHashMap::default();
-        for &row in &facts.live {
-            let parts = self.columns(facts.operator(row));
-            let classes = facts.columns(row, parts.len());
+        for &row in &database.live {
+            let parts = self.columns(database.operator(row));
+            let classes = database.columns(row, parts.len());
             members.extend(
                 parts
                     .iter()
@@ -145,9 +145,9 @@ impl Partition {
                     .zip(classes.iter().copied())
                     .filter(|&(part, _)| part != NO_PART),
             );
-            let (class, witness) = (facts.column(row, 0), facts.witness(row));
-            if class > Node::FALSE
-                && view.cost(witness) < view.cost(*cheapest.get(&class).unwrap_or(&class))
+            let (class, witness) = (database.column(row, 0), database.witness(row));
+            if class > ENode::FALSE
+                && relevance.cost(witness) < relevance.cost(*cheapest.get(&class).unwrap_or(&class))
             {
                 cheapest.insert(class, witness);
             }
@@ -160,7 +160,7 @@ impl Partition {
             by_part[part as usize].push(*cheapest.get(&class).unwrap_or(&class));
         }
         if round.options.term_order == TermOrder::Cost {
-            by_part.iter_mut().for_each(|domain| domain.sort_by_key(|&term| view.cost(term)));
+            by_part.iter_mut().for_each(|domain| domain.sort_by_key(|&term| relevance.cost(term)));
         }
         Domains { partition: self, by_part, inhabitants: round.inhabitants.to_vec() }
     }
@@ -182,9 +182,9 @@ fn leader(leaders: &mut [u32], mut part: u32) -> u32 {
 /// One term for each class of each part, in the term order.
 pub struct Domains<'a> {
     pub partition: &'a Partition,
-    by_part: Vec<Vec<Node>>,
+    by_part: Vec<Vec<ENode>>,
     /// By declared sort: the term that stands in where E has none.
-    inhabitants: Vec<Node>,
+    inhabitants: Vec<ENode>,
 }
 
 impl Domains<'_> {
@@ -193,7 +193,7 @@ impl Domains<'_> {
     }
 
     /// It is never empty.
-    pub fn of_part(&self, part: u32) -> &[Node] {
+    pub fn of_part(&self, part: u32) -> &[ENode] {
         match &self.by_part[part as usize][..] {
             [] => {
                 std::slice::from_ref(&self.inhabitants[self.partition.sorts[part as usize].index()])
@@ -202,7 +202,7 @@ impl Domains<'_> {
         }
     }
 
-    pub fn of_variables(&self, quantifier: u32) -> Vec<&[Node]> {
+    pub fn of_variables(&self, quantifier: u32) -> Vec<&[ENode]> {
         self.partition.variables[quantifier as usize]
             .iter()
             .map(|&part| self.of_part(part))

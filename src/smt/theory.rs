@@ -1,0 +1,133 @@
+//! The theories as the SAT solver sees them.
+
+use super::egraph::{Conflict, EGraph, ENode};
+use crate::runtime::budget::Budget;
+use crate::sat::{Decision, Lemma, Lit, Theory, Trail, Var};
+
+/// A client's say in the decisions. It follows the trail as a [`Theory`] does.
+pub trait Heuristic {
+    fn assert(&mut self, _lit: Lit) {}
+
+    fn push(&mut self) {}
+
+    fn backtrack(&mut self, _level: u32) {}
+
+    fn decide(&mut self, _theories: &mut Theories, _trail: &Trail) -> Decision {
+        Decision::Free
+    }
+}
+
+/// Leaves every decision to the SAT solver.
+impl Heuristic for () {}
+
+#[derive(Default)]
+pub struct Theories {
+    pub graph: EGraph,
+    /// By variable.
+    atoms: Vec<ENode>,
+    /// By node, for atoms: the literal that was last asserted.
+    literals: Vec<Option<Lit>>,
+    /// What the e-graph has not seen yet.
+    asserted: Vec<Lit>,
+    /// The e-graph's checkpoint at the start of each level.
+    checkpoints: Vec<usize>,
+}
+
+impl Theories {
+    #[inline]
+    pub fn atom(&self, lit: Lit) -> ENode {
+        self.atoms[lit.var().index()]
+    }
+
+    #[inline]
+    pub fn variable(&self, atom: ENode) -> Option<Var> {
+        self.literals.get(atom.index()).copied().flatten().map(Lit::var)
+    }
+
+    pub(super) fn add_variable(&mut self, variable: Var, atom: ENode) -> Var {
+        self.atoms.push(atom);
+        self.literals.resize(self.graph.terms.len(), None);
+        self.literals[atom.index()] = Some(variable.lit(true));
+        variable
+    }
+
+    /// The theories and a heuristic as one [`Theory`].
+    pub fn with<'a>(&'a mut self, heuristic: &'a mut impl Heuristic) -> impl Theory + 'a {
+        Guided { theories: self, heuristic }
+    }
+
+    fn close(&mut self) -> Result<(), Conflict> {
+        self.graph.settle()?;
+        self.graph.ticks += 3 * self.asserted.len() as u64;
+        self.asserted.drain(..).try_for_each(|lit| {
+            let atom = self.atoms[lit.var().index()];
+            self.literals[atom.index()] = Some(lit);
+            self.graph.assert(atom, lit.is_positive())
+        })
+    }
+
+    fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Lemma> {
+        let outcome = self.close();
+        budget.charge(std::mem::take(&mut self.graph.ticks));
+        if outcome.is_err() {
+            let mut lits = Vec::new();
+            self.graph.explain_conflict(|atom| lits.push(!asserted(&self.literals, atom)));
+            return Err(Lemma { lits, tag: 0 });
+        }
+        while let Some(atom) = self.graph.valued.pop() {
+            let variable = self.variable(atom).expect("every atom has a variable");
+            let lit = variable.lit(self.graph.value(atom) == Some(true));
+            if trail.value(lit).is_none() {
+                trail.imply(lit);
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) -> u32 {
+        let (atom, value) = (self.atom(lit), ENode::truth(lit.is_positive()));
+        self.graph.explain(atom, value, |atom| because.push(asserted(&self.literals, atom)));
+        0
+    }
+}
+
+fn asserted(literals: &[Option<Lit>], atom: ENode) -> Lit {
+    literals[atom.index()].expect("an asserted atom has a variable")
+}
+
+struct Guided<'a, H> {
+    theories: &'a mut Theories,
+    heuristic: &'a mut H,
+}
+
+impl<H: Heuristic> Theory for Guided<'_, H> {
+    fn assert(&mut self, lit: Lit) {
+        self.heuristic.assert(lit);
+        self.theories.asserted.push(lit);
+    }
+
+    fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Lemma> {
+        self.theories.propagate(trail, budget)
+    }
+
+    fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) -> u32 {
+        self.theories.explain(lit, because)
+    }
+
+    fn push(&mut self) {
+        self.heuristic.push();
+        self.theories.checkpoints.push(self.theories.graph.checkpoint());
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        self.heuristic.backtrack(level);
+        let theories = &mut *self.theories;
+        theories.graph.restore(theories.checkpoints[level as usize]);
+        theories.checkpoints.truncate(level as usize);
+        theories.asserted.clear();
+    }
+
+    fn decide(&mut self, trail: &Trail) -> Decision {
+        self.heuristic.decide(self.theories, trail)
+    }
+}
