@@ -223,7 +223,7 @@ impl Outcome {
 
     /// The names of the formulas that the proof uses, as TPTP spells them, in the problem's order.
     pub fn core(&self) -> Option<Vec<&str>> {
-        let core = self.result.as_ref().ok()?.core()?;
+        let core = self.result.as_ref().ok()?.core(&self.problem.0)?;
         Some(core.into_iter().map(|index| &*self.problem.0.inputs[index].name).collect())
     }
 

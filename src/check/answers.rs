@@ -7,7 +7,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::evidence::{Premise, Refutation, Rule, Step};
+use super::Cited;
+use super::formula::{free_variables, strip};
+use crate::evidence::{Premise, Refutation, Rule};
 use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, Term};
 use crate::runtime::budget::Budget;
 use crate::runtime::deep;
@@ -17,27 +19,43 @@ use crate::syntax::Printer;
 const MAX_TUPLES: usize = 256;
 const MAX_SIZE: u32 = 100_000;
 
+/// Values for the variables of a question, of which one is an answer unless a step holds.
+pub type Tuples = Vec<Args>;
+
+/// The problem's only conjecture, `?[variables]: body`.
+pub struct Question {
+    pub variables: Args,
+    pub body: Formula,
+}
+
+impl Question {
+    pub fn of(problem: &Problem) -> Option<Self> {
+        let mut conjectures = problem.inputs.iter().filter(|input| input.role.is_conjecture());
+        let (Some(only), None) = (conjectures.next(), conjectures.next()) else { return None };
+        let (variables, body) = strip(&problem.bank, Head::Exists, only.formula);
+        (!variables.is_empty()).then_some(Self { variables, body })
+    }
+}
+
 /// The answer in SZS form, as `[[a,b]|_]` or `[([a]|[b])|_]`. A variable in it may be anything.
 /// There is none if the proof does not use the conjecture, or splits a clause on an answer variable.
 pub fn answers(problem: &Problem, refutation: &Refutation, budget: &mut Budget) -> Option<String> {
-    let mut bank = refutation.bank.clone();
-    let mut conjectures = problem.inputs.iter().filter(|input| input.role.is_conjecture());
-    let (Some(conjecture), None) = (conjectures.next(), conjectures.next()) else { return None };
-    let (mut variables, mut body) = (Args::new(), conjecture.formula);
-    while bank.head(body) == Head::Exists {
-        variables.extend_from_slice(bank.binder(body).0);
-        body = bank.binder(body).1;
-    }
-    let denial = (!variables.is_empty()).then(|| bank.not(body))?;
-
-    let mut tuples = vec![Vec::new(); refutation.root.index() + 1];
+    let (mut bank, question) = (refutation.bank.clone(), Question::of(problem)?);
+    let denial = bank.not(question.body);
+    let mut tuples = vec![Tuples::new(); refutation.root.index() + 1];
     let mut names = FxHashMap::default();
     for (id, step) in refutation.steps() {
         let parent = |premise: &Premise| &refutation.derivation[premise.step];
         if step.premises.iter().any(|premise| parent(premise).rule == Rule::NegatedConjecture) {
-            tuples[id.index()] = (step.formula == denial).then(|| vec![variables.clone()])?;
+            tuples[id.index()] =
+                (step.formula == denial).then(|| vec![question.variables.clone()])?;
         } else {
-            tuples[id.index()] = inherit(&mut bank, refutation, step, &tuples, budget)?;
+            let premises: Vec<Cited> = (step.premises.iter())
+                .map(|it| Cited { formula: parent(it).formula, bindings: &it.bindings })
+                .collect();
+            let earlier: Vec<_> = step.premises.iter().map(|it| &tuples[it.step.index()]).collect();
+            tuples[id.index()] =
+                inherit(&mut bank, &step.rule, &premises, &earlier, step.formula, budget)?;
         }
         if let (Rule::Definition(symbol), Head::Equal) = (&step.rule, bank.head(step.formula)) {
             names.insert(*symbol, step.formula);
@@ -46,34 +64,32 @@ pub fn answers(problem: &Problem, refutation: &Refutation, budget: &mut Budget) 
     show(&mut bank, &tuples[refutation.root.index()], &names)
 }
 
-fn inherit(
+/// The tuples of a checked step, from those of each premise; `None` if they cannot be traced.
+pub(super) fn inherit(
     bank: &mut Bank,
-    refutation: &Refutation,
-    step: &Step,
-    earlier: &[Vec<Args>],
+    rule: &Rule,
+    premises: &[Cited],
+    earlier: &[&Tuples],
+    conclusion: Formula,
     budget: &mut Budget,
-) -> Option<Vec<Args>> {
-    let mut tuples = Vec::new();
-    for premise in &step.premises {
-        let instantiates = matches!(step.rule, Rule::Inference(_) | Rule::Split);
-        let bindings = if instantiates { &premise.bindings[..] } else { &[] };
-        let value = |variable| Some(bindings.iter().rfind(|binding| binding.0 == variable)?.1);
-        for tuple in &earlier[premise.step.index()] {
-            budget.spend(10).ok()?;
-            tuples.push(tuple.iter().map(|&term| bank.substitute(term, &value)).collect::<Args>());
-        }
-        // A formula that is unfolded as a definition has instances that no binding shows.
-        let unfolded = !instantiates && premise.step != step.premises[0].step;
-        if unfolded && !earlier[premise.step.index()].is_empty() {
+) -> Option<Tuples> {
+    let mut tuples = Tuples::new();
+    for (index, (premise, &earlier)) in premises.iter().zip(earlier).enumerate() {
+        // A formula that is used as a definition has instances that no binding shows.
+        if index > 0 && !matches!(rule, Rule::Inference(_)) && !earlier.is_empty() {
             return None;
         }
+        let instantiates = matches!(rule, Rule::Inference(_) | Rule::Split);
+        let bindings = if instantiates { premise.bindings } else { &[] };
+        for tuple in earlier {
+            budget.spend(10).ok()?;
+            tuples.push(tuple.iter().map(|&term| instance(bank, term, bindings)).collect());
+        }
     }
-    if step.rule == Rule::Split && !tuples.is_empty() {
-        let Premise { step: clause, bindings } = &step.premises[0];
-        let value = |variable| Some(bindings.iter().rfind(|binding| binding.0 == variable)?.1);
-        let clause = bank.substitute(refutation.derivation[*clause].formula, &value);
-        let (all, kept) = (bank.free_variables(clause), bank.free_variables(step.formula));
-        let mut variables = tuples.iter().flatten().flat_map(|&term| bank.free_variables(term));
+    if *rule == Rule::Split && !tuples.is_empty() {
+        let clause = instance(bank, premises[0].formula, premises[0].bindings);
+        let (all, kept) = (free_variables(bank, clause), free_variables(bank, conclusion));
+        let mut variables = tuples.iter().flatten().flat_map(|&term| free_variables(bank, term));
         if variables.any(|variable| all.contains(&variable) && !kept.contains(&variable)) {
             return None;
         }
@@ -81,6 +97,11 @@ fn inherit(
     tuples.sort_unstable();
     tuples.dedup();
     (tuples.len() <= MAX_TUPLES).then_some(tuples)
+}
+
+/// Of two bindings for one variable the last counts, as in the kernel.
+fn instance(bank: &mut Bank, term: Term, bindings: &[(Term, Term)]) -> Term {
+    bank.substitute(term, &|variable| Some(bindings.iter().rfind(|it| it.0 == variable)?.1))
 }
 
 fn show(bank: &mut Bank, tuples: &[Args], names: &FxHashMap<Symbol, Formula>) -> Option<String> {

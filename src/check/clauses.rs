@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::formula::{Shape, Signed, free_variables, strip};
 use super::kernel::{Key, instantiate, key};
 use super::{Cited, Outcome, require};
-use crate::evidence::formula::{Shape, Signed};
 use crate::logic::{Bank, Formula, Head, Literal, Term};
 use crate::runtime::deep;
 
@@ -63,7 +63,7 @@ fn evaluate(bank: &Bank, signed: Signed, denied: &FxHashSet<Key>) -> Option<bool
         Shape::Constant(value) => Some(value),
         Shape::Atom => {
             let (sides, sign) = key(bank, Literal::new(signed.formula, signed.positive));
-            if sides[0] == sides[1] && bank.head(signed.formula) == Head::Equal {
+            if sides[0] == sides[1] {
                 return Some(sign);
             }
             [false, true].into_iter().find(|&value| denied.contains(&(sides, sign != value)))
@@ -91,11 +91,11 @@ pub fn check_split(bank: &mut Bank, premises: &[Cited], conclusion: Formula) -> 
     let (&clause, definitions) = premises.split_first().ok_or("it has no parent")?;
     let names = keys(bank, conclusion)?;
     let mut covered = names.clone();
-    let mut taken: FxHashSet<Term> = bank.free_variables(conclusion).into_iter().collect();
+    let mut taken: FxHashSet<Term> = free_variables(bank, conclusion).into_iter().collect();
     let mut seen = FxHashSet::default();
     for &Cited { formula, bindings } in definitions.iter().filter(|&&cited| seen.insert(cited)) {
         require(bank.head(formula) == Head::Iff, "a parent is not a definition")?;
-        let (name, mut body) = (bank.args(formula)[0], bank.args(formula)[1]);
+        let (name, body) = (bank.args(formula)[0], bank.args(formula)[1]);
         require(bank.is_ground(name), "the name of a component has a variable")?;
         let name = bank.as_literal(name).ok_or("the name of a component is not an atom")?;
         if let Some(literal) = bank.as_literal(body)
@@ -106,10 +106,8 @@ pub fn check_split(bank: &mut Bank, premises: &[Cited], conclusion: Formula) -> 
             continue;
         }
         require(names.contains(&key(bank, name)), "the name of a component is missing")?;
-        while bank.head(body) == Head::Forall {
-            body = bank.binder(body).1;
-        }
-        for variable in bank.free_variables(body) {
+        let (_, body) = strip(bank, Head::Forall, body);
+        for variable in free_variables(bank, body) {
             // Of two bindings for one variable, `instantiate` takes the last.
             let binding = bindings.iter().rfind(|binding| binding.0 == variable);
             let image = binding.map_or(variable, |binding| binding.1);

@@ -9,11 +9,12 @@ use smallvec::SmallVec;
 
 use crate::logic::{Bank, Head, SymbolKind, Term};
 
-type Signature = (Head, SmallVec<[u32; 4]>);
+/// A head, and the classes of its arguments. Terms with one key are congruent.
+type CongruenceKey = (Head, SmallVec<[u32; 4]>);
 
 const ABSENT: u32 = u32::MAX;
 
-struct Node {
+struct ClosureNode {
     term: Term,
     parent: u32,
     is_value: bool,
@@ -23,10 +24,10 @@ struct Node {
 
 #[derive(Default)]
 pub struct Congruence {
-    nodes: Vec<Node>,
+    nodes: Vec<ClosureNode>,
     /// By term.
     node_of: Vec<u32>,
-    signatures: FxHashMap<Signature, Term>,
+    signatures: FxHashMap<CongruenceKey, Term>,
     unsigned: Vec<Term>,
     contradictory: bool,
     /// Ticks that the caller has yet to charge.
@@ -55,7 +56,7 @@ impl Congruence {
                 let parent = self.nodes.len() as u32;
                 let is_value = is_value(bank, term);
                 self.node_of[term.index()] = parent;
-                self.nodes.push(Node { term, parent, is_value, uses: SmallVec::new() });
+                self.nodes.push(ClosureNode { term, parent, is_value, uses: SmallVec::new() });
             }
             is_new
         });

@@ -132,13 +132,13 @@ impl Kernel {
     }
 }
 
-/// A literal, without regard to which side of an equation is which.
+/// A literal as an equation with ordered sides, and a sign. An atom `p` is `$true = p`.
 pub type Key = ([Term; 2], bool);
 
 pub fn key(bank: &Bank, literal: Literal) -> Key {
     let sides = match (bank.head(literal.atom()), bank.args(literal.atom())) {
         (Head::Equal, &[left, right]) => [left.min(right), left.max(right)],
-        _ => [literal.atom(); 2],
+        _ => [Term::TRUE, literal.atom()],
     };
     (sides, literal.is_positive())
 }

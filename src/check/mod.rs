@@ -5,10 +5,12 @@
 mod answers;
 mod clauses;
 mod congruence;
+mod formula;
 mod kernel;
 pub mod model;
 mod normal;
 pub mod saved;
+mod sorts;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -19,13 +21,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::evidence::{Derivation, Refutation, Rule, Step, StepId};
-use crate::logic::{Bank, Formula, Head, Problem, Term};
+use crate::logic::{Bank, Formula, Head, Problem, Sort, Term};
 use crate::runtime::budget::{Budget, Stop};
 pub use answers::answers;
 use clauses::Conjuncts;
 use kernel::Kernel;
 use normal::Normalizer;
-use symbols::Signature;
+use sorts::SortChecker;
+use symbols::UsedSymbols;
 
 /// Why evidence was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +37,16 @@ pub enum Failure {
     Stopped(Stop),
     /// What is wrong with it.
     Invalid(String),
+}
+
+impl Failure {
+    /// Says where the fault lies.
+    fn at(self, place: impl fmt::Display) -> Self {
+        match self {
+            Self::Invalid(why) => Self::Invalid(format!("{place}: {why}")),
+            Self::Stopped(_) => self,
+        }
+    }
 }
 
 impl From<Stop> for Failure {
@@ -85,19 +98,19 @@ pub fn steps(
     roots: &[StepId],
     budget: &mut Budget,
 ) -> Outcome {
+    sorts::check_objects(problem, bank)?;
+    let mut sorts = SortChecker::new(bank);
     let mut checker = Checker::new(problem, bank.clone(), budget);
     let assumed = roots.iter().any(|&root| checker.is_conjecture(&derivation[root]));
     require(!assumed, "the last step is a conjecture")?;
     for id in derivation.ancestors(roots) {
         let step = &derivation[id];
         let ordered = step.premises.iter().all(|premise| premise.step < id);
-        let outcome = require(ordered, "a parent does not come before it");
-        outcome.and_then(|()| checker.step(derivation, step)).map_err(|failure| match failure {
-            Failure::Invalid(why) => {
-                Failure::Invalid(format!("step {} ({}): {why}", id.0, step.rule.name()))
-            }
-            stopped => stopped,
-        })?;
+        require(ordered, "a parent does not come before it")
+            .and_then(|()| require(bank.sort(step.formula) == Sort::BOOL, "it is no formula"))
+            .and_then(|()| step.terms().try_for_each(|term| sorts.check(bank, term)))
+            .and_then(|()| checker.step(derivation, step))
+            .map_err(|failure| failure.at(format_args!("step {} ({})", id.0, step.rule.name())))?;
     }
     Ok(())
 }
@@ -108,14 +121,14 @@ struct Checker<'a> {
     /// The proof's terms, and those that checking makes.
     bank: Bank,
     kernel: Kernel,
-    signature: Signature,
+    symbols: UsedSymbols,
     conjuncts: FxHashMap<Formula, Conjuncts>,
 }
 
 impl<'a> Checker<'a> {
     fn new(problem: &'a Problem, bank: Bank, budget: &'a mut Budget) -> Self {
-        let (kernel, conjuncts) = Default::default();
-        Self { problem, budget, bank, kernel, signature: Signature::of(problem), conjuncts }
+        let (kernel, symbols) = (Kernel::default(), UsedSymbols::of(problem));
+        Self { problem, budget, bank, kernel, symbols, conjuncts: FxHashMap::default() }
     }
 
     fn is_conjecture(&self, step: &Step) -> bool {
@@ -150,7 +163,7 @@ impl<'a> Checker<'a> {
                 require(expected == Some(conclusion), "it is not the negated conjecture")
             }
             (Rule::Definition(symbol), []) => {
-                let defined = self.signature.check_definition(bank, conclusion, budget)?;
+                let defined = self.symbols.check_definition(bank, conclusion)?;
                 require(defined == *symbol, "it defines another symbol than it says")
             }
             (Rule::Clausify, [premise]) => {
@@ -171,12 +184,12 @@ impl<'a> Checker<'a> {
                 Normalizer::new(bank, budget).check(premise.formula, literals, conclusion)
             }
             (Rule::Miniscope, [premise]) => {
-                symbols::check_rectified(bank, premise.formula, budget)?;
+                symbols::check_rectified(bank, premise.formula)?;
                 let expected = normal::miniscoped(bank, premise.formula);
                 Normalizer::new(bank, budget).check(expected, &[], conclusion)
             }
             (Rule::Skolemize, [premise]) => {
-                let expected = self.signature.skolemize(bank, *premise, budget)?;
+                let expected = self.symbols.skolemize(bank, *premise, budget)?;
                 if expected == conclusion {
                     return Ok(());
                 }

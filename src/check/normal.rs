@@ -7,11 +7,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::formula::{Shape, Signed, free_variables, subformulas, with_subformulas};
 use super::{Outcome, require};
-use crate::evidence::formula::{Shape, Signed, subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
+
+/// Bound variables are renamed to this number and those above, which no step may use.
+pub const FIRST_CANONICAL_VARIABLE: u32 = 1 << 31;
 
 /// The canonical forms of a formula's negation and of the formula.
 type Forms = [Formula; 2];
@@ -29,8 +32,14 @@ pub struct Normalizer<'a> {
 
 impl<'a> Normalizer<'a> {
     pub fn new(bank: &'a mut Bank, budget: &'a mut Budget) -> Self {
-        let (definitions, weakened, values) = Default::default();
-        Self { bank, budget, definitions, weakened, values, depth: 0 }
+        Self {
+            bank,
+            budget,
+            definitions: FxHashMap::default(),
+            weakened: FxHashMap::default(),
+            values: FxHashMap::default(),
+            depth: 0,
+        }
     }
 
     /// From now on, unfolds the predicate on the left of `definition`.
@@ -117,8 +126,8 @@ impl<'a> Normalizer<'a> {
         let mut scope = Vec::new();
         for variable in Args::from_slice(variables) {
             self.depth += 1;
-            // Numbers from the top of the range cannot capture a free variable.
-            let name = self.bank.variable(u32::MAX - self.depth, self.bank.sort(variable));
+            let name =
+                self.bank.variable(FIRST_CANONICAL_VARIABLE + self.depth, self.bank.sort(variable));
             scope.push((variable, name, self.values.insert(variable, name)));
         }
         let mut forms = self.forms(Signed::asserted(body))?;
@@ -175,7 +184,7 @@ pub fn pattern(bank: &Bank, term: Term) -> Option<Symbol> {
     let Head::Symbol(symbol) = bank.head(term) else { return None };
     let args = bank.args(term);
     let is_linear = args.iter().all(|&arg| bank.is_variable(arg))
-        && bank.free_variables(term).len() == args.len();
+        && free_variables(bank, term).len() == args.len();
     is_linear.then_some(symbol)
 }
 
@@ -196,7 +205,7 @@ pub fn miniscoped(bank: &mut Bank, formula: Formula) -> Formula {
 
 /// A formula that is equivalent to `body` under the quantifier.
 fn sink(bank: &mut Bank, quantifier: Head, variable: Term, body: Formula) -> Formula {
-    let is_free = |formula: &Formula| bank.free_variables(*formula).contains(&variable);
+    let is_free = |formula: &Formula| free_variables(bank, *formula).contains(&variable);
     if !is_free(&body) {
         return body;
     }

@@ -6,21 +6,23 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::formula::{
+    FreeVariables, Shape, Signed, free_variables, is_rectified, with_subformulas,
+};
 use super::normal::pattern;
 use super::{Cited, Outcome, require};
-use crate::evidence::formula::{FreeVariables, Shape, Signed, subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, SymbolKind, Term};
 use crate::runtime::budget::Budget;
 use crate::runtime::deep;
 
 /// The symbols that already have a meaning.
 #[derive(Clone)]
-pub struct Signature {
+pub struct UsedSymbols {
     of_problem: usize,
     added: FxHashSet<Symbol>,
 }
 
-impl Signature {
+impl UsedSymbols {
     pub fn of(problem: &Problem) -> Self {
         Self { of_problem: problem.bank.symbol_count(), added: FxHashSet::default() }
     }
@@ -38,9 +40,11 @@ impl Signature {
     }
 
     pub fn is_new(&self, bank: &Bank, symbol: Symbol) -> bool {
-        symbol.index() >= self.of_problem
-            && bank.declaration(symbol).kind != SymbolKind::Distinct
-            && !self.added.contains(&symbol)
+        let is_uninterpreted = match bank.declaration(symbol).kind {
+            SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Defined => true,
+            SymbolKind::Distinct | SymbolKind::Interpreted(_) | SymbolKind::Numeral => false,
+        };
+        is_uninterpreted && symbol.index() >= self.of_problem && !self.added.contains(&symbol)
     }
 
     /// Introduces the symbol of `head`, which must be new and be applied to distinct variables.
@@ -51,12 +55,7 @@ impl Signature {
         Ok(symbol)
     }
 
-    pub fn check_definition(
-        &mut self,
-        bank: &Bank,
-        formula: Formula,
-        budget: &mut Budget,
-    ) -> Outcome<Symbol> {
+    pub fn check_definition(&mut self, bank: &Bank, formula: Formula) -> Outcome<Symbol> {
         let (Head::Iff | Head::Equal, &[head, body]) = (bank.head(formula), bank.args(formula))
         else {
             return Err("a definition must be an equivalence or an equation".into());
@@ -64,10 +63,7 @@ impl Signature {
         require(bank.sort(head) == bank.sort(body), "the sides differ in sort")?;
         self.mention(bank, body);
         let symbol = self.introduce(bank, head)?;
-        require(
-            takes(bank, head, &FreeVariables::default().of(bank, body, budget)?),
-            LACKS_ARGUMENT,
-        )?;
+        require(takes(bank, head, &free_variables(bank, body)), LACKS_ARGUMENT)?;
         Ok(symbol)
     }
 
@@ -85,8 +81,8 @@ impl Signature {
             require(bank.sort(variable) == bank.sort(term), "a Skolem term has the wrong sort")?;
             unused.insert(variable, term);
         }
-        check_rectified(bank, premise.formula, budget)?;
-        let (free, values) = Default::default();
+        check_rectified(bank, premise.formula)?;
+        let (free, values) = (FreeVariables::default(), FxHashMap::default());
         let mut replay = Replay { bank, budget, free, unused, values };
         let result = replay.run(Signed::asserted(premise.formula))?;
         require(replay.unused.is_empty(), "a Skolemised variable is not existential")?;
@@ -97,23 +93,12 @@ impl Signature {
 const LACKS_ARGUMENT: &str = "the new symbol lacks an argument that it depends on";
 
 fn takes(bank: &Bank, term: Term, variables: &[Term]) -> bool {
-    let args = bank.free_variables(term);
+    let args = free_variables(bank, term);
     variables.iter().all(|variable| args.binary_search(variable).is_ok())
 }
 
-/// Every binder must have variables of its own, so that substitution captures nothing.
-pub fn check_rectified(bank: &Bank, formula: Formula, budget: &mut Budget) -> Outcome {
-    let free = FreeVariables::default().of(bank, formula, budget)?;
-    let (mut pending, mut seen) = (vec![formula], free.iter().collect::<FxHashSet<_>>());
-    while let Some(formula) = pending.pop() {
-        if matches!(bank.head(formula), Head::Forall | Head::Exists)
-            && !bank.binder(formula).0.iter().all(|variable| seen.insert(variable))
-        {
-            return Err("two binders of its parent have one variable".into());
-        }
-        pending.extend(subformulas(bank, formula));
-    }
-    Ok(())
+pub fn check_rectified(bank: &Bank, formula: Formula) -> Outcome {
+    require(is_rectified(bank, formula), "two binders of its parent have one variable")
 }
 
 struct Replay<'a> {
@@ -134,7 +119,7 @@ impl Replay<'_> {
                 Ok(self.bank.substitute(signed.formula, &value))
             }
             Shape::Existential => self.existentials(signed),
-            _ => {
+            Shape::Negation | Shape::Conjunction | Shape::Disjunction | Shape::Universal => {
                 let operands = signed.operands(self.bank).map(|part| deep(|| self.run(part)));
                 let operands = operands.collect::<Outcome<Args>>()?;
                 Ok(with_subformulas(self.bank, signed.formula, &operands))
@@ -145,7 +130,7 @@ impl Replay<'_> {
     /// Handles a whole run of existential quantifiers.
     fn existentials(&mut self, mut signed: Signed) -> Outcome<Formula> {
         let mut needed = Args::new();
-        for variable in self.free.of(self.bank, signed.formula, self.budget)? {
+        for variable in self.free.of(self.bank, signed.formula) {
             match self.values.get(&variable) {
                 Some(&term) => needed.extend_from_slice(self.bank.args(term)),
                 None => needed.push(variable),

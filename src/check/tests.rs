@@ -11,7 +11,7 @@ use crate::evidence::{Premise, tstp};
 use crate::logic::{Input, Literal, Role};
 use crate::prepare;
 use crate::runtime::budget::Budget;
-use crate::syntax::read_solution;
+use crate::syntax::read_transcript;
 use crate::testing::{self, Family, has_small_model, random_problem, read};
 
 type Engine = fn(&prepare::Prepared, &mut Context) -> Result<Finding, Stop>;
@@ -53,8 +53,8 @@ fn prover(problem: &Problem) -> Option<bool> {
 }
 
 fn check_saved(problem: &Problem, text: &str) -> saved::Report {
-    let solution = read_solution(problem, text.as_bytes()).unwrap();
-    saved::check(problem, &solution, &mut Budget::unlimited(), &mut prover)
+    let transcript = read_transcript(problem, text.as_bytes()).unwrap();
+    saved::check(problem, &transcript, &mut Budget::unlimited(), &mut prover)
 }
 
 /// Whether the kernel derives the last of the clauses from the others.
@@ -97,7 +97,7 @@ fn refutations_pass_in_memory_and_when_printed_and_read_again() {
 
 /// The formula with one atom negated, or replaced by one of `others`.
 fn change_literal(bank: &mut Bank, formula: Formula, others: &[Term], random: &mut Rng) -> Formula {
-    use crate::evidence::formula::{subformulas, with_subformulas};
+    use super::formula::{subformulas, with_subformulas};
     let mut operands = subformulas(bank, formula).to_vec();
     if operands.is_empty() {
         let other = random.choice(others).copied().filter(|_| random.bool());
@@ -202,8 +202,8 @@ fn each_kind_of_fault_is_named_with_its_step() {
 #[test]
 fn what_the_prover_cannot_settle_is_unconfirmed() {
     let problem = read(PROBLEM);
-    let solution = read_solution(&problem, PROOF.as_bytes()).unwrap();
-    let report = saved::check(&problem, &solution, &mut Budget::unlimited(), &mut |_| None);
+    let transcript = read_transcript(&problem, PROOF.as_bytes()).unwrap();
+    let report = saved::check(&problem, &transcript, &mut Budget::unlimited(), &mut |_| None);
     assert_eq!(report.verdict(), Verdict::Unconfirmed);
     assert!(report.to_string().contains("Confirmed 7 of 9 steps"), "{report}");
 }

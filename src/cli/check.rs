@@ -9,7 +9,7 @@ use crate::check::saved::{self, Verdict};
 use crate::logic::Problem;
 use crate::portfolio::{self, Plan, Settings, Slice};
 use crate::runtime::budget::Budget;
-use crate::syntax::{Solution, Source};
+use crate::syntax::{Source, Transcript};
 
 /// What decides a step that the checker cannot replay, in this order.
 const STEP_STRATEGIES: [&str; 3] = ["saturate", "c;e+u", "finite"];
@@ -19,8 +19,8 @@ pub fn run(args: &Check) -> ! {
         Supervisor::new(args.input.name(), args.limits.time, args.limits.resources.bytes());
     supervisor.watch(|| {
         let problem = read(&args.input, &supervisor);
-        let solution = (Source::open_or_stdin(&args.solution))
-            .and_then(|source| Solution::read(&problem, source))
+        let transcript = (Source::open_or_stdin(&args.solution))
+            .and_then(|source| Transcript::read(&problem, &source))
             .unwrap_or_else(|error| supervisor.refuse(&error));
         supervisor.set_activity("checking".to_owned());
         let memory = system::memory_for_slices(supervisor.memory, 1);
@@ -36,7 +36,7 @@ pub fn run(args: &Check) -> ! {
                 answer.is_checked().then(|| answer.refutation().is_some())
             })
         };
-        let report = saved::check(&problem, &solution, &mut budget, &mut decide);
+        let report = saved::check(&problem, &transcript, &mut budget, &mut decide);
         let (status, exit) = match report.verdict() {
             Verdict::Good => ("VerifiedGood", Exit::Success),
             Verdict::Unconfirmed => ("Unknown", Exit::Undecided),

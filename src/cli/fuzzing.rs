@@ -6,7 +6,7 @@ use crate::check;
 use crate::cli::batch::{Report, ltb, parse_records};
 use crate::portfolio::{Features, Schedule, Strategy};
 use crate::runtime::budget::Budget;
-use crate::syntax::{Printer, Reader, Source, read_solution, read_str};
+use crate::syntax::{Printer, Reader, Source, read_str, read_transcript};
 
 fn source(bytes: &[u8]) -> Option<Source> {
     // An include would read files of the machine that the fuzzer runs on.
@@ -39,7 +39,8 @@ pub fn solution(bytes: &[u8]) {
     else {
         return;
     };
-    if let Ok(solution) = read_solution(&problem, solution.strip_prefix(b"\0").unwrap_or(solution))
+    if let Ok(solution) =
+        read_transcript(&problem, solution.strip_prefix(b"\0").unwrap_or(solution))
     {
         let mut budget = Budget::new(1_000_000, usize::MAX, None, Arc::default());
         check::saved::check(&problem, &solution, &mut budget, &mut |_| None).to_string();

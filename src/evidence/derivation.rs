@@ -2,8 +2,10 @@
 
 use std::ops::Index;
 
+use rustc_hash::FxHashSet;
+
 use super::Certificate;
-use crate::logic::{Bank, Formula, Symbol, Term};
+use crate::logic::{Bank, Formula, Head, Problem, Symbol, SymbolKind, Term};
 
 index_type! {
     /// A step of a [`Derivation`]. Premises come before their conclusions.
@@ -88,6 +90,14 @@ pub struct Step {
     pub premises: Box<[Premise]>,
 }
 
+impl Step {
+    /// The terms that its premises' variables are bound to, and its formula.
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let bindings = self.premises.iter().flat_map(|premise| &premise.bindings);
+        bindings.map(|binding| binding.1).chain([self.formula])
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Derivation {
     steps: Vec<Step>,
@@ -149,4 +159,48 @@ impl Refutation {
     pub fn uses_conjecture(&self) -> bool {
         self.steps().any(|(_, step)| step.rule == Rule::NegatedConjecture)
     }
+
+    /// The indexes of the inputs that the proof rests on, in increasing order.
+    ///
+    /// A distinct object is a fact about the domain. If the proof uses one that its leaves lack,
+    /// the core also has an input that brings it in, a premise if possible.
+    pub fn core(&self, problem: &Problem) -> Vec<usize> {
+        let leaf = |(_, step): (StepId, &Step)| match step.rule {
+            Rule::Input(index) => Some(index as usize),
+            _ => None,
+        };
+        let mut core: Vec<usize> = self.steps().filter_map(leaf).collect();
+        let mut missing = objects(&self.bank, self.steps().flat_map(|(_, step)| step.terms()));
+        let in_leaves = objects(&self.bank, core.iter().map(|&at| problem.inputs[at].formula));
+        missing.retain(|object| !in_leaves.contains(object));
+        for is_conjecture in [false, true] {
+            for (index, input) in problem.inputs.iter().enumerate() {
+                if !missing.is_empty() && input.role.is_conjecture() == is_conjecture {
+                    let found = objects(&self.bank, [input.formula]);
+                    if found.iter().filter(|object| missing.remove(object)).count() > 0 {
+                        core.push(index);
+                    }
+                }
+            }
+        }
+        core.sort_unstable();
+        core.dedup();
+        core
+    }
+}
+
+/// The distinct objects in these terms.
+fn objects(bank: &Bank, terms: impl IntoIterator<Item = Term>) -> FxHashSet<Symbol> {
+    let (mut objects, mut seen) = (FxHashSet::default(), FxHashSet::default());
+    for term in terms {
+        bank.walk(term, |term| {
+            if let Head::Symbol(symbol) = bank.head(term)
+                && bank.declaration(symbol).kind == SymbolKind::Distinct
+            {
+                objects.insert(symbol);
+            }
+            seen.insert(term)
+        });
+    }
+    objects
 }

@@ -3,7 +3,6 @@
 mod certificate;
 mod completeness;
 mod derivation;
-pub mod formula;
 pub mod model;
 mod saturation;
 mod status;

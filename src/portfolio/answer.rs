@@ -1,7 +1,7 @@
 //! A definite answer, and the evidence for it.
 
 use super::Slice;
-use crate::evidence::{Model, Refutation, Rule, Saturation, Status, model, tstp};
+use crate::evidence::{Model, Refutation, Saturation, Status, model, tstp};
 use crate::logic::Problem;
 
 pub enum Evidence {
@@ -41,17 +41,8 @@ impl Answer {
     }
 
     /// The indexes of the input formulas that a proof uses, in increasing order.
-    pub fn core(&self) -> Option<Vec<usize>> {
-        let Refutation { derivation, root, .. } = self.refutation()?;
-        let input = |step| match derivation[step].rule {
-            Rule::Input(index) => Some(index as usize),
-            _ => None,
-        };
-        let mut core: Vec<_> =
-            derivation.ancestors(&[*root]).into_iter().filter_map(input).collect();
-        core.sort_unstable();
-        core.dedup();
-        Some(core)
+    pub fn core(&self, problem: &Problem) -> Option<Vec<usize>> {
+        Some(self.refutation()?.core(problem))
     }
 
     /// Whether there is a conjecture, and a proof that does without it.
@@ -59,12 +50,9 @@ impl Answer {
         problem.has_conjecture() && self.refutation().is_some_and(|proof| !proof.uses_conjecture())
     }
 
-    /// The SZS dataform and the TSTP text of the evidence; only the core of a proof too large to print.
+    /// The SZS dataform and the TSTP text of the evidence.
     pub fn tstp(&self, problem: &Problem) -> (&'static str, String) {
         match &self.evidence {
-            Evidence::Refutation(refutation) if !tstp::is_printable(refutation) => {
-                ("ListOfFormulae", tstp::core(problem, refutation))
-            }
             Evidence::Refutation(refutation) => ("Proof", tstp::proof(problem, refutation)),
             Evidence::Model(model) => ("FiniteModel", model::tstp(problem, model)),
             Evidence::Saturation(saturation) => {

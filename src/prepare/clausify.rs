@@ -4,11 +4,11 @@
 //! out. Skolemising comes before naming so that the names in a goal are ground. Every pass works on
 //! signed formulas, so a normal form is built only where a quantifier lies beneath an equivalence.
 
+use super::formula::{Shape, Signed};
 use super::naming::name_subformulas;
 use super::normal::{Equivalences, miniscope, negation_normal_form, rename_apart};
 use super::skolem::{Reach, Skolemizer, has_existential};
 use super::{Origin, Preparer};
-use crate::evidence::formula::{Shape, Signed};
 use crate::evidence::{Premise, Rule, StepId};
 use crate::logic::{Args, Formula, Head, Literal, Term};
 use crate::runtime::budget::Stop;
@@ -165,7 +165,11 @@ impl Preparer<'_> {
                     self.distribute_with(state, [right, Signed::new(sides[0], sign)])?;
                 }
             }
-            _ => self.distribute_with(state, operands.rev())?,
+            Shape::Constant(false)
+            | Shape::Negation
+            | Shape::Disjunction
+            | Shape::Universal
+            | Shape::Existential => self.distribute_with(state, operands.rev())?,
         }
         state.pending.push(signed);
         Ok(())

@@ -7,6 +7,7 @@ mod clauses;
 mod clausify;
 mod definitions;
 mod eliminate;
+mod formula;
 mod functions;
 mod naming;
 mod normal;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Options;
-use crate::evidence::formula::{FreeVariables, subformulas, with_subformulas};
+use super::formula::{FreeVariables, subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
@@ -54,8 +54,8 @@ pub fn name_subformulas(
     options: &Options,
     budget: &mut Budget,
 ) -> Result<(Formula, Vec<Name>), Stop> {
-    let (free, names, by_body) = Default::default();
-    let mut namer = Namer { bank, options, budget, free, names, by_body };
+    let (free, by_body) = (FreeVariables::default(), FxHashMap::default());
+    let mut namer = Namer { bank, options, budget, free, names: Vec::new(), by_body };
     Ok((namer.visit(formula, [false, true], false)?.formula, namer.names))
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::evidence::formula::{Shape, Signed, subformulas, with_subformulas};
+use super::formula::{Shape, Signed, subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Term};
 use crate::runtime::deep;
 

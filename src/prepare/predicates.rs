@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::definitions::{independent, is_definition};
+use super::formula::{Signed, subformulas};
 use super::normal::Renamer;
 use super::simplify::simplify;
 use super::{Assertion, Preparer};
-use crate::evidence::formula::{Signed, subformulas};
 use crate::evidence::{Premise, Rule, StepId};
 use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
 use crate::runtime::budget::Stop;

@@ -1,6 +1,6 @@
 //! Removes `$true`, `$false` and equations `t = t` from inside a formula.
 
-use crate::evidence::formula::{subformulas, with_subformulas};
+use super::formula::{subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
 use crate::runtime::deep;
 

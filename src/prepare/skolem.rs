@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::evidence::formula::{FreeVariables, Shape, Signed, subformulas, with_subformulas};
+use super::formula::{FreeVariables, Shape, Signed, subformulas, with_subformulas};
 use crate::logic::{Args, Bank, Formula, Head, Sort, SymbolKind, Term};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
@@ -21,14 +21,23 @@ pub struct Skolemizer<'a> {
     reach: Reach,
     free: FreeVariables,
     values: FxHashMap<Term, Term>,
+    /// The bound variables met so far, numbered in the order of binding.
+    places: FxHashMap<Term, usize>,
     /// Each variable with its term, outermost first.
     pub bindings: Vec<(Term, Term)>,
 }
 
 impl<'a> Skolemizer<'a> {
     pub fn new(bank: &'a mut Bank, budget: &'a mut Budget, reach: Reach) -> Self {
-        let (free, values, bindings) = Default::default();
-        Self { bank, budget, reach, free, values, bindings }
+        Self {
+            bank,
+            budget,
+            reach,
+            free: FreeVariables::default(),
+            values: FxHashMap::default(),
+            places: FxHashMap::default(),
+            bindings: Vec::new(),
+        }
     }
 
     pub fn skolemize(&mut self, signed: Signed) -> Result<Formula, Stop> {
@@ -44,7 +53,16 @@ impl<'a> Skolemizer<'a> {
                     return deep(|| self.skolemize(Signed::new(body, signed.positive)));
                 }
             }
-            _ => {}
+            Shape::Constant(_)
+            | Shape::Negation
+            | Shape::Conjunction
+            | Shape::Disjunction
+            | Shape::Universal => {}
+        }
+        if let Head::Forall | Head::Exists = self.bank.head(formula) {
+            for &variable in self.bank.binder(formula).0 {
+                self.places.insert(variable, self.places.len());
+            }
         }
         let operands = signed.operands(self.bank);
         let operands: Args =
@@ -60,6 +78,7 @@ impl<'a> Skolemizer<'a> {
     }
 
     /// The variables that will be free in `formula` once the outer Skolem terms are in place.
+    /// They come in the order of binding, as verifiers want; the free ones are bound outermost.
     fn dependencies(&mut self, formula: Formula) -> Result<Args, Stop> {
         let mut variables = Args::new();
         for variable in self.free.of(self.bank, formula, self.budget)? {
@@ -68,7 +87,7 @@ impl<'a> Skolemizer<'a> {
                 None => variables.push(variable),
             }
         }
-        variables.sort_unstable();
+        variables.sort_unstable_by_key(|variable| (self.places.get(variable), *variable));
         variables.dedup();
         Ok(variables)
     }

@@ -6,11 +6,14 @@ mod tptp;
 
 pub use error::{Error, ErrorKind, Location};
 pub use source::Source;
-#[cfg(any(test, feature = "fuzzing"))]
+#[cfg(test)]
 pub use tptp::read_solution;
-pub use tptp::{Annotated, Printer, Reader, Solution, Tree, identity, quote};
-#[allow(unused_imports, reason = "for the printer of proofs")]
-pub use tptp::{Written, as_written};
+#[cfg(any(test, feature = "fuzzing"))]
+pub use tptp::read_transcript;
+pub use tptp::{
+    Alternatives, Annotated, Printer, Reader, Solution, Transcript, Tree, as_written, identity,
+    quote,
+};
 
 /// The most text that a problem may have, with its includes and after decompression.
 const MAX_BYTES: usize = 1 << 30;

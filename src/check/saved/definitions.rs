@@ -1,14 +1,14 @@
 //! The forms in which other provers state a definition, each turned into the one that we check.
 
+use crate::check::formula::{Shape, Signed};
 use crate::check::normal::pattern;
-use crate::check::symbols::Signature;
-use crate::evidence::formula::{Shape, Signed};
+use crate::check::symbols::UsedSymbols;
 use crate::logic::{Args, Bank, Formula, Head, Term};
 
 /// An equivalence or equation that entails `formula` and has a new symbol on its left.
-pub fn complete(bank: &mut Bank, signature: &Signature, formula: Formula) -> Option<Formula> {
+pub fn complete(bank: &mut Bank, symbols: &UsedSymbols, formula: Formula) -> Option<Formula> {
     let is_new = |bank: &Bank, term: Term| {
-        pattern(bank, term).is_some_and(|symbol| signature.is_new(bank, symbol))
+        pattern(bank, term).is_some_and(|symbol| symbols.is_new(bank, symbol))
     };
     if let (head @ (Head::Iff | Head::Equal), &[left, right]) =
         (bank.head(formula), bank.args(formula))

@@ -1,174 +1,131 @@
 //! Checks a prover's saved output: ours, E's or Vampire's.
 //!
-//! A step is first replayed by the checker's own rules. What they cannot replay becomes a small
-//! problem for a prover. A step is bad only if it is malformed or that prover finds a countermodel.
+//! Every claim in the output is held against its evidence: each solution, status line and answer.
+//! What is wrong makes the output bad. What is missing, or cannot be settled, leaves it unconfirmed.
 
+mod answers;
 mod definitions;
+mod introductions;
+mod names;
+mod proof;
 mod query;
+mod report;
 mod skolem;
 mod source;
 mod steps;
 
-use std::fmt;
-
-use rustc_hash::FxHashMap;
-
-use super::{Failure, model};
+use super::{Failure, Outcome, model};
+use crate::evidence::Status;
 use crate::evidence::model::is_model;
-use crate::logic::{Problem, Term};
+use crate::logic::{Problem, Role};
 use crate::runtime::budget::Budget;
-use crate::syntax::Solution;
-use source::Source;
-use steps::{Judge, Judgement};
+use crate::syntax::{Solution, Transcript};
+pub use report::{Report, Verdict};
 
 /// Says whether a problem's conjecture follows from its axioms, if it can find out.
 pub type Prover<'a> = &'a mut dyn FnMut(&Problem) -> Option<bool>;
 
-/// A report names at most this many unconfirmed steps.
-const LISTED: usize = 20;
+/// Statuses that claim nothing, and that this prover never ends with.
+const UNDECIDED: [&str; 8] =
+    ["Unknown", "Incomplete", "Stopped", "Forced", "OSError", "Open", "Started", "Ended"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Good,
-    /// Nothing was found wrong, but not everything was confirmed.
-    Unconfirmed,
-    Bad,
-}
+const CUT_SHORT: &str = "the output is cut short before its `SZS output end` line";
 
-#[derive(Debug, Default)]
-pub struct Report {
-    /// The number of steps; 0 for a model.
-    steps: usize,
-    replayed: usize,
-    proved: usize,
-    unconfirmed: Vec<String>,
-    /// The first fault, at which the check ended.
-    fault: Option<String>,
+/// What a solution shows, if all of it is right.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shown {
+    /// The premises alone contradict each other.
+    Contradiction,
+    /// The premises contradict the negated conjecture.
+    Theorem,
+    /// The premises have a model, in which the conjecture is false if there is one.
+    Model,
 }
 
 pub fn check(
     problem: &Problem,
-    solution: &Solution,
+    transcript: &Transcript,
     budget: &mut Budget,
     prover: Prover,
 ) -> Report {
     let mut report = Report::default();
-    let is_saturation = solution.form.as_deref() == Some("Saturation")
-        || solution.formulas.iter().any(|formula| formula.role.ends_with("herbrand"));
-    let shows_satisfiable = is_saturation || is_model(solution);
-    let claims_satisfiable = match solution.status.as_deref() {
-        Some("Satisfiable" | "CounterSatisfiable") => true,
-        Some("Theorem" | "Unsatisfiable" | "ContradictoryAxioms") => false,
-        _ => shows_satisfiable,
-    };
-    let outcome = if solution.formulas.is_empty() && !shows_satisfiable {
-        Err("the output has no proof and no model".into())
-    } else if claims_satisfiable != shows_satisfiable {
-        Err("the evidence is not of the kind that the status needs".into())
-    } else if is_saturation {
-        report.unconfirmed.push("a saturation cannot be checked".into());
-        Ok(())
-    } else if shows_satisfiable {
-        model::saved(problem, solution, budget)
-    } else {
-        check_proof(problem, solution, budget, prover, &mut report)
-    };
-    match outcome {
-        Ok(()) => {}
-        Err(Failure::Invalid(fault)) => report.fault = Some(fault),
-        Err(stopped) => report.unconfirmed.push(stopped.to_string()),
+    if transcript.solutions.is_empty() {
+        report.doubt("the output holds no proof and no model in the TPTP language");
+    }
+    if let Some(line) = transcript.stray_line {
+        report.doubt(format!("line {line} has a formula outside the `SZS output` lines"));
+    }
+    let mut statuses = Vec::new();
+    for word in &transcript.statuses {
+        match Status::from_word(word) {
+            Some(status) => statuses.push(status),
+            None if UNDECIDED.contains(&word.as_str()) => {}
+            None => report.doubt(format!("no proof or model shows the status {word}")),
+        }
+    }
+    for (number, solution) in (1..).zip(&transcript.solutions) {
+        let outcome = check_solution(problem, transcript, solution, budget, prover, &mut report);
+        let outcome = outcome.and_then(|shown| {
+            let check = |&status| shown.map_or(Ok(()), |it| check_status(problem, status, it));
+            statuses.iter().try_for_each(check)
+        });
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::Invalid(fault)) if transcript.solutions.len() > 1 => {
+                return report.with_fault(format!("solution {number}: {fault}"));
+            }
+            Err(Failure::Invalid(fault)) => return report.with_fault(fault),
+            Err(stopped) => report.doubt(stopped.to_string()),
+        }
     }
     report
 }
 
-fn check_proof(
+/// `None` for a solution that stops short of showing anything.
+fn check_solution(
     problem: &Problem,
+    transcript: &Transcript,
     solution: &Solution,
     budget: &mut Budget,
     prover: Prover,
     report: &mut Report,
-) -> Result<(), Failure> {
-    let formulas = &solution.formulas;
-    report.steps = formulas.len();
-    let mut indexes = FxHashMap::default();
-    for (index, formula) in formulas.iter().enumerate() {
-        if indexes.insert(&*formula.name, index).is_some() {
-            return Err(Failure::Invalid(format!("two steps have the name {}", formula.name)));
-        }
+) -> Outcome<Option<Shown>> {
+    let is_saturation = solution.form.as_deref() == Some("Saturation")
+        || solution.formulas.iter().any(|formula| formula.role.ends_with("herbrand"));
+    if !is_saturation && !is_model(solution) {
+        return proof::check(problem, solution, &transcript.answers, budget, prover, report);
     }
-    let label = |index: usize, why: &str| format!("step {}: {why}", formulas[index].name);
-    let read = |index: usize| {
-        let source = Source::read(formulas[index].source.as_ref(), &indexes);
-        source.map_err(|why| Failure::Invalid(label(index, &why)))
-    };
-    let sources = (0..formulas.len()).map(read).collect::<Result<Vec<_>, _>>()?;
-    let order = parents_first(&sources)
-        .map_err(|index| Failure::Invalid(label(index, "it depends on itself")))?;
-
-    let mut judge = Judge::new(problem, solution, budget, prover);
-    for index in order {
-        match judge.step(index, &sources[index]) {
-            Ok(Judgement::Replayed) => report.replayed += 1,
-            Ok(Judgement::Proved) => report.proved += 1,
-            Ok(Judgement::Unconfirmed(why)) => report.unconfirmed.push(label(index, why)),
-            Err(Failure::Invalid(why)) => return Err(Failure::Invalid(label(index, &why))),
-            Err(stopped) => return Err(stopped),
-        }
-    }
-    let ends = |index: usize| formulas[index].formula == Term::FALSE && !judge.is_conjecture(index);
-    super::require((0..formulas.len()).any(ends), "no step is $false")
-}
-
-/// The steps in their own order as far as their parents allow, or else a step on a cycle.
-fn parents_first(sources: &[Source]) -> Result<Vec<usize>, usize> {
-    let (mut entered, mut done) = (vec![false; sources.len()], vec![false; sources.len()]);
-    let mut pending: Vec<(usize, bool)> = (0..sources.len()).rev().map(|i| (i, false)).collect();
-    let mut order = Vec::new();
-    while let Some((index, is_leaving)) = pending.pop() {
-        if is_leaving {
-            done[index] = true;
-            order.push(index);
-        } else if !done[index] {
-            if std::mem::replace(&mut entered[index], true) {
-                return Err(index);
-            }
-            pending.push((index, true));
-            pending.extend(sources[index].parents().iter().map(|parent| (parent.index, false)));
-        }
-    }
-    Ok(order)
-}
-
-impl Report {
-    pub fn verdict(&self) -> Verdict {
-        match self.fault {
-            Some(_) => Verdict::Bad,
-            None if self.unconfirmed.is_empty() => Verdict::Good,
-            None => Verdict::Unconfirmed,
-        }
-    }
-}
-
-/// Comment lines, each with its line end.
-impl fmt::Display for Report {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { steps, replayed, proved, unconfirmed, fault } = self;
-        for why in unconfirmed.iter().take(LISTED) {
-            writeln!(out, "% Unconfirmed: {why}.")?;
-        }
-        if unconfirmed.len() > LISTED {
-            writeln!(out, "% Unconfirmed: {} more.", unconfirmed.len() - LISTED)?;
-        }
-        if let Some(fault) = fault {
-            writeln!(out, "% Bad: {fault}.")?;
-        }
-        if *steps > 0 {
-            let confirmed = replayed + proved;
-            let how = format!("{replayed} replayed, {proved} proved again");
-            writeln!(out, "% Confirmed {confirmed} of {steps} steps: {how}.")?;
-        } else if self.verdict() == Verdict::Good {
-            writeln!(out, "% Every formula of the problem has the right value in the model.")?;
-        }
+    super::require(transcript.answers.is_empty(), "a model supports no answer")?;
+    let outcome = if is_saturation {
+        report.doubt("a saturation cannot be checked");
         Ok(())
+    } else {
+        let confirmation = "Every formula of the problem has the right value in the model";
+        model::saved(problem, solution, budget).map(|()| report.confirm(confirmation))
+    };
+    match outcome {
+        Err(Failure::Invalid(_)) if solution.is_cut_short => report.doubt(CUT_SHORT),
+        outcome => outcome?,
     }
+    Ok(Some(Shown::Model))
+}
+
+fn check_status(problem: &Problem, status: Status, shown: Shown) -> Outcome {
+    let Some(claims_proof) = status.verdict() else { return Ok(()) };
+    // Some provers speak of a conjecture that the problem gives already negated.
+    let has_goal = problem.has_conjecture()
+        || problem.inputs.iter().any(|input| input.role == Role::NegatedConjecture);
+    let why = match status {
+        _ if claims_proof && shown == Shown::Model => "the evidence is a model",
+        _ if !claims_proof && shown != Shown::Model => "the evidence is a proof",
+        Status::Theorem | Status::CounterSatisfiable if !has_goal => {
+            "the problem has no conjecture"
+        }
+        Status::ContradictoryAxioms | Status::Unsatisfiable if shown == Shown::Theorem => {
+            "the proof needs the conjecture"
+        }
+        Status::Satisfiable if problem.has_conjecture() => "the model falsifies the conjecture",
+        _ => return Ok(()),
+    };
+    Err(Failure::Invalid(format!("the status is {status}, but {why}")))
 }

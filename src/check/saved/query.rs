@@ -4,14 +4,27 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Args, Bank, Formula, Head, Input, Problem, Role, Sort, Symbol, Term};
+use crate::check::formula::rectify;
+use crate::logic::{
+    Args, Bank, Formula, Head, Input, Problem, Role, Sort, Symbol, SymbolKind, Term,
+};
 use crate::runtime::deep;
 
-/// The problem of whether closed `premises` entail a closed `conclusion`.
-pub fn problem(bank: &Bank, premises: &[Formula], conclusion: Formula) -> Problem {
+/// The problem of whether closed `premises` entail a closed `conclusion`. `with_objects` keeps the
+/// distinct objects that they do not name, which are facts about the domain all the same.
+pub fn problem(
+    bank: &Bank,
+    premises: &[Formula],
+    conclusion: Formula,
+    with_objects: bool,
+) -> Problem {
     let mut copier = Copier { from: bank, to: Bank::default(), symbols: FxHashMap::default() };
     for sort in copier.to.sort_count()..bank.sort_count() {
         copier.to.add_sort(bank.sort_name(Sort::new(sort)));
+    }
+    let is_object = |&symbol: &Symbol| bank.declaration(symbol).kind == SymbolKind::Distinct;
+    for object in bank.symbols().filter(is_object).filter(|_| with_objects) {
+        copier.symbols.insert(object, copier.to.add_symbol(bank.declaration(object).clone()));
     }
     let premises = premises.iter().map(|&premise| (Role::Axiom, premise));
     let input = |(role, formula)| {
@@ -48,34 +61,5 @@ impl Copier<'_> {
         };
         done.insert(term, copy);
         copy
-    }
-}
-
-/// A closed formula with its bound variables numbered afresh, so that each binder has its own.
-pub fn rectify(bank: &mut Bank, formula: Formula) -> Formula {
-    rename(bank, formula, &mut FxHashMap::default(), &mut 0)
-}
-
-fn rename(
-    bank: &mut Bank,
-    formula: Formula,
-    names: &mut FxHashMap<Term, Term>,
-    next: &mut u32,
-) -> Formula {
-    match bank.head(formula) {
-        Head::Symbol(_) | Head::Equal => bank.substitute(formula, &|old| names.get(&old).copied()),
-        head @ (Head::Forall | Head::Exists) => {
-            let (variables, body) = bank.binder(formula);
-            let (mut variables, mut outer) = (Args::from_slice(variables), Vec::new());
-            for variable in &mut variables {
-                let old = std::mem::replace(variable, bank.variable(*next, bank.sort(*variable)));
-                outer.push((old, names.insert(old, *variable).unwrap_or(old)));
-                *next += 1;
-            }
-            let body = deep(|| rename(bank, body, names, next));
-            names.extend(outer.into_iter().rev());
-            bank.quantify(head, &variables, body)
-        }
-        _ => deep(|| bank.map_args(formula, |bank, operand| rename(bank, operand, names, next))),
     }
 }

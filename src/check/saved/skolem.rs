@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::evidence::formula::subformulas;
+use crate::check::formula::subformulas;
 use crate::logic::{Args, Bank, Formula, Head, Symbol, Term};
 
 /// Matching is quadratic, so larger formulas are not tried.

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::Tree;
+use crate::runtime::deep;
+use crate::syntax::{Annotated, Tree};
 
 /// Vampire gives these rules no status, but their conclusions are not consequences.
 const ONLY_EQUISATISFIABLE: [&str; 1] = ["consistent_polarity_flipping"];
@@ -37,18 +38,27 @@ pub struct Parent<'a> {
 /// The name of a variable, and a term.
 pub type Binding<'a> = (&'a str, &'a Tree);
 
-type Indexes<'a> = FxHashMap<&'a str, usize>;
+/// The steps that have each name.
+pub type Indexes<'a> = FxHashMap<&'a str, Vec<usize>>;
+
+pub fn is_conjecture(step: &Annotated) -> bool {
+    matches!(step.role.split('-').next(), Some("conjecture" | "question"))
+}
 
 impl<'a> Source<'a> {
-    pub fn read(tree: Option<&'a Tree>, indexes: &Indexes) -> Result<Self, String> {
-        let Some(tree) = tree else { return Ok(Self::Input(None)) };
+    pub fn read(
+        step: &'a Annotated,
+        steps: &[Annotated],
+        indexes: &Indexes,
+    ) -> Result<Self, String> {
+        let Some(tree) = &step.source else { return Ok(Self::Input(None)) };
         match (&*tree.name, &tree.args[..]) {
             ("file", [_, name]) if &*name.name != "unknown" => Ok(Self::Input(Some(&name.name))),
             ("file", [_, ..]) | ("unknown", []) => Ok(Self::Input(None)),
             ("introduced", [kind, ..]) => Ok(Self::Introduced(&kind.name)),
             _ => {
                 let mut inference = Inference::default();
-                inference.gather(tree, false, indexes)?;
+                inference.gather(tree, false, steps, indexes)?;
                 Ok(Self::Inference(inference))
             }
         }
@@ -60,29 +70,60 @@ impl<'a> Source<'a> {
 }
 
 impl<'a> Inference<'a> {
-    fn gather(&mut self, tree: &'a Tree, negated: bool, indexes: &Indexes) -> Result<(), String> {
-        let (name, details) = match (&*tree.name, &tree.args[..]) {
-            ("inference", [rule, info, parents]) => {
-                let status = info.args.iter().find(|note| &*note.name == "status");
-                let status = status.and_then(|note| note.args.first()).map(|word| &*word.name);
-                self.equisatisfiable |= !matches!(status, None | Some("thm" | "cth" | "eqv"))
-                    || ONLY_EQUISATISFIABLE.contains(&&*rule.name);
-                self.lacks_status |= status.is_none();
-                self.clausifies |= &*rule.name == "cnf_transformation";
-                self.skolem_terms.extend(info.args.iter().filter_map(binding));
-                let negated = negated || status == Some("cth");
-                return (parents.args.iter()).try_for_each(|parent| {
-                    crate::runtime::deep(|| self.gather(parent, negated, indexes))
-                });
+    fn gather(
+        &mut self,
+        tree: &'a Tree,
+        negated: bool,
+        steps: &[Annotated],
+        indexes: &Indexes,
+    ) -> Result<(), String> {
+        let ("inference", [rule, info, parents]) = (&*tree.name, &tree.args[..]) else {
+            return self.cite(tree, &[], negated, steps, indexes);
+        };
+        let status = info.args.iter().find(|note| &*note.name == "status");
+        let status = status.and_then(|note| note.args.first()).map(|word| &*word.name);
+        self.equisatisfiable |= !matches!(status, None | Some("thm" | "cth" | "eqv"))
+            || ONLY_EQUISATISFIABLE.contains(&&*rule.name);
+        self.lacks_status |= status.is_none();
+        self.clausifies |= &*rule.name == "cnf_transformation";
+        self.skolem_terms.extend(info.args.iter().filter_map(binding));
+        let mut substitutions = FxHashMap::<&str, Vec<&Tree>>::default();
+        for note in &info.args {
+            if let ("substitution", [parent, bindings]) = (&*note.name, &note.args[..]) {
+                substitutions.entry(&parent.name).or_default().push(bindings);
             }
+        }
+        let negated = negated || status == Some("cth");
+        parents.args.iter().try_for_each(|parent| match substitutions.remove(&*parent.name) {
+            Some(listed) => self.cite(parent, &listed, negated, steps, indexes),
+            None => deep(|| self.gather(parent, negated, steps, indexes)),
+        })
+    }
+
+    /// Adds a parent once for each list of bindings. One such list may follow its name instead.
+    fn cite(
+        &mut self,
+        tree: &'a Tree,
+        substitutions: &[&'a Tree],
+        negated: bool,
+        steps: &[Annotated],
+        indexes: &Indexes,
+    ) -> Result<(), String> {
+        let (name, instances): (&str, Vec<&[Tree]>) = match (&*tree.name, &tree.args[..]) {
             ("theory", [_, ..]) => return Ok(()),
-            (":", [parent, details]) => (&*parent.name, &details.args[..]),
-            (name, []) => (name, &[][..]),
+            (":", [parent, details]) => (&parent.name, vec![&details.args]),
+            (name, []) if substitutions.is_empty() => (name, vec![&[]]),
+            (name, []) => (name, substitutions.iter().map(|list| &list.args[..]).collect()),
             _ => return Err("its source is not one that TSTP has".into()),
         };
-        let index = *indexes.get(name).ok_or_else(|| format!("its parent {name} is missing"))?;
-        let bindings = details.iter().filter_map(binding).collect();
-        self.parents.push(Parent { index, negated, bindings });
+        let named = indexes.get(name).ok_or_else(|| format!("its parent {name} is missing"))?;
+        // Of several leaves with this name, all those are meant that have a role that fits.
+        let fits = |&index: &usize| is_conjecture(&steps[index]) == negated;
+        let some_fit = named.iter().any(fits);
+        for &index in named.iter().filter(|index| !some_fit || fits(index)) {
+            let bindings = instances.iter().map(|list| list.iter().filter_map(binding).collect());
+            self.parents.extend(bindings.map(|bindings| Parent { index, negated, bindings }));
+        }
         Ok(())
     }
 }

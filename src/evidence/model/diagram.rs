@@ -15,9 +15,9 @@ use crate::runtime::deep;
 
 /// An even number is twice the value of a leaf. An odd one names a branch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Node(u32);
+pub struct DiagramNode(u32);
 
-impl Node {
+impl DiagramNode {
     pub const FALSE: Self = Self::leaf(0);
     pub const TRUE: Self = Self::leaf(1);
 
@@ -31,14 +31,14 @@ impl Node {
 }
 
 /// Children by value, in increasing order of value.
-pub type Edges = SmallVec<[(u32, Node); 8]>;
+pub type Edges = SmallVec<[(u32, DiagramNode); 8]>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Branch {
     pub level: u32,
     /// The number of values of the variable.
     pub size: u32,
-    pub default: Node,
+    pub default: DiagramNode,
     /// The greatest level at or below this branch.
     pub deepest: u32,
     first_edge: u32,
@@ -48,43 +48,43 @@ pub struct Branch {
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {
     branches: Vec<Branch>,
-    edges: Vec<(u32, Node)>,
-    unique: HashTable<(u64, Node)>,
+    edges: Vec<(u32, DiagramNode)>,
+    unique: HashTable<(u64, DiagramNode)>,
 }
 
 /// The selector, the default and the cases of one call of [`Diagrams::select`].
-type Choice = SmallVec<[Node; 6]>;
+type Choice = SmallVec<[DiagramNode; 6]>;
 
 impl Diagrams {
     pub fn len(&self) -> usize {
         self.branches.len() + self.edges.len()
     }
 
-    pub fn get(&self, node: Node) -> Option<Branch> {
+    pub fn get(&self, node: DiagramNode) -> Option<Branch> {
         node.value().is_none().then(|| self.branches[node.0 as usize >> 1])
     }
 
-    pub fn edges(&self, branch: Branch) -> &[(u32, Node)] {
+    pub fn edges(&self, branch: Branch) -> &[(u32, DiagramNode)] {
         &self.edges[branch.first_edge as usize..][..branch.edge_count as usize]
     }
 
     /// The default and then the other children, with repeats.
-    pub fn children(&self, branch: Branch) -> impl Iterator<Item = Node> {
+    pub fn children(&self, branch: Branch) -> impl Iterator<Item = DiagramNode> {
         [branch.default].into_iter().chain(self.edges(branch).iter().map(|edge| edge.1))
     }
 
     /// Each child but the default, with the values that lead to it, in order of its first value.
-    pub fn cases(&self, branch: Branch) -> Vec<(Vec<u32>, Node)> {
+    pub fn cases(&self, branch: Branch) -> Vec<(Vec<u32>, DiagramNode)> {
         let mut edges = self.edges(branch).to_vec();
         edges.sort_by_key(|edge| edge.1);
-        let case = |run: &[(u32, Node)]| (run.iter().map(|edge| edge.0).collect(), run[0].1);
+        let case = |run: &[(u32, DiagramNode)]| (run.iter().map(|edge| edge.0).collect(), run[0].1);
         let mut cases: Vec<_> = edges.chunk_by(|a, b| a.1 == b.1).map(case).collect();
         cases.sort_unstable();
         cases
     }
 
     /// The node with the variable at `level`, which is not below the node's own, set to `value`.
-    pub fn child(&self, node: Node, level: u32, value: u32) -> Node {
+    pub fn child(&self, node: DiagramNode, level: u32, value: u32) -> DiagramNode {
         match self.get(node) {
             Some(branch) if branch.level == level => {
                 let edges = self.edges(branch);
@@ -95,11 +95,22 @@ impl Diagrams {
         }
     }
 
-    pub fn variable(&mut self, level: u32, size: u32) -> Node {
-        self.branch(level, size, Node::FALSE, (0..size).map(|v| (v, Node::leaf(v))).collect())
+    pub fn variable(&mut self, level: u32, size: u32) -> DiagramNode {
+        self.branch(
+            level,
+            size,
+            DiagramNode::FALSE,
+            (0..size).map(|v| (v, DiagramNode::leaf(v))).collect(),
+        )
     }
 
-    pub fn branch(&mut self, level: u32, size: u32, mut default: Node, mut edges: Edges) -> Node {
+    pub fn branch(
+        &mut self,
+        level: u32,
+        size: u32,
+        mut default: DiagramNode,
+        mut edges: Edges,
+    ) -> DiagramNode {
         edges.retain(|edge| edge.1 != default);
         if 2 * edges.len() >= size as usize {
             let mut all: Edges = (0..size).map(|value| (value, default)).collect();
@@ -112,7 +123,7 @@ impl Diagrams {
             return default;
         }
         let hash = FxBuildHasher.hash_one((level, default, &edges[..]));
-        let same = |&(other, node): &(u64, Node)| {
+        let same = |&(other, node): &(u64, DiagramNode)| {
             let branch = self.branches[node.0 as usize >> 1];
             (other, branch.level, branch.size, branch.default) == (hash, level, size, default)
                 && self.edges(branch) == &edges[..]
@@ -123,7 +134,7 @@ impl Diagrams {
         let children = edges.iter().map(|edge| edge.1).chain([default]);
         let deepest =
             children.filter_map(|child| self.get(child)).fold(level, |a, b| b.deepest.max(a));
-        let node = Node((self.branches.len() as u32) << 1 | 1);
+        let node = DiagramNode((self.branches.len() as u32) << 1 | 1);
         let (first_edge, edge_count) = (self.edges.len() as u32, edges.len() as u32);
         self.branches.push(Branch { level, size, default, deepest, first_edge, edge_count });
         self.edges.extend(edges);
@@ -135,11 +146,11 @@ impl Diagrams {
     /// Every connective, and the application of a table, is an instance of this.
     pub fn select(
         &mut self,
-        selector: Node,
-        cases: &[(u32, Node)],
-        default: Node,
+        selector: DiagramNode,
+        cases: &[(u32, DiagramNode)],
+        default: DiagramNode,
         budget: &mut Budget,
-    ) -> Result<Node, Stop> {
+    ) -> Result<DiagramNode, Stop> {
         let choice = [selector, default].into_iter().chain(cases.iter().map(|case| case.1));
         self.choose(choice.collect(), cases, &mut FxHashMap::default(), budget)
     }
@@ -147,10 +158,10 @@ impl Diagrams {
     fn choose(
         &mut self,
         choice: Choice,
-        cases: &[(u32, Node)],
-        done: &mut FxHashMap<Choice, Node>,
+        cases: &[(u32, DiagramNode)],
+        done: &mut FxHashMap<Choice, DiagramNode>,
         budget: &mut Budget,
-    ) -> Result<Node, Stop> {
+    ) -> Result<DiagramNode, Stop> {
         let chosen = |value| cases.binary_search_by_key(&value, |case| case.0).map_or(1, |i| i + 2);
         if let Some(value) = choice[0].value() {
             return Ok(choice[chosen(value)]);
@@ -187,33 +198,51 @@ impl Diagrams {
         Ok(node)
     }
 
-    pub fn not(&mut self, operand: Node, budget: &mut Budget) -> Result<Node, Stop> {
-        self.select(operand, &[(0, Node::TRUE)], Node::FALSE, budget)
+    pub fn not(&mut self, operand: DiagramNode, budget: &mut Budget) -> Result<DiagramNode, Stop> {
+        self.select(operand, &[(0, DiagramNode::TRUE)], DiagramNode::FALSE, budget)
     }
 
-    pub fn and(&mut self, left: Node, right: Node, budget: &mut Budget) -> Result<Node, Stop> {
-        self.select(left, &[(0, Node::FALSE)], right, budget)
+    pub fn and(
+        &mut self,
+        left: DiagramNode,
+        right: DiagramNode,
+        budget: &mut Budget,
+    ) -> Result<DiagramNode, Stop> {
+        self.select(left, &[(0, DiagramNode::FALSE)], right, budget)
     }
 
-    pub fn equal(&mut self, left: Node, right: Node, budget: &mut Budget) -> Result<Node, Stop> {
+    pub fn equal(
+        &mut self,
+        left: DiagramNode,
+        right: DiagramNode,
+        budget: &mut Budget,
+    ) -> Result<DiagramNode, Stop> {
         if left == right {
-            return Ok(Node::TRUE);
+            return Ok(DiagramNode::TRUE);
         }
         let mut cases = Edges::new();
         for value in self.values(left) {
-            cases.push((value, self.select(right, &[(value, Node::TRUE)], Node::FALSE, budget)?));
+            cases.push((
+                value,
+                self.select(right, &[(value, DiagramNode::TRUE)], DiagramNode::FALSE, budget)?,
+            ));
         }
-        self.select(left, &cases, Node::FALSE, budget)
+        self.select(left, &cases, DiagramNode::FALSE, budget)
     }
 
     /// Quantifies a relation existentially over its deepest level. A branch there is not constant,
     /// so it is true for some value.
-    pub fn project(&mut self, node: Node, level: u32, done: &mut FxHashMap<Node, Node>) -> Node {
+    pub fn project(
+        &mut self,
+        node: DiagramNode,
+        level: u32,
+        done: &mut FxHashMap<DiagramNode, DiagramNode>,
+    ) -> DiagramNode {
         let Some(branch) = self.get(node).filter(|branch| branch.deepest == level) else {
             return node;
         };
         if branch.level == level {
-            return Node::TRUE;
+            return DiagramNode::TRUE;
         }
         if let Some(&result) = done.get(&node) {
             return result;
@@ -229,7 +258,7 @@ impl Diagrams {
     }
 
     /// The values that the function takes, in increasing order.
-    pub fn values(&self, root: Node) -> Vec<u32> {
+    pub fn values(&self, root: DiagramNode) -> Vec<u32> {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
         let mut values = Vec::new();
         while let Some(node) = pending.pop() {
@@ -245,9 +274,9 @@ impl Diagrams {
     }
 
     /// The length of the diagram's text, in which a child appears once for each case.
-    pub fn text_length(&self, root: Node) -> u64 {
+    pub fn text_length(&self, root: DiagramNode) -> u64 {
         let mut counts: Vec<u64> = Vec::with_capacity(self.branches.len());
-        let count = |counts: &[u64], node: Node| {
+        let count = |counts: &[u64], node: DiagramNode| {
             node.value().map_or_else(|| counts[node.0 as usize >> 1], |_| 1)
         };
         for &branch in &self.branches {
@@ -264,10 +293,10 @@ impl Diagrams {
     pub fn import(
         &mut self,
         from: &Self,
-        node: Node,
+        node: DiagramNode,
         sizes: &[u32],
-        done: &mut FxHashMap<Node, Node>,
-    ) -> Node {
+        done: &mut FxHashMap<DiagramNode, DiagramNode>,
+    ) -> DiagramNode {
         let Some(branch) = from.get(node) else { return node };
         if let Some(&copy) = done.get(&node) {
             return copy;
@@ -288,8 +317,8 @@ impl Diagrams {
     }
 }
 
-fn commonest(edges: &[(u32, Node)]) -> Node {
-    let mut children: SmallVec<[Node; 16]> = edges.iter().map(|edge| edge.1).collect();
+fn commonest(edges: &[(u32, DiagramNode)]) -> DiagramNode {
+    let mut children: SmallVec<[DiagramNode; 16]> = edges.iter().map(|edge| edge.1).collect();
     children.sort_unstable();
     children.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).expect("no sort is empty")[0]
 }

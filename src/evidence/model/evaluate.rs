@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::diagram::{Diagrams, Edges, Node};
+use super::diagram::{DiagramNode, Diagrams, Edges};
 use super::{Model, Table};
 use crate::logic::{Bank, Formula, Head, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
@@ -27,10 +27,10 @@ pub struct Evaluator<'a> {
     /// The tables met so far, as diagrams.
     tables: FxHashMap<Symbol, Rc<Table>>,
     /// The values of the variables in scope, and of any term whose value is imposed.
-    pub(super) scope: FxHashMap<Term, Node>,
+    pub(super) scope: FxHashMap<Term, DiagramNode>,
     levels: u32,
     /// The values of the subterms of the innermost quantifier.
-    known: FxHashMap<Term, Node>,
+    known: FxHashMap<Term, DiagramNode>,
     /// The order of first occurrence, which tends to put related variables on nearby levels.
     ranks: FxHashMap<Term, usize>,
 }
@@ -47,7 +47,7 @@ impl<'a> Evaluator<'a> {
         if self.diagrams.len() > MAX_KEPT {
             self.diagrams = Diagrams::default();
         }
-        Ok(self.always(formula)? == Node::TRUE)
+        Ok(self.always(formula)? == DiagramNode::TRUE)
     }
 
     /// The table of the term as a function of `variables`, which are all its free ones.
@@ -58,13 +58,13 @@ impl<'a> Evaluator<'a> {
         Ok(self.export(root, variables))
     }
 
-    pub(super) fn export(&self, root: Node, variables: &[Term]) -> Table {
+    pub(super) fn export(&self, root: DiagramNode, variables: &[Term]) -> Table {
         let sizes: Vec<_> = variables.iter().map(|&variable| self.size_of(variable)).collect();
         Table::of_diagram(&self.diagrams, root, &sizes)
     }
 
     /// Where the formula holds for all values of those free variables that are not in scope.
-    pub(super) fn always(&mut self, formula: Formula) -> Result<Node, Stop> {
+    pub(super) fn always(&mut self, formula: Formula) -> Result<DiagramNode, Stop> {
         self.rank_variables(formula);
         let mut free = self.bank.free_variables(formula);
         free.retain(|variable| !self.scope.contains_key(variable));
@@ -91,7 +91,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Puts the variables on the next levels, and returns the values that they had.
-    pub(super) fn bind(&mut self, variables: &[Term]) -> Result<Vec<Option<Node>>, Stop> {
+    pub(super) fn bind(&mut self, variables: &[Term]) -> Result<Vec<Option<DiagramNode>>, Stop> {
         let bind = |&variable: &Term| {
             self.budget.spend(5 + u64::from(self.size_of(variable)))?;
             let node = self.diagrams.variable(self.levels, self.size_of(variable));
@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
         variables.iter().map(bind).collect()
     }
 
-    pub(super) fn evaluate(&mut self, term: Term) -> Result<Node, Stop> {
+    pub(super) fn evaluate(&mut self, term: Term) -> Result<DiagramNode, Stop> {
         if let Some(&node) = self.scope.get(&term).or_else(|| self.known.get(&term)) {
             return Ok(node);
         }
@@ -111,25 +111,30 @@ impl<'a> Evaluator<'a> {
         Ok(node)
     }
 
-    fn compute(&mut self, term: Term) -> Result<Node, Stop> {
+    fn compute(&mut self, term: Term) -> Result<DiagramNode, Stop> {
         let args = self.bank.args(term);
         match self.bank.head(term) {
             Head::Variable(_) => unreachable!("every variable is in scope"),
-            Head::True => Ok(Node::TRUE),
-            Head::False => Ok(Node::FALSE),
+            Head::True => Ok(DiagramNode::TRUE),
+            Head::False => Ok(DiagramNode::FALSE),
             Head::Symbol(symbol) => self.application(symbol, args),
             Head::Equal | Head::Iff => {
                 let (left, right) = (self.evaluate(args[0])?, self.evaluate(args[1])?);
                 self.diagrams.equal(left, right, self.budget)
             }
             Head::Not => self.signed(args[0], false),
-            Head::And => self.junction(args, Node::FALSE),
-            Head::Or => self.junction(args, Node::TRUE),
+            Head::And => self.junction(args, DiagramNode::FALSE),
+            Head::Or => self.junction(args, DiagramNode::TRUE),
             Head::Implies => match self.evaluate(args[0])? {
-                Node::FALSE => Ok(Node::TRUE),
+                DiagramNode::FALSE => Ok(DiagramNode::TRUE),
                 premise => {
                     let conclusion = self.evaluate(args[1])?;
-                    self.diagrams.select(premise, &[(0, Node::TRUE)], conclusion, self.budget)
+                    self.diagrams.select(
+                        premise,
+                        &[(0, DiagramNode::TRUE)],
+                        conclusion,
+                        self.budget,
+                    )
                 }
             },
             Head::Exists => self.witness(Vec::new(), term, true),
@@ -140,14 +145,18 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn signed(&mut self, formula: Formula, sign: bool) -> Result<Node, Stop> {
+    fn signed(&mut self, formula: Formula, sign: bool) -> Result<DiagramNode, Stop> {
         let node = self.evaluate(formula)?;
         if sign { Ok(node) } else { self.diagrams.not(node, self.budget) }
     }
 
     /// A conjunction or a disjunction, given the value of an operand that decides it.
-    fn junction(&mut self, operands: &[Formula], decisive: Node) -> Result<Node, Stop> {
-        let case = [(u32::from(decisive == Node::TRUE), decisive)];
+    fn junction(
+        &mut self,
+        operands: &[Formula],
+        decisive: DiagramNode,
+    ) -> Result<DiagramNode, Stop> {
+        let case = [(u32::from(decisive == DiagramNode::TRUE), decisive)];
         let mut result = self.evaluate(operands[0])?;
         for &operand in &operands[1..] {
             if result != decisive {
@@ -158,7 +167,7 @@ impl<'a> Evaluator<'a> {
         Ok(result)
     }
 
-    fn application(&mut self, symbol: Symbol, args: &[Term]) -> Result<Node, Stop> {
+    fn application(&mut self, symbol: Symbol, args: &[Term]) -> Result<DiagramNode, Stop> {
         let args: Vec<_> = args.iter().map(|&arg| self.evaluate(arg)).collect::<Result<_, _>>()?;
         let table = self.tables.entry(symbol).or_insert_with(|| {
             let sizes = self.model.sizes_of(&self.bank.declaration(symbol).args);
@@ -172,10 +181,10 @@ impl<'a> Evaluator<'a> {
     fn compose(
         &mut self,
         table: &Diagrams,
-        node: Node,
-        args: &[Node],
-        done: &mut FxHashMap<Node, Node>,
-    ) -> Result<Node, Stop> {
+        node: DiagramNode,
+        args: &[DiagramNode],
+        done: &mut FxHashMap<DiagramNode, DiagramNode>,
+    ) -> Result<DiagramNode, Stop> {
         let Some(branch) = table.get(node) else { return Ok(node) };
         let arg = args[branch.level as usize];
         if let Some(value) = arg.value() {
@@ -202,7 +211,7 @@ impl<'a> Evaluator<'a> {
         mut variables: Vec<Term>,
         mut body: Formula,
         sign: bool,
-    ) -> Result<Node, Stop> {
+    ) -> Result<DiagramNode, Stop> {
         while self.bank.head(body) == if sign { Head::Exists } else { Head::Forall } {
             variables.extend(self.bank.binder(body).0);
             body = self.bank.binder(body).1;
@@ -210,11 +219,12 @@ impl<'a> Evaluator<'a> {
         variables.sort_by_key(|variable| self.ranks.get(variable).copied());
         let (first_level, outer) = (self.levels, std::mem::take(&mut self.known));
         let shadowed = self.bind(&variables)?;
-        let mut result = Node::FALSE;
+        let mut result = DiagramNode::FALSE;
         for (case, sign) in self.operands(body, sign, false) {
-            if result != Node::TRUE {
+            if result != DiagramNode::TRUE {
                 let found = self.eliminate(case, sign, first_level)?;
-                result = self.diagrams.select(result, &[(1, Node::TRUE)], found, self.budget)?;
+                result =
+                    self.diagrams.select(result, &[(1, DiagramNode::TRUE)], found, self.budget)?;
             }
         }
         for (&variable, old) in variables.iter().zip(shadowed).rev() {
@@ -228,12 +238,17 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Quantifies the signed formula existentially over the levels from `first_level` on.
-    fn eliminate(&mut self, formula: Formula, sign: bool, first_level: u32) -> Result<Node, Stop> {
+    fn eliminate(
+        &mut self,
+        formula: Formula,
+        sign: bool,
+        first_level: u32,
+    ) -> Result<DiagramNode, Stop> {
         let mut buckets = BinaryHeap::new();
         let keyed = |diagrams: &Diagrams, node| (diagrams.get(node).map(|b| b.deepest), node);
         for (conjunct, sign) in self.operands(formula, sign, true) {
             match self.signed(conjunct, sign)? {
-                Node::FALSE => return Ok(Node::FALSE),
+                DiagramNode::FALSE => return Ok(DiagramNode::FALSE),
                 node => buckets.push(keyed(&self.diagrams, node)),
             }
         }
@@ -250,7 +265,7 @@ impl<'a> Evaluator<'a> {
                     self.diagrams.and(node, other, self.budget)?
                 }
             };
-            if reduced == Node::FALSE {
+            if reduced == DiagramNode::FALSE {
                 return Ok(reduced);
             }
             buckets.push(keyed(&self.diagrams, reduced));

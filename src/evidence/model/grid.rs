@@ -1,6 +1,6 @@
 //! A model as people read it: constants, operation tables and relations in aligned grids.
 
-use super::diagram::Node;
+use super::diagram::DiagramNode;
 use super::print::element_names;
 use super::{Model, Table};
 use crate::logic::{Declaration, Problem, Sort, SymbolKind};
@@ -101,7 +101,7 @@ impl View<'_> {
         rows.iter().map(line).collect()
     }
 
-    fn add_cases(&self, node: Node, pattern: &mut [String], rows: &mut Rows) {
+    fn add_cases(&self, node: DiagramNode, pattern: &mut [String], rows: &mut Rows) {
         let Some(branch) = self.table.diagrams.get(node) else {
             let value = node.value().map(|value| self.value_in_words(value));
             return rows.push(pattern.iter().cloned().chain(value).collect());

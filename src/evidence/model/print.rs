@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::diagram::Node;
+use super::diagram::DiagramNode;
 use super::{Model, Table};
 use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind};
 use crate::runtime::deep;
@@ -165,13 +165,13 @@ impl Writer<'_> {
         symbol: &Declaration,
         head: &str,
         table: &Table,
-        node: Node,
+        node: DiagramNode,
         text: &mut String,
     ) {
         let Some(branch) = table.diagrams.get(node) else {
             match node.value().filter(|_| !symbol.is_predicate()) {
                 Some(value) => *text += &format!("({head} = {})", self.name(symbol.result, value)),
-                None => *text += if node == Node::TRUE { "$true" } else { "$false" },
+                None => *text += if node == DiagramNode::TRUE { "$true" } else { "$false" },
             }
             return;
         };
@@ -193,11 +193,11 @@ impl Writer<'_> {
         });
         let mut before = "(";
         for (guard, child) in guarded.chain([(otherwise, branch.default)]) {
-            if symbol.is_predicate() && child == Node::FALSE {
+            if symbol.is_predicate() && child == DiagramNode::FALSE {
                 continue;
             }
             *text += &format!("{}({guard}", std::mem::replace(&mut before, " | "));
-            if !(symbol.is_predicate() && child == Node::TRUE) {
+            if !(symbol.is_predicate() && child == DiagramNode::TRUE) {
                 *text += " & ";
                 deep(|| self.cases(symbol, head, table, child, text));
             }

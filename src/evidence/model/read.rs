@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::Node;
+use super::diagram::DiagramNode;
 use super::{Evaluator, Model, Table};
 use crate::logic::{Bank, Formula, Head, Literal, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
@@ -185,15 +185,16 @@ fn only_value(
     formula: Formula,
     subject: Term,
     size: u32,
-    old: Node,
-) -> Result<Node, Stop> {
+    old: DiagramNode,
+) -> Result<DiagramNode, Stop> {
     let (none, several) = (size, size + 1);
-    let mut found = Node::leaf(none);
-    for value in (0..size).map(Node::leaf) {
+    let mut found = DiagramNode::leaf(none);
+    for value in (0..size).map(DiagramNode::leaf) {
         evaluator.scope.insert(subject, value);
         let fits = evaluator.always(formula)?;
         let Evaluator { diagrams, budget, .. } = evaluator;
-        let updated = diagrams.select(found, &[(none, value)], Node::leaf(several), budget)?;
+        let updated =
+            diagrams.select(found, &[(none, value)], DiagramNode::leaf(several), budget)?;
         found = diagrams.select(fits, &[(0, found)], updated, budget)?;
     }
     evaluator.diagrams.select(found, &[(none, old), (several, old)], found, evaluator.budget)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Diagrams, Edges, Node};
+use super::diagram::{DiagramNode, Diagrams, Edges};
 use crate::runtime::deep;
 
 /// A function or a relation: exceptions over a decision diagram whose levels are the argument
@@ -10,17 +10,17 @@ use crate::runtime::deep;
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     pub(super) diagrams: Diagrams,
-    pub(super) root: Node,
+    pub(super) root: DiagramNode,
     exceptions: FxHashMap<Box<[u32]>, u32>,
 }
 
 impl Table {
     /// The table that has this value everywhere.
     pub fn constant(default: u32) -> Self {
-        Self { root: Node::leaf(default), ..Self::default() }
+        Self { root: DiagramNode::leaf(default), ..Self::default() }
     }
 
-    pub(super) fn of_diagram(from: &Diagrams, root: Node, sizes: &[u32]) -> Self {
+    pub(super) fn of_diagram(from: &Diagrams, root: DiagramNode, sizes: &[u32]) -> Self {
         let mut diagrams = Diagrams::default();
         let root = diagrams.import(from, root, sizes, &mut FxHashMap::default());
         Self { diagrams, root, ..Self::default() }
@@ -69,13 +69,13 @@ impl Table {
 /// `base` with exceptions, which are sorted and agree on the arguments before `level`.
 fn overlay(
     diagrams: &mut Diagrams,
-    base: Node,
+    base: DiagramNode,
     rows: &[(&[u32], u32)],
     level: u32,
     sizes: &[u32],
-) -> Node {
+) -> DiagramNode {
     let Some(&(_, value)) = rows.first() else { return base };
-    let Some(&size) = sizes.get(level as usize) else { return Node::leaf(value) };
+    let Some(&size) = sizes.get(level as usize) else { return DiagramNode::leaf(value) };
     let mut edges = Edges::new();
     for group in rows.chunk_by(|a, b| a.0[level as usize] == b.0[level as usize]) {
         let arg = group[0].0[level as usize];

@@ -1,12 +1,14 @@
 //! Refutations and saturations as text: TSTP, one formula to a line, and Graphviz.
 
+mod abbreviate;
 mod dot;
+mod lines;
 mod proof;
 
 use std::collections::BTreeSet;
 
 pub use dot::dot;
-pub use proof::{core, is_printable, proof};
+pub use proof::{core, proof};
 
 use crate::evidence::Saturation;
 use crate::logic::{Bank, Head, Problem, Sort, SymbolKind, Term};
@@ -41,7 +43,8 @@ fn declarations(
         bank.walk(term, |term| {
             sorts.insert(bank.sort(term));
             if let Head::Symbol(symbol) = bank.head(term)
-                && bank.declaration(symbol).kind != SymbolKind::Distinct
+                && (bank.declaration(symbol).kind != SymbolKind::Distinct
+                    || bank.sort(term) != Sort::INDIVIDUAL)
             {
                 symbols.insert(symbol);
             }

@@ -1,91 +1,49 @@
-//! A refutation as a TSTP derivation.
+//! A refutation as a TSTP derivation, in the form that the verifier GDV reads.
 
-use std::fmt::{self, Write};
+use std::fmt::{self, Display, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::declarations;
-use crate::evidence::formula::subformulas;
-use crate::evidence::{Premise, Refutation, Rule, Step, StepId};
-use crate::logic::{Args, Bank, Formula, Head, Input, Problem, Role, Term};
-use crate::runtime::deep;
-use crate::syntax::{Printer, quote};
-
-/// The most symbols in a printed proof. Shared terms can be exponentially larger as text.
-const PROOF_LIMIT: u64 = 50_000_000;
-
-/// Bindings are only hints to a checker, so those of a parent are left out beyond this size.
-const BINDINGS_LIMIT: u64 = 10_000;
-
-/// A step for each Skolemised variable repeats the formula. Beyond this size, one step takes all.
-const SKOLEM_LIMIT: u64 = 500_000;
-
-/// Whether the proof is of a size that can be printed. If not, [`core`] still is.
-pub fn is_printable(refutation: &Refutation) -> bool {
-    let sizes = refutation.steps().map(|(_, step)| u64::from(refutation.bank.size(step.formula)));
-    sizes.sum::<u64>() <= PROOF_LIMIT
-}
+use super::lines::{Bindings, Line, LineSource, lines};
+use crate::evidence::Refutation;
+use crate::logic::{Bank, Formula, Head, Input, Problem, Role};
+use crate::syntax::{Printer, as_written, quote};
 
 /// The whole derivation, parents first.
 pub fn proof(problem: &Problem, refutation: &Refutation) -> String {
-    print(problem, refutation, refutation.steps().collect())
+    let (bank, lines) = lines(problem, refutation);
+    print(problem, &bank, &lines)
 }
 
-/// The input formulas that the proof uses.
+/// The input formulas that the proof rests on.
 pub fn core(problem: &Problem, refutation: &Refutation) -> String {
-    let is_input = |(_, step): &(StepId, &Step)| matches!(step.rule, Rule::Input(_));
-    print(problem, refutation, refutation.steps().filter(is_input).collect())
+    let leaf = |index: usize| Line {
+        formula: problem.inputs[index].formula,
+        source: LineSource::Input(index),
+    };
+    let lines: Vec<Line> = refutation.core(problem).into_iter().map(leaf).collect();
+    print(problem, &problem.bank, &lines)
 }
 
-fn print(problem: &Problem, refutation: &Refutation, steps: Vec<(StepId, &Step)>) -> String {
-    let mut bank = refutation.bank.clone();
-    let stages: FxHashMap<StepId, Vec<Formula>> = (steps.iter())
-        .filter(|(_, step)| step.rule == Rule::Skolemize)
-        .map(|&(id, step)| (id, skolem_stages(&mut bank, refutation, &step.premises[0])))
-        .collect();
-    let printer = Printer::new(&bank, problem.typed);
-    let terms = steps.iter().flat_map(|(_, step)| {
-        let bindings = step.premises.iter().flat_map(|premise| &premise.bindings);
-        bindings.map(|binding| binding.1).chain([step.formula])
-    });
-    let text = declarations(problem, &bank, &printer, terms);
-    let numbers = vec![0; refutation.root.index() + 1];
-    let mut writer = Writer { problem, bank: &bank, printer, text, lines: 0, numbers };
-    for (id, step) in steps {
-        let stages = stages.get(&id).map_or(&[][..], Vec::as_slice);
-        writer.step(step, stages).expect("writing to a string cannot fail");
-        writer.numbers[id.index()] = writer.lines;
+fn print(problem: &Problem, bank: &Bank, lines: &[Line]) -> String {
+    let printer = Printer::new(bank, problem.typed);
+    let text = declarations(problem, bank, &printer, lines.iter().flat_map(Line::terms));
+    let mut writer = Writer { problem, bank, printer, text };
+    for (index, line) in lines.iter().enumerate() {
+        writer.line(LineName(index), line).expect("writing to a string cannot fail");
     }
     writer.text
 }
 
-/// The formula after each Skolemised variable but the last; nothing if that would be too long.
-fn skolem_stages(bank: &mut Bank, refutation: &Refutation, premise: &Premise) -> Vec<Formula> {
-    let mut formula = refutation.derivation[premise.step].formula;
-    let earlier = &premise.bindings[..premise.bindings.len().saturating_sub(1)];
-    if u64::from(bank.size(formula)) * earlier.len() as u64 > SKOLEM_LIMIT {
-        return Vec::new();
-    }
-    let stage = |&(variable, term): &(Term, Term)| {
-        formula = unbind(bank, formula, variable, term);
-        formula
-    };
-    earlier.iter().map(stage).collect()
-}
+/// The name of the line with this index.
+#[derive(Clone, Copy)]
+struct LineName(usize);
 
-/// Drops the binder of `variable` and puts `term` in its place.
-fn unbind(bank: &mut Bank, formula: Formula, variable: Term, term: Term) -> Formula {
-    let head = bank.head(formula);
-    if subformulas(bank, formula).is_empty() {
-        return formula;
+impl Display for LineName {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "f{}", self.0 + 1)
     }
-    if matches!(head, Head::Forall | Head::Exists) && bank.binder(formula).0.contains(&variable) {
-        let (variables, body) = bank.binder(formula);
-        let others: Args = variables.iter().copied().filter(|&other| other != variable).collect();
-        let body = bank.substitute(body, &|other| (other == variable).then_some(term));
-        return bank.quantify(head, &others, body);
-    }
-    deep(|| bank.map_args(formula, |bank, operand| unbind(bank, operand, variable, term)))
 }
 
 struct Writer<'a> {
@@ -93,93 +51,89 @@ struct Writer<'a> {
     bank: &'a Bank,
     printer: Printer<'a>,
     text: String,
-    /// The number of the latest line.
-    lines: u32,
-    /// By step, the number of its line.
-    numbers: Vec<u32>,
 }
 
 impl Writer<'_> {
-    fn step(&mut self, step: &Step, stages: &[Formula]) -> fmt::Result {
-        let formula = step.formula;
-        match step.rule {
-            Rule::Input(index) => self.input(&self.problem.inputs[index as usize]),
-            Rule::NegatedConjecture => self.negated_conjecture(step),
-            Rule::Skolemize => self.skolemization(step, stages),
-            Rule::Definition(symbol) => {
-                self.open("definition", formula, false)?;
-                let symbol = self.printer.symbol(symbol);
-                writeln!(
-                    self.text,
-                    "introduced(definition,[new_symbols(definition,[{symbol}])],[]))."
-                )
+    fn line(&mut self, name: LineName, &Line { formula, ref source }: &Line) -> fmt::Result {
+        match source {
+            LineSource::Input(index) => self.leaf(name, &self.problem.inputs[*index])?,
+            LineSource::Definition(symbol) => {
+                self.open(name, "definition", formula, false)?;
+                let symbol = self.printer.symbol(*symbol);
+                write!(self.text, "introduced(definition,[new_symbols(definition,[{symbol}])],[])")?
             }
-            Rule::Inference(_) | Rule::Holds | Rule::Theory(_) | Rule::Clausify | Rule::Split => {
-                self.open("plain", formula, true)?;
-                self.inference(step.rule.name(), "thm", &step.premises)
+            LineSource::Conjectures(parents) => {
+                self.open(name, "conjecture", formula, false)?;
+                self.inference("conjunction", "status(thm)", parents.iter().copied())?
             }
-            Rule::Conjunct | Rule::Rewrite(_) | Rule::Miniscope | Rule::Pure(_) => {
-                self.open("plain", formula, false)?;
-                self.inference(step.rule.name(), "thm", &step.premises)
+            LineSource::NegatedConjecture(parent) => {
+                self.open(name, "negated_conjecture", formula, false)?;
+                self.inference("negated_conjecture", "status(cth)", [*parent])?
+            }
+            LineSource::Skolemization(parent, bindings) => {
+                self.open(name, "plain", formula, false)?;
+                self.inference("skolemize", &self.skolem_terms(bindings)?, [*parent])?
+            }
+            LineSource::Consequence { rule, parents, is_clause } => {
+                self.open(name, "plain", formula, *is_clause)?;
+                let lines = parents.iter().map(|parent| parent.0);
+                self.inference(rule, &self.substitutions(parents)?, lines)?
             }
         }
+        self.text.write_str(").\n")
     }
 
-    /// Writes a new line up to its source.
-    fn open(&mut self, role: &str, formula: Formula, as_clause: bool) -> fmt::Result {
-        self.lines += 1;
-        let (number, typed) = (self.lines, self.problem.typed);
-        if as_clause && !typed {
-            return write!(self.text, "cnf(f{number},{role},{},", self.printer.clause(formula));
+    /// Writes a line up to its source.
+    fn open(
+        &mut self,
+        name: LineName,
+        role: &str,
+        formula: Formula,
+        as_clause: bool,
+    ) -> fmt::Result {
+        if as_clause && !self.problem.typed {
+            return write!(self.text, "cnf({name},{role},{},", self.printer.clause(formula));
         }
-        let language = if typed { "tff" } else { "fof" };
-        write!(self.text, "{language}(f{number},{role},{},", self.printer.formula(formula))
+        let language = if self.problem.typed { "tff" } else { "fof" };
+        write!(self.text, "{language}({name},{role},{},", self.printer.formula(formula))
     }
 
-    fn input(&mut self, input: &Input) -> fmt::Result {
+    fn leaf(&mut self, name: LineName, input: &Input) -> fmt::Result {
         let role = match input.role {
             Role::Axiom => "axiom",
             Role::Hypothesis => "hypothesis",
             Role::NegatedConjecture => "negated_conjecture",
             Role::Conjecture | Role::Question => "conjecture",
         };
-        let as_clause = !input.role.is_conjecture() && self.bank.as_clause(input.formula).is_some();
-        self.open(role, input.formula, as_clause)?;
+        if let Some(written) = as_written(self.problem, input) {
+            write!(self.text, "{}({name},{role},{},", written.language, written.formula)?;
+        } else {
+            let is_clause = self.bank.as_clause(input.formula).is_some();
+            self.open(name, role, input.formula, is_clause && !input.role.is_conjecture())?;
+        }
         let path = self.problem.files.get(input.file as usize).map_or("unknown", |file| &file.name);
         // Hammers look for the name in quotes. An integer in quotes would be another name.
         let is_word = input.name.starts_with(char::is_alphabetic);
         let name = if is_word { quote(&input.name) } else { input.name.to_string() };
-        writeln!(self.text, "file({},{name})).", quote(path))
+        write!(self.text, "file({},{name})", quote(path))
     }
 
-    fn negated_conjecture(&mut self, step: &Step) -> fmt::Result {
-        let mut parent = self.numbers[step.premises[0].step.index()];
-        if step.premises.len() > 1 {
-            self.open("conjecture", self.bank.args(step.formula)[0], false)?;
-            self.inference("conjunction", "thm", &step.premises)?;
-            parent = self.lines;
-        }
-        self.open("negated_conjecture", step.formula, false)?;
-        writeln!(self.text, "inference(negated_conjecture,[status(cth)],[f{parent}])).")
-    }
-
-    fn skolemization(&mut self, step: &Step, stages: &[Formula]) -> fmt::Result {
-        let Premise { step: parent, bindings } = &step.premises[0];
-        let mut parent = self.numbers[parent.index()];
-        for (index, &formula) in stages.iter().enumerate() {
-            self.skolem_line(formula, &bindings[index..=index], parent)?;
-            parent = self.lines;
-        }
-        self.skolem_line(step.formula, &bindings[stages.len()..], parent)
-    }
-
-    fn skolem_line(
+    /// Each parent is listed once.
+    fn inference(
         &mut self,
-        formula: Formula,
-        bindings: &[(Term, Term)],
-        parent: u32,
+        rule: &str,
+        info: &str,
+        parents: impl IntoIterator<Item = usize>,
     ) -> fmt::Result {
-        self.open("plain", formula, false)?;
+        write!(self.text, "inference({rule},[{info}],[")?;
+        let mut listed = FxHashSet::default();
+        for (index, parent) in parents.into_iter().filter(|&line| listed.insert(line)).enumerate() {
+            write!(self.text, "{}{}", if index == 0 { "" } else { "," }, LineName(parent))?;
+        }
+        self.text.write_str("])")
+    }
+
+    fn skolem_terms(&self, bindings: &Bindings) -> Result<String, fmt::Error> {
         let (mut symbols, mut records) = (Vec::new(), String::new());
         for &(variable, term) in bindings {
             if let Head::Symbol(symbol) = self.bank.head(term) {
@@ -188,31 +142,26 @@ impl Writer<'_> {
             let (variable, term) = (self.printer.term(variable), self.printer.term(term));
             write!(records, ",skolemize({variable},{term})")?;
         }
-        let info = format!("status(esa),new_symbols(skolem,[{}]){records}", symbols.join(","));
-        writeln!(self.text, "inference(skolemize,[{info}],[f{parent}])).")
+        Ok(format!("status(esa),new_symbols(skolem,[{}]){records}", symbols.join(",")))
     }
 
-    fn inference(&mut self, rule: &str, status: &str, premises: &[Premise]) -> fmt::Result {
-        write!(self.text, "inference({rule},[status({status})],[")?;
-        for (index, premise) in premises.iter().enumerate() {
-            let separator = if index == 0 { "" } else { "," };
-            write!(self.text, "{separator}f{}", self.numbers[premise.step.index()])?;
-            self.bindings(&premise.bindings)?;
+    /// A record for each instance of a parent, unless the parent is only used as it stands.
+    fn substitutions(&self, parents: &[(usize, Bindings)]) -> Result<String, fmt::Error> {
+        let instantiated = parents.iter().filter(|(_, bindings)| !bindings.is_empty());
+        let instantiated: FxHashSet<usize> = instantiated.map(|parent| parent.0).collect();
+        let mut info = String::from("status(thm)");
+        for (line, bindings) in parents.iter().filter(|(line, _)| instantiated.contains(line)) {
+            write!(info, ",substitution({},[", LineName(*line))?;
+            for (index, &(variable, value)) in bindings.iter().enumerate() {
+                let (variable, value) = (self.printer.term(variable), self.printer.term(value));
+                write!(
+                    info,
+                    "{}bind({variable},$fot({value}))",
+                    if index == 0 { "" } else { "," }
+                )?;
+            }
+            info += "])";
         }
-        writeln!(self.text, "])).")
-    }
-
-    fn bindings(&mut self, bindings: &[(Term, Term)]) -> fmt::Result {
-        let changes = bindings.iter().filter(|(variable, value)| variable != value);
-        let size: u64 = changes.clone().map(|&(_, value)| u64::from(self.bank.size(value))).sum();
-        if size == 0 || size > BINDINGS_LIMIT {
-            return Ok(());
-        }
-        for (index, &(variable, value)) in changes.enumerate() {
-            let (variable, value) = (self.printer.term(variable), self.printer.term(value));
-            let separator = if index == 0 { ":[" } else { "," };
-            write!(self.text, "{separator}bind({variable},$fot({value}))")?;
-        }
-        self.text.write_char(']')
+        Ok(info)
     }
 }

@@ -13,12 +13,16 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod token;
+mod transcript;
 mod types;
 mod written;
 
 pub use printer::{Printer, quote};
 pub use reader::{Reader, identity};
+pub use solution::{Alternatives, Annotated, Solution, Tree};
+pub use transcript::Transcript;
+#[cfg(test)]
+pub use transcript::read_solution;
 #[cfg(any(test, feature = "fuzzing"))]
-pub use solution::read_solution;
-pub use solution::{Annotated, Solution, Tree};
-pub use written::{Written, as_written};
+pub use transcript::read_transcript;
+pub use written::as_written;

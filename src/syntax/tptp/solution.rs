@@ -1,4 +1,4 @@
-//! Saved output of a prover: a proof or a model, among other lines.
+//! A saved proof or model: formulas with their annotations.
 
 use super::parser::{Parsed, Parser};
 use super::state::State;
@@ -13,10 +13,10 @@ const MAX_TREE_DEPTH: usize = 5_000;
 pub struct Solution {
     /// It lies over the problem's bank, and has the symbols that the solution adds.
     pub bank: Bank,
-    /// The word after `SZS status`.
-    pub status: Option<String>,
     /// The word after `SZS output start`.
     pub form: Option<String>,
+    /// Whether its `SZS output end` line is missing.
+    pub is_cut_short: bool,
     /// All but the type declarations.
     pub formulas: Vec<Annotated>,
 }
@@ -41,15 +41,13 @@ pub struct Tree {
     pub args: Vec<Tree>,
 }
 
-impl Solution {
-    /// Reads the first block between SZS output lines, or the whole text if there is none.
-    pub fn read(problem: &Problem, mut source: Source) -> Result<Self, Error> {
-        let text = String::from_utf8_lossy(&source.text).replace("\r\n", "\n").replace('\r', "\n");
-        let status = text.lines().find_map(|line| szs_word(line, "SZS status"));
-        let form = text.lines().find_map(|line| szs_word(line, "SZS output start"));
-        source.text = block(&text, form.is_some());
+/// Tuples of terms, of which one answers a question.
+pub type Alternatives = Vec<Vec<Tree>>;
 
-        let read = |guesses| read_formulas(problem, &source, guesses);
+impl Solution {
+    /// Reads a text that has nothing but formulas.
+    pub(super) fn read(problem: &Problem, source: &Source) -> Result<Self, Error> {
+        let read = |guesses| read_formulas(problem, source, guesses);
         let (builder, formulas) = match read(Guesses::None) {
             Err(error) if error.kind() == ErrorKind::Type => {
                 let (trial, _) = read(Guesses::Trying(Default::default())).map_err(|_| error)?;
@@ -57,13 +55,14 @@ impl Solution {
             }
             result => result?,
         };
-        Ok(Solution { bank: builder.bank, status, form, formulas })
+        Ok(Solution { bank: builder.bank, form: None, is_cut_short: false, formulas })
     }
 }
 
-#[cfg(any(test, feature = "fuzzing"))]
-pub fn read_solution(problem: &Problem, bytes: &[u8]) -> Result<Solution, Error> {
-    Solution::read(problem, Source::from_bytes("solution", bytes.to_vec())?)
+/// Reads a list of answers, such as `[[a,b],([c,d]|[e,f])|_]`, and ignores what follows it.
+pub(super) fn read_answers(text: &str) -> Option<Vec<Alternatives>> {
+    let source = Source { name: String::new(), path: None, text: text.into() };
+    Parser::new(&source, &mut State::default()).answers().ok()
 }
 
 fn read_formulas(
@@ -79,24 +78,6 @@ fn read_formulas(
         formulas.extend(parser.annotated()?);
     }
     Ok((state.builder, formulas))
-}
-
-fn szs_word(line: &str, marker: &str) -> Option<String> {
-    let rest = line.strip_prefix(['%', '#'])?.trim_start().strip_prefix(marker)?;
-    Some(rest.split_whitespace().next().unwrap_or_default().to_owned())
-}
-
-/// The text with every line emptied that is outside the block or is a comment in E's style.
-fn block(text: &str, has_start: bool) -> Vec<u8> {
-    let (mut kept, mut inside) = (Vec::new(), !has_start);
-    for line in text.lines().take_while(|line| szs_word(line, "SZS output end").is_none()) {
-        if inside && !line.starts_with('#') {
-            kept.extend(line.as_bytes());
-        }
-        kept.push(b'\n');
-        inside |= szs_word(line, "SZS output start").is_some();
-    }
-    kept
 }
 
 impl Parser<'_> {
@@ -117,6 +98,28 @@ impl Parser<'_> {
         let named = |&(variable, name)| (variable, String::from_utf8_lossy(name).into());
         let variables = self.scope.variables().iter().map(named).collect();
         Ok(Some(Annotated { name: heading.name.name(), role, formula, variables, source }))
+    }
+
+    fn answers(&mut self) -> Parsed<Vec<Alternatives>> {
+        self.expect(Kind::OpenList, "`[`")?;
+        let mut answers = Vec::new();
+        while answers.is_empty() || self.accept(Kind::Comma) {
+            let (is_indefinite, mut tuples) = (self.accept(Kind::Open), Vec::new());
+            while tuples.is_empty() || (is_indefinite && self.accept(Kind::Or)) {
+                if self.token.kind != Kind::OpenList {
+                    return Err(self.expected("a tuple"));
+                }
+                tuples.push(self.branches("[]".into(), Kind::CloseList, 0)?.args);
+            }
+            if is_indefinite {
+                self.expect(Kind::Close, "`)`")?;
+            }
+            answers.push(tuples);
+        }
+        if !self.accept(Kind::Or) {
+            self.expect(Kind::CloseList, "`]`")?;
+        }
+        Ok(answers)
     }
 
     fn tree(&mut self, depth: usize) -> Parsed<Tree> {

@@ -240,15 +240,15 @@ fn an_input_can_be_quoted_as_it_was_written() {
                 tcf(c,question,![Z:$i]:$distinct(Z,c)).";
     let problem = read_str(text).unwrap();
     let quoted = problem.inputs.iter().map(|input| {
-        let Written { language, role, formula, variables } = as_written(&problem, input).unwrap();
-        format!("{language} {role} {formula} {}", variables.join("/"))
+        let written = as_written(&problem, input).unwrap();
+        format!("{} {}", written.language, written.formula)
     });
     assert_eq!(
         quoted.collect::<Vec<_>>(),
         [
-            "fof lemma ! [Cat,Y] : (p(Cat,'b c') <= ? [Y] : ~ Y = Cat) Cat/Y/Y",
-            "cnf axiom (q(B,A) | B != A) B/A",
-            "tcf question ! [Z: $i] : $distinct(Z,c) Z",
+            "fof ! [Cat,Y] : (p(Cat,'b c') <= ? [Y] : ~ Y = Cat)",
+            "cnf (q(B,A) | B != A)",
+            "tcf ! [Z: $i] : $distinct(Z,c)",
         ]
     );
 }
@@ -267,11 +267,9 @@ fn a_solution_is_found_among_other_lines() {
     let text = "noise (\n# SZS status Theorem\n# SZS output start Proof\n# remark\n\
                 cnf(1,plain-x,p(Y),inference(r,[status(thm)],['a':[$fof(p & q)]])).\n\
                 # SZS output end Proof\nnoise )";
-    let solution = read_solution(&problem, text.as_bytes()).unwrap();
-    assert_eq!(
-        (solution.status.as_deref(), solution.form.as_deref()),
-        (Some("Theorem"), Some("Proof"))
-    );
+    let transcript = read_transcript(&problem, text.as_bytes()).unwrap();
+    let solution = &transcript.solutions[0];
+    assert_eq!((&*transcript.statuses[0], solution.form.as_deref()), ("Theorem", Some("Proof")));
     let [step] = &solution.formulas[..] else { panic!("there is one step") };
     assert_eq!((&*step.name, &*step.role, &*step.variables[0].1), ("1", "plain-x", "Y"));
     let parent = &step.source.as_ref().unwrap().args[2].args[0];

@@ -3,22 +3,14 @@
 //! The bank has no `<=`, `$distinct` or names of variables. Reading keeps only the offset of each
 //! formula, and the few that a proof cites are lexed again.
 
-#![allow(dead_code, reason = "for the printer of proofs")]
-
-use rustc_hash::FxHashSet;
-
 use super::token::{self, Kind, Token};
 use crate::logic::{Input, Problem};
 
 pub struct Written<'a> {
     /// `fof`, `cnf`, `tff` or `tcf`.
     pub language: &'a str,
-    /// Without its subrole.
-    pub role: &'a str,
     /// Token for token, on one line.
     pub formula: String,
-    /// The names of its variables, by number. Two binders may use one name.
-    pub variables: Vec<&'a str>,
 }
 
 /// `None` if the input was not written in standard TPTP.
@@ -27,13 +19,8 @@ pub fn as_written<'a>(problem: &'a Problem, input: &Input) -> Option<Written<'a>
     let mut tokens = token::all(&file.text[input.offset as usize..]);
     let language = text(tokens.next()?);
     tokens.next();
-    let [_name, role, formula] = [(); 3].map(|()| argument(&mut tokens));
-    Some(Written {
-        language,
-        role: text(*role.first()?),
-        formula: one_line(&formula),
-        variables: variables(&formula, language == "cnf"),
-    })
+    let [_name, _role, formula] = [(); 3].map(|()| argument(&mut tokens));
+    Some(Written { language, formula: one_line(&formula) })
 }
 
 /// The tokens of the next argument. The comma or bracket that ends it is dropped.
@@ -62,21 +49,6 @@ fn one_line(tokens: &[Token]) -> String {
         previous = token.kind;
     }
     line
-}
-
-/// A clause numbers its variables by first occurrence, and any other formula by binder.
-fn variables<'a>(tokens: &[Token<'a>], is_clause: bool) -> Vec<&'a str> {
-    let (mut names, mut seen, mut in_binder) = (Vec::new(), FxHashSet::default(), false);
-    for &token in tokens {
-        match token.kind {
-            Kind::OpenList | Kind::CloseList => in_binder = token.kind == Kind::OpenList,
-            Kind::Variable if in_binder || is_clause && seen.insert(token.text) => {
-                names.push(text(token));
-            }
-            _ => {}
-        }
-    }
-    names
 }
 
 fn text(token: Token<'_>) -> &str {

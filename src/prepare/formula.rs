@@ -1,4 +1,4 @@
-//! The vocabulary in which the formula-level rules are stated: signs and free variables.
+//! Signs and free variables, as the passes of preparation use them. The checker has its own.
 
 use rustc_hash::FxHashMap;
 

@@ -1,0 +1,211 @@
+//! Polarity and free variables, as the checker reads them.
+//!
+//! Preparation has its own, so that a fault in one is not repeated in the other. Nothing here
+//! assumes that bound variables are named apart.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Args, Bank, Formula, Head, Term};
+use crate::runtime::deep;
+
+/// A formula that is asserted (`positive`) or denied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signed {
+    pub formula: Formula,
+    pub positive: bool,
+}
+
+/// What a signed formula says of its signed operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Atom,
+    Constant(bool),
+    /// It holds if its one operand does, whose sign is already the opposite one.
+    Negation,
+    Conjunction,
+    Disjunction,
+    /// Its operands agree if it is asserted, and differ if it is denied.
+    Equivalence,
+    Universal,
+    Existential,
+}
+
+impl Shape {
+    /// De Morgan's laws.
+    fn denied(self) -> Self {
+        match self {
+            Self::Constant(value) => Self::Constant(!value),
+            Self::Conjunction => Self::Disjunction,
+            Self::Disjunction => Self::Conjunction,
+            Self::Universal => Self::Existential,
+            Self::Existential => Self::Universal,
+            Self::Atom | Self::Negation | Self::Equivalence => self,
+        }
+    }
+}
+
+impl Signed {
+    pub fn new(formula: Formula, positive: bool) -> Self {
+        Self { formula, positive }
+    }
+
+    pub fn asserted(formula: Formula) -> Self {
+        Self::new(formula, true)
+    }
+
+    pub fn negated(self) -> Self {
+        Self::new(self.formula, !self.positive)
+    }
+
+    pub fn shape(self, bank: &Bank) -> Shape {
+        let asserted = match bank.head(self.formula) {
+            Head::Symbol(_) | Head::Equal | Head::Variable(_) => Shape::Atom,
+            Head::True => Shape::Constant(true),
+            Head::False => Shape::Constant(false),
+            Head::Not => Shape::Negation,
+            Head::And => Shape::Conjunction,
+            Head::Or | Head::Implies => Shape::Disjunction,
+            Head::Iff => Shape::Equivalence,
+            Head::Forall => Shape::Universal,
+            Head::Exists => Shape::Existential,
+        };
+        if self.positive { asserted } else { asserted.denied() }
+    }
+
+    /// The immediate subformulas with their signs. Those of an equivalence get its own sign.
+    pub fn operands(self, bank: &Bank) -> smallvec::IntoIter<[Signed; 4]> {
+        let inherit = |&operand: &Formula| Signed::new(operand, self.positive);
+        let mut operands: smallvec::SmallVec<_> =
+            subformulas(bank, self.formula).iter().map(inherit).collect();
+        if let Head::Not | Head::Implies = bank.head(self.formula) {
+            operands[0] = Signed::negated(operands[0]);
+        }
+        operands.into_iter()
+    }
+
+    /// The formula, under a negation if it is denied.
+    pub fn build(self, bank: &mut Bank) -> Formula {
+        if self.positive { self.formula } else { bank.not(self.formula) }
+    }
+}
+
+pub fn is_quantified(bank: &Bank, formula: Formula) -> bool {
+    matches!(bank.head(formula), Head::Forall | Head::Exists)
+}
+
+/// The immediate subformulas: none for an atom, and the body for a quantifier.
+pub fn subformulas(bank: &Bank, formula: Formula) -> &[Formula] {
+    let args = bank.args(formula);
+    match bank.head(formula) {
+        Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::True | Head::False => &[],
+        Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => args,
+        Head::Forall | Head::Exists => &args[args.len() - 1..],
+    }
+}
+
+/// The formula with these in place of its immediate subformulas.
+pub fn with_subformulas(bank: &mut Bank, formula: Formula, new: &[Formula]) -> Formula {
+    let args = bank.args(formula);
+    let args: Args = args[..args.len() - new.len()].iter().chain(new).copied().collect();
+    bank.make(bank.head(formula), &args)
+}
+
+/// The free variables of a term or a formula, in increasing order of index.
+pub fn free_variables(bank: &Bank, term: Term) -> Args {
+    FreeVariables::default().of(bank, term)
+}
+
+/// Remembers the free variables of quantified formulas, so that asking at every level stays linear.
+#[derive(Default)]
+pub struct FreeVariables {
+    known: FxHashMap<Formula, Args>,
+}
+
+impl FreeVariables {
+    /// They come in increasing order of index.
+    pub fn of(&mut self, bank: &Bank, term: Term) -> Args {
+        if let Some(known) = self.known.get(&term) {
+            return known.clone();
+        }
+        let (mut bound, mut body) = (FxHashSet::<Term>::default(), term);
+        while is_quantified(bank, body) {
+            bound.extend(bank.binder(body).0);
+            body = bank.binder(body).1;
+        }
+        let mut free = Args::new();
+        bank.walk(body, |part| {
+            if bank.is_variable(part) {
+                free.push(part);
+            } else if is_quantified(bank, part) {
+                free.extend(deep(|| self.of(bank, part)));
+                return false;
+            }
+            !bank.is_ground(part)
+        });
+        free.sort_unstable();
+        free.dedup();
+        if body != term {
+            free.retain(|variable| !bound.contains(variable));
+            self.known.insert(term, free.clone());
+        }
+        free
+    }
+}
+
+/// The universal closure.
+pub fn close(bank: &mut Bank, formula: Formula) -> Formula {
+    bank.quantify(Head::Forall, &free_variables(bank, formula), formula)
+}
+
+/// The variables of the outer quantifiers of this kind, and the formula beneath them.
+pub fn strip(bank: &Bank, quantifier: Head, mut formula: Formula) -> (Args, Formula) {
+    let mut variables = Args::new();
+    while bank.head(formula) == quantifier {
+        variables.extend_from_slice(bank.binder(formula).0);
+        formula = bank.binder(formula).1;
+    }
+    (variables, formula)
+}
+
+/// Whether every binder has variables of its own, so that substitution captures nothing.
+pub fn is_rectified(bank: &Bank, formula: Formula) -> bool {
+    let mut taken: FxHashSet<Term> = free_variables(bank, formula).into_iter().collect();
+    let mut pending = vec![formula];
+    while let Some(formula) = pending.pop() {
+        if is_quantified(bank, formula) && !bank.binder(formula).0.iter().all(|&v| taken.insert(v))
+        {
+            return false;
+        }
+        pending.extend(subformulas(bank, formula).iter().filter(|&&part| !bank.is_ground(part)));
+    }
+    true
+}
+
+/// A closed formula with its bound variables numbered afresh, so that each binder has its own.
+pub fn rectify(bank: &mut Bank, formula: Formula) -> Formula {
+    rename(bank, formula, &mut FxHashMap::default(), &mut 0)
+}
+
+fn rename(
+    bank: &mut Bank,
+    formula: Formula,
+    names: &mut FxHashMap<Term, Term>,
+    next: &mut u32,
+) -> Formula {
+    if bank.is_ground(formula) || subformulas(bank, formula).is_empty() {
+        return bank.substitute(formula, &|old| names.get(&old).copied());
+    }
+    if !is_quantified(bank, formula) {
+        return deep(|| bank.map_args(formula, |bank, part| rename(bank, part, names, next)));
+    }
+    let (variables, body) = bank.binder(formula);
+    let (mut variables, mut outer) = (Args::from_slice(variables), Vec::new());
+    for variable in &mut variables {
+        let old = std::mem::replace(variable, bank.variable(*next, bank.sort(*variable)));
+        outer.push((old, names.insert(old, *variable).unwrap_or(old)));
+        *next += 1;
+    }
+    let body = deep(|| rename(bank, body, names, next));
+    names.extend(outer.into_iter().rev());
+    bank.quantify(bank.head(formula), &variables, body)
+}

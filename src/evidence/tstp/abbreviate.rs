@@ -1,0 +1,119 @@
+//! Names for large terms that a proof repeats, so that its text is about as large as its graph.
+//!
+//! A name takes the variables of its term, as in `sF0(X) = f(g(X),g(X))`, and stands for that term
+//! wherever it occurs. Each step cites the definitions that another prover needs to confirm it.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Bank, Formula, Head, Sort, Symbol, SymbolKind, Term};
+use crate::runtime::deep;
+
+/// A term of at most this many symbols is always written out.
+const MAX_WRITTEN: u32 = 128;
+
+#[derive(Default)]
+pub struct Abbreviations {
+    /// For each large term, whether it occurs more than once.
+    is_repeated: FxHashMap<Term, bool>,
+    shortened: FxHashMap<Term, Term>,
+    /// The equation that defines each name.
+    definitions: FxHashMap<Symbol, Formula>,
+    /// The names that [`Self::take_new`] has yet to return.
+    new: Vec<Symbol>,
+}
+
+impl Abbreviations {
+    /// Notes one occurrence of a term or a formula. All come before the first [`Self::shorten`].
+    pub fn count(&mut self, bank: &Bank, term: Term) {
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop() {
+            if bank.size(term) > MAX_WRITTEN && self.is_repeated.get(&term) != Some(&true) {
+                self.is_repeated.entry(term).and_modify(|again| *again = true).or_insert(false);
+                pending.extend(bank.args(term));
+            }
+        }
+    }
+
+    /// The term with names in place of its large, repeated subterms.
+    pub fn shorten(&mut self, bank: &mut Bank, term: Term) -> Term {
+        if bank.size(term) <= MAX_WRITTEN {
+            return term;
+        }
+        if let Some(&short) = self.shortened.get(&term) {
+            return short;
+        }
+        let mut short = deep(|| bank.map_args(term, |bank, arg| self.shorten(bank, arg)));
+        let is_candidate = bank.sort(term) != Sort::BOOL && bank.size(short) > MAX_WRITTEN;
+        if is_candidate && self.is_repeated.get(&term) == Some(&true) {
+            short = self.name(bank, short);
+        }
+        self.shortened.insert(term, short);
+        short
+    }
+
+    /// A new name for the term, unless its variables would make the name half as long.
+    fn name(&mut self, bank: &mut Bank, term: Term) -> Term {
+        let variables = bank.free_variables(term);
+        if 2 * variables.len() >= bank.size(term) as usize {
+            return term;
+        }
+        let sorts: Vec<Sort> = variables.iter().map(|&variable| bank.sort(variable)).collect();
+        let symbol = bank.fresh_symbol(SymbolKind::Defined, &sorts, bank.sort(term));
+        let name = bank.apply(symbol, &variables);
+        self.definitions.insert(symbol, bank.make(Head::Equal, &[name, term]));
+        self.new.push(symbol);
+        name
+    }
+
+    /// The names that were made since the last call, with their definitions, inner ones first.
+    pub fn take_new(&mut self) -> Vec<(Symbol, Formula)> {
+        self.new.drain(..).map(|symbol| (symbol, self.definitions[&symbol])).collect()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.definitions.is_empty()
+    }
+
+    /// If the term is a name: its symbol, and the right side of its definition.
+    fn meaning(&self, bank: &Bank, term: Term) -> Option<(Symbol, Term)> {
+        let Head::Symbol(symbol) = bank.head(term) else { return None };
+        Some((symbol, bank.args(*self.definitions.get(&symbol)?)[1]))
+    }
+
+    /// The names whose definitions write these terms out in full.
+    pub fn needed_to_unfold(&self, bank: &Bank, mut pending: Vec<Term>) -> BTreeSet<Symbol> {
+        let mut names = BTreeSet::new();
+        while let Some(term) = pending.pop() {
+            bank.walk(term, |term| {
+                let meaning = self.meaning(bank, term).filter(|&(name, _)| names.insert(name));
+                pending.extend(meaning.map(|(_, body)| body));
+                true
+            });
+        }
+        names
+    }
+
+    /// Names whose definitions make the terms of each pair equal. Both must unfold to one term.
+    pub fn needed_to_identify(&self, bank: &Bank, mut pairs: Vec<[Term; 2]>) -> BTreeSet<Symbol> {
+        let (mut names, mut unfolded, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        while let Some([left, right]) = pairs.pop() {
+            if left == right || !seen.insert([left, right]) {
+                continue;
+            }
+            match (self.meaning(bank, left), self.meaning(bank, right)) {
+                (None, None) => {
+                    let args = bank.args(left).iter().zip(bank.args(right));
+                    pairs.extend(args.map(|(&left, &right)| [left, right]));
+                }
+                (None, Some((name, body))) if bank.is_ground(right) => {
+                    names.push(name);
+                    pairs.push([left, body]);
+                }
+                _ => unfolded.extend([left, right]),
+            }
+        }
+        self.needed_to_unfold(bank, unfolded).into_iter().chain(names).collect()
+    }
+}

@@ -1,0 +1,237 @@
+//! The lines of a printed proof: the steps of the refutation, and those that only verifiers need.
+//!
+//! Those are a renaming after each leaf that is quoted with its own variables, the conjunction of
+//! several conjectures, a step for each Skolemised variable, and the definitions of abbreviations.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::abbreviate::Abbreviations;
+use crate::evidence::{Premise, Refutation, Rule, Step, StepId};
+use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, Term};
+use crate::runtime::deep;
+
+/// A step for each Skolemised variable repeats the formula. Beyond this size, one step takes all.
+const SKOLEM_LIMIT: u64 = 500_000;
+
+/// Variables with their values.
+pub type Bindings = Vec<(Term, Term)>;
+
+pub struct Line {
+    pub formula: Formula,
+    pub source: LineSource,
+}
+
+/// Parents are indexes of earlier lines.
+pub enum LineSource {
+    /// The input with this index.
+    Input(usize),
+    Definition(Symbol),
+    /// The conjunction of these conjectures.
+    Conjectures(Vec<usize>),
+    NegatedConjecture(usize),
+    Skolemization(usize, Bindings),
+    Consequence {
+        rule: &'static str,
+        parents: Vec<(usize, Bindings)>,
+        is_clause: bool,
+    },
+}
+
+impl Line {
+    /// All the terms that the line shows.
+    pub fn terms(&self) -> Vec<Term> {
+        let bindings: Vec<&Bindings> = match &self.source {
+            LineSource::Skolemization(_, bindings) => vec![bindings],
+            LineSource::Consequence { parents, .. } => parents.iter().map(|p| &p.1).collect(),
+            _ => Vec::new(),
+        };
+        bindings.into_iter().flatten().map(|binding| binding.1).chain([self.formula]).collect()
+    }
+}
+
+/// The lines, parents first, and a bank that has their terms.
+pub fn lines(problem: &Problem, refutation: &Refutation) -> (Bank, Vec<Line>) {
+    let steps: Vec<_> = refutation.steps().collect();
+    let mut layout = Layout {
+        problem,
+        refutation,
+        bank: refutation.bank.clone(),
+        lines: Vec::new(),
+        line_of_step: vec![0; refutation.root.index() + 1],
+        abbreviations: Abbreviations::default(),
+        line_of_name: FxHashMap::default(),
+    };
+    // A Skolemisation must show its parent's own terms.
+    let skolemized = steps.iter().filter(|(_, step)| step.rule == Rule::Skolemize);
+    let skolemized: FxHashSet<StepId> = skolemized.map(|(_, step)| step.premises[0].step).collect();
+    for (_, step) in steps.iter().filter(|(_, step)| !matches!(step.rule, Rule::Input(_))) {
+        // A binding counts twice, so that no annotation is too deep to read.
+        let bound = step.terms().filter(|&term| term != step.formula);
+        step.terms().chain(bound).for_each(|term| layout.abbreviations.count(&layout.bank, term));
+    }
+    for (id, step) in steps {
+        layout.line_of_step[id.index()] = layout.step(step, !skolemized.contains(&id));
+    }
+    (layout.bank, layout.lines)
+}
+
+struct Layout<'a> {
+    problem: &'a Problem,
+    refutation: &'a Refutation,
+    bank: Bank,
+    lines: Vec<Line>,
+    line_of_step: Vec<usize>,
+    abbreviations: Abbreviations,
+    line_of_name: FxHashMap<Symbol, usize>,
+}
+
+impl Layout<'_> {
+    fn add(&mut self, formula: Formula, source: LineSource) -> usize {
+        self.lines.push(Line { formula, source });
+        self.lines.len() - 1
+    }
+
+    fn line_of(&self, premise: &Premise) -> usize {
+        self.line_of_step[premise.step.index()]
+    }
+
+    /// Adds the lines of a step, and returns the last.
+    fn step(&mut self, step: &Step, may_abbreviate: bool) -> usize {
+        match step.rule {
+            Rule::Input(index) => self.input(index as usize),
+            Rule::NegatedConjecture => self.negated_conjecture(step),
+            Rule::Skolemize => self.skolemization(step),
+            Rule::Definition(symbol) => {
+                let formula = self.abbreviations.shorten(&mut self.bank, step.formula);
+                self.define_new_names();
+                self.add(formula, LineSource::Definition(symbol))
+            }
+            Rule::Inference(_) | Rule::Holds | Rule::Theory(_) | Rule::Clausify | Rule::Split => {
+                self.consequence(step, true, may_abbreviate)
+            }
+            Rule::Conjunct | Rule::Rewrite(_) | Rule::Miniscope | Rule::Pure(_) => {
+                self.consequence(step, false, may_abbreviate)
+            }
+        }
+    }
+
+    fn input(&mut self, index: usize) -> usize {
+        let input = &self.problem.inputs[index];
+        let leaf = self.add(input.formula, LineSource::Input(index));
+        if !input.is_quotable || input.role.is_conjecture() || self.bank.is_ground(input.formula) {
+            return leaf;
+        }
+        let is_clause = self.bank.as_clause(input.formula).is_some();
+        let (rule, parents) = ("rename_variables", vec![(leaf, Bindings::new())]);
+        self.add(input.formula, LineSource::Consequence { rule, parents, is_clause })
+    }
+
+    fn negated_conjecture(&mut self, step: &Step) -> usize {
+        let conjectures: Vec<usize> = step.premises.iter().map(|p| self.line_of(p)).collect();
+        let parent = match conjectures[..] {
+            [only] => only,
+            _ => self.add(self.bank.args(step.formula)[0], LineSource::Conjectures(conjectures)),
+        };
+        self.add(step.formula, LineSource::NegatedConjecture(parent))
+    }
+
+    fn skolemization(&mut self, step: &Step) -> usize {
+        let premise = &step.premises[0];
+        let (mut parent, mut bindings) = (self.line_of(premise), &premise.bindings[..]);
+        let mut formula = self.lines[parent].formula;
+        if u64::from(self.bank.size(formula)) * bindings.len() as u64 <= SKOLEM_LIMIT {
+            while let [first, _, ..] = *bindings {
+                formula = unbind(&mut self.bank, formula, first);
+                parent = self.add(formula, LineSource::Skolemization(parent, vec![first]));
+                bindings = &bindings[1..];
+            }
+        }
+        self.add(step.formula, LineSource::Skolemization(parent, bindings.to_vec()))
+    }
+
+    fn consequence(&mut self, step: &Step, is_clause: bool, may_abbreviate: bool) -> usize {
+        let mut shorten = |term| match may_abbreviate {
+            true => self.abbreviations.shorten(&mut self.bank, term),
+            false => term,
+        };
+        let formula = shorten(step.formula);
+        let mut parents = Vec::new();
+        for premise in &step.premises {
+            let changes = premise.bindings.iter().filter(|(variable, value)| variable != value);
+            let bindings = changes.map(|&(variable, value)| (variable, shorten(value))).collect();
+            parents.push((self.line_of_step[premise.step.index()], bindings));
+        }
+        if !self.abbreviations.is_empty() {
+            let mut names = self.needed_names(step, formula, &parents, may_abbreviate);
+            names.extend(self.define_new_names());
+            parents.extend(names.iter().map(|name| (self.line_of_name[name], Bindings::new())));
+        }
+        self.add(formula, LineSource::Consequence { rule: step.rule.name(), parents, is_clause })
+    }
+
+    fn define_new_names(&mut self) -> Vec<Symbol> {
+        let definitions = self.abbreviations.take_new();
+        for &(name, definition) in &definitions {
+            let line = self.add(definition, LineSource::Definition(name));
+            self.line_of_name.insert(name, line);
+        }
+        definitions.into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// The abbreviations whose definitions the printed step rests on. Unit propagation does not
+    /// look into terms, so a step without equality needs only those that its instances fold.
+    fn needed_names(
+        &mut self,
+        step: &Step,
+        formula: Formula,
+        parents: &[(usize, Bindings)],
+        is_abbreviated: bool,
+    ) -> Vec<Symbol> {
+        let derivation = &self.refutation.derivation;
+        let originals = step.premises.iter().map(|premise| derivation[premise.step].formula);
+        let is_propositional = matches!(step.rule, Rule::Inference(_))
+            && originals.clone().chain([step.formula]).all(|it| lacks_equality(&self.bank, it));
+        if !(is_propositional && is_abbreviated) {
+            let shown = parents.iter().flat_map(|(line, bindings)| {
+                bindings.iter().map(|binding| binding.1).chain([self.lines[*line].formula])
+            });
+            let shown = shown.chain([formula]).collect();
+            return Vec::from_iter(self.abbreviations.needed_to_unfold(&self.bank, shown));
+        }
+        let mut pairs = Vec::new();
+        for ((line, bindings), (premise, original)) in
+            parents.iter().zip(step.premises.iter().zip(originals))
+        {
+            let shown = instance(&mut self.bank, self.lines[*line].formula, bindings);
+            let meant = instance(&mut self.bank, original, &premise.bindings);
+            pairs.push([shown, self.abbreviations.shorten(&mut self.bank, meant)]);
+        }
+        Vec::from_iter(self.abbreviations.needed_to_identify(&self.bank, pairs))
+    }
+}
+
+fn lacks_equality(bank: &Bank, clause: Formula) -> bool {
+    let literals = bank.as_clause(clause);
+    literals.is_some_and(|all| all.iter().all(|literal| bank.head(literal.atom()) != Head::Equal))
+}
+
+fn instance(bank: &mut Bank, clause: Formula, bindings: &[(Term, Term)]) -> Formula {
+    let values: FxHashMap<Term, Term> = bindings.iter().copied().collect();
+    bank.substitute(clause, &|variable| values.get(&variable).copied())
+}
+
+/// Drops the binder of a variable and puts a term in its place.
+fn unbind(bank: &mut Bank, formula: Formula, binding: (Term, Term)) -> Formula {
+    let head = bank.head(formula);
+    if bank.is_ground(formula) || matches!(head, Head::Symbol(_) | Head::Equal | Head::Variable(_))
+    {
+        return formula;
+    }
+    if matches!(head, Head::Forall | Head::Exists) && bank.binder(formula).0.contains(&binding.0) {
+        let (variables, body) = bank.binder(formula);
+        let others: Args = variables.iter().copied().filter(|&other| other != binding.0).collect();
+        let body = instance(bank, body, &[binding]);
+        return bank.quantify(head, &others, body);
+    }
+    deep(|| bank.map_args(formula, |bank, operand| unbind(bank, operand, binding)))
+}
