@@ -3,12 +3,14 @@
 //! Whatever it returns is well-typed. What it refuses is a [`Fault`], which each language puts into
 //! its own words. It knows the spelling of none: a name is any bytes in UTF-8.
 
+pub mod datatypes;
 mod distinct;
 mod guess;
 mod scope;
 mod signature;
 #[cfg(test)]
 mod tests;
+pub mod theories;
 
 use std::sync::Arc;
 

@@ -1,6 +1,7 @@
 //! The input languages, a folder for each, and the sources and errors that they share.
 
 mod error;
+pub mod smtlib;
 mod source;
 mod tptp;
 

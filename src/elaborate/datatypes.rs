@@ -1,0 +1,246 @@
+//! Sorts with parameters, datatypes among them, by monomorphisation.
+//!
+//! A *family* such as `List` is no sort. Each of its *instances*, such as `(List Int)`, becomes a
+//! sort of the bank when it is first used, with constructors, testers and selectors of its own.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Bank, Sort, SortKind};
+use crate::runtime::deep;
+
+/// The most names in one sort, written out in full.
+pub const MAX_SORT_SIZE: usize = 500;
+const MAX_INSTANCES: usize = 100_000;
+
+index_type! {
+    pub struct Family
+}
+
+impl Family {
+    /// Arrays, with the index and the element as parameters.
+    pub const ARRAY: Family = Family(0);
+}
+
+/// A sort that may mention parameters.
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Sort(Sort),
+    Parameter(usize),
+    Instance(Family, Vec<Shape>),
+}
+
+impl Shape {
+    pub fn size(&self) -> usize {
+        match self {
+            Shape::Sort(_) | Shape::Parameter(_) => 1,
+            Shape::Instance(_, args) => 1 + args.iter().map(Shape::size).sum::<usize>(),
+        }
+    }
+
+    pub fn substitute(&self, parameters: &[Shape]) -> Shape {
+        match self {
+            Shape::Sort(_) => self.clone(),
+            Shape::Parameter(position) => parameters[*position].clone(),
+            Shape::Instance(family, args) => {
+                Shape::Instance(*family, args.iter().map(|it| it.substitute(parameters)).collect())
+            }
+        }
+    }
+}
+
+/// A constructor of a family, with the names and shapes of its fields.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub name: Box<str>,
+    pub fields: Vec<(Box<str>, Shape)>,
+}
+
+struct Definition {
+    name: Box<str>,
+    arity: usize,
+    /// Empty unless it is a datatype.
+    variants: Vec<Variant>,
+}
+
+struct Instance {
+    family: Family,
+    args: Vec<Sort>,
+    size: usize,
+}
+
+/// Why a shape has no sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BadSort {
+    /// It is past a limit, as is every datatype whose instances need ever larger ones.
+    TooLarge,
+    /// No finite term of this datatype exists.
+    Empty(Sort),
+}
+
+pub struct Families {
+    definitions: Vec<Definition>,
+    sorts: FxHashMap<(Family, Vec<Sort>), Sort>,
+    instances: FxHashMap<Sort, Instance>,
+}
+
+impl Default for Families {
+    fn default() -> Self {
+        let array = Definition { name: "Array".into(), arity: 2, variants: Vec::new() };
+        Self {
+            definitions: vec![array],
+            sorts: FxHashMap::default(),
+            instances: FxHashMap::default(),
+        }
+    }
+}
+
+impl Families {
+    /// A new family. It is uninterpreted unless it is defined before its first instance is made.
+    pub fn declare(&mut self, name: &str, arity: usize) -> Family {
+        self.definitions.push(Definition { name: name.into(), arity, variants: Vec::new() });
+        Family::new(self.definitions.len() - 1)
+    }
+
+    pub fn define(&mut self, family: Family, variants: Vec<Variant>) {
+        self.definitions[family.index()].variants = variants;
+    }
+
+    pub fn arity(&self, family: Family) -> usize {
+        self.definitions[family.index()].arity
+    }
+
+    pub fn variants(&self, family: Family) -> &[Variant] {
+        &self.definitions[family.index()].variants
+    }
+
+    /// The family of which a sort is an instance.
+    pub fn family(&self, sort: Sort) -> Option<Family> {
+        self.instances.get(&sort).map(|instance| instance.family)
+    }
+
+    /// Gives the parameters that have no sort yet those that would make `shape` into `sort`.
+    pub fn infer(&self, shape: &Shape, sort: Sort, parameters: &mut [Option<Sort>]) {
+        match (shape, self.instances.get(&sort)) {
+            (Shape::Parameter(position), _) => {
+                parameters[*position].get_or_insert(sort);
+            }
+            (Shape::Instance(family, shapes), Some(instance)) if instance.family == *family => {
+                for (shape, &sort) in shapes.iter().zip(&instance.args) {
+                    self.infer(shape, sort, parameters);
+                }
+            }
+            (Shape::Instance(..) | Shape::Sort(_), _) => {}
+        }
+    }
+
+    /// The sort of a shape, with these sorts for its parameters. `name` spells an instance, from
+    /// the name of its family and its arguments.
+    pub fn sort(
+        &mut self,
+        bank: &mut Bank,
+        shape: &Shape,
+        parameters: &[Sort],
+        name: fn(&Bank, &str, &[Sort]) -> String,
+    ) -> Result<Sort, BadSort> {
+        let mut work = Monomorphisation { families: self, bank, name, new: Vec::new() };
+        let result = work.sort(shape, parameters).and_then(|sort| work.finish().map(|()| sort));
+        if result.is_err() {
+            for sort in work.new {
+                let instance = self.instances.remove(&sort).expect("it was just made");
+                self.sorts.remove(&(instance.family, instance.args));
+            }
+        }
+        result
+    }
+}
+
+/// Makes the instances that one shape needs. Datatypes are defined last, once all are known to
+/// have values, so a failure leaves none in the bank.
+struct Monomorphisation<'a> {
+    families: &'a mut Families,
+    bank: &'a mut Bank,
+    name: fn(&Bank, &str, &[Sort]) -> String,
+    new: Vec<Sort>,
+}
+
+/// The sorts of the fields, for each constructor of a datatype.
+type Fields = Vec<Vec<Sort>>;
+
+impl Monomorphisation<'_> {
+    fn sort(&mut self, shape: &Shape, parameters: &[Sort]) -> Result<Sort, BadSort> {
+        let (family, shapes) = match shape {
+            Shape::Sort(sort) => return Ok(*sort),
+            Shape::Parameter(position) => return Ok(parameters[*position]),
+            Shape::Instance(family, shapes) => (*family, shapes),
+        };
+        let args = shapes.iter().map(|shape| deep(|| self.sort(shape, parameters)));
+        let key = (family, args.collect::<Result<Vec<Sort>, _>>()?);
+        let Families { definitions, sorts, instances } = &mut *self.families;
+        if let Some(&sort) = sorts.get(&key) {
+            return Ok(sort);
+        }
+        let args = key.1.clone();
+        let sizes = args.iter().map(|arg| instances.get(arg).map_or(1, |instance| instance.size));
+        let size = 1 + sizes.sum::<usize>();
+        if size > MAX_SORT_SIZE || size > 1 && self.bank.sort_count() > MAX_INSTANCES {
+            return Err(BadSort::TooLarge);
+        }
+        let sort = if family == Family::ARRAY {
+            self.bank.array_sort(args[0], args[1])
+        } else {
+            self.bank.add_sort(&(self.name)(self.bank, &definitions[family.index()].name, &args))
+        };
+        sorts.insert(key, sort);
+        instances.insert(sort, Instance { family, args, size });
+        self.new.push(sort);
+        Ok(sort)
+    }
+
+    fn finish(&mut self) -> Result<(), BadSort> {
+        let mut datatypes: Vec<(Sort, Vec<Variant>, Fields)> = Vec::new();
+        let mut next = 0;
+        while let Some(&sort) = self.new.get(next) {
+            next += 1;
+            let Instance { family, args, .. } = &self.families.instances[&sort];
+            let (variants, args) = (self.families.variants(*family).to_vec(), args.clone());
+            let mut sorts_of = |variant: &Variant| {
+                variant.fields.iter().map(|(_, shape)| self.sort(shape, &args)).collect()
+            };
+            let fields: Fields = variants.iter().map(&mut sorts_of).collect::<Result<_, _>>()?;
+            if !variants.is_empty() {
+                datatypes.push((sort, variants, fields));
+            }
+        }
+
+        let mut empty: FxHashSet<Sort> = datatypes.iter().map(|&(sort, ..)| sort).collect();
+        while let Some(&(first, ..)) = datatypes.iter().find(|(sort, ..)| empty.contains(sort)) {
+            let before = empty.len();
+            for (sort, _, fields) in datatypes.iter().rev() {
+                let has_value = |&field: &Sort| !empty.contains(&self.innermost(field));
+                if fields.iter().any(|fields| fields.iter().all(has_value)) {
+                    empty.remove(sort);
+                }
+            }
+            if empty.len() == before {
+                return Err(BadSort::Empty(first));
+            }
+        }
+
+        for (sort, variants, fields) in &datatypes {
+            let constructors = variants.iter().zip(fields).map(|(variant, sorts)| {
+                let names = variant.fields.iter().map(|(name, _)| &**name);
+                (&*variant.name, names.zip(sorts.iter().copied()).collect())
+            });
+            self.bank.define_datatype(*sort, &constructors.collect::<Vec<_>>());
+        }
+        Ok(())
+    }
+
+    /// The sort of the elements, through any number of arrays.
+    fn innermost(&self, mut sort: Sort) -> Sort {
+        while let SortKind::Array { element, .. } = *self.bank.sort_kind(sort) {
+            sort = element;
+        }
+        sort
+    }
+}

@@ -1,0 +1,244 @@
+//! The commands that declare and define. Each gets the items that follow its name.
+
+use std::rc::Rc;
+
+use super::names::{Definition, Function, Names, SortName};
+use super::printer::quote;
+use super::sexp::{Items, Kind, Sexp};
+use super::term::Terms;
+use crate::elaborate::MAX_ARITY;
+use crate::elaborate::datatypes::{Family, Shape, Variant};
+use crate::elaborate::theories::equal;
+use crate::logic::{Bank, Declaration, Formula, Head, Sort, Symbol, SymbolKind};
+use crate::syntax::{Error, ErrorKind};
+
+pub struct Declarations<'s> {
+    pub bank: &'s mut Bank,
+    pub names: &'s mut Names,
+}
+
+/// A datatype as it was written.
+struct Datatype<'a> {
+    name: Sexp<'a>,
+    parameters: Vec<&'a str>,
+    constructors: Items<'a>,
+}
+
+impl Declarations<'_> {
+    pub fn declare_sort(&mut self, mut items: Items) -> Result<(), Error> {
+        let name = items.require("(declare-sort name arity)")?;
+        let arity = items.next().map_or(Ok(0), Sexp::count)?;
+        items.exactly::<0>("(declare-sort name arity)")?;
+        self.family(name, arity).map(drop)
+    }
+
+    pub fn define_sort(&mut self, items: Items) -> Result<(), Error> {
+        let [name, parameters, body] = items.exactly("(define-sort name (parameters) sort)")?;
+        let parameters = sort_parameters(parameters)?;
+        let shape = self.names.shape(self.bank, body, &parameters)?;
+        self.names.add_sort(name, SortName::Alias { arity: parameters.len(), shape })
+    }
+
+    pub fn declare_const(&mut self, items: Items) -> Result<(), Error> {
+        let [name, result] = items.exactly("(declare-const name sort)")?;
+        self.symbol(name, std::iter::empty(), result).map(drop)
+    }
+
+    pub fn declare_fun(&mut self, items: Items) -> Result<(), Error> {
+        let [name, args, result] = items.exactly("(declare-fun name (sorts) sort)")?;
+        self.symbol(name, args.list("a list of sorts")?, result).map(drop)
+    }
+
+    pub fn define_const(&mut self, items: Items) -> Result<(), Error> {
+        let [name, result, body] = items.exactly("(define-const name sort term)")?;
+        self.define(name, None, result, body)
+    }
+
+    pub fn define_fun(&mut self, items: Items) -> Result<(), Error> {
+        let [name, parameters, result, body] =
+            items.exactly("(define-fun name (variables) sort term)")?;
+        self.define(name, Some(parameters), result, body)
+    }
+
+    /// Declares the function, and returns the equation that defines it.
+    pub fn define_fun_rec(&mut self, items: Items) -> Result<Vec<Formula>, Error> {
+        let [name, parameters, result, body] =
+            items.exactly("(define-fun-rec name (variables) sort term)")?;
+        self.recursive(&[([name, parameters, result], body)])
+    }
+
+    pub fn define_funs_rec(&mut self, items: Items) -> Result<Vec<Formula>, Error> {
+        let [heads, bodies] = items.exactly("(define-funs-rec (declarations) (terms))")?;
+        let functions = paired(heads, bodies, "a term for each function")?
+            .map(|(head, body)| Ok((head.tuple("(name (variables) sort)")?, body)));
+        self.recursive(&functions.collect::<Result<Vec<_>, Error>>()?)
+    }
+
+    pub fn declare_datatype(&mut self, items: Items) -> Result<(), Error> {
+        let [name, body] = items.exactly("(declare-datatype name (constructors))")?;
+        self.datatypes(vec![datatype(name, body)?])
+    }
+
+    /// Also in the form of version 2.5: `(declare-datatypes (parameters) ((name constructors)))`.
+    pub fn declare_datatypes(&mut self, items: Items) -> Result<(), Error> {
+        let [heads, bodies] = items.exactly("(declare-datatypes (sorts) (datatypes))")?;
+        let mut datatypes = Vec::new();
+        if heads.list("a list of sorts")?.all(|head| head.kind() != Kind::List) {
+            let parameters = sort_parameters(heads)?;
+            for body in bodies.list("a list of datatypes")? {
+                let mut constructors = body.list("(name constructors)")?;
+                let name = constructors.require("(name constructors)")?;
+                datatypes.push(Datatype { name, parameters: parameters.clone(), constructors });
+            }
+        } else {
+            for (head, body) in paired(heads, bodies, "a datatype for each sort")? {
+                let [name, arity] = head.tuple("(name arity)")?;
+                let datatype = datatype(name, body)?;
+                if arity.count()? != datatype.parameters.len() {
+                    let count = datatype.parameters.len();
+                    return Err(arity.expected(&format!("the number of parameters, {count}")));
+                }
+                datatypes.push(datatype);
+            }
+        }
+        self.datatypes(datatypes)
+    }
+
+    fn family(&mut self, name: Sexp, arity: usize) -> Result<Family, Error> {
+        let family = self.names.families.declare(&quote(name.symbol()?), arity);
+        self.names.add_sort(name, SortName::Family(family)).map(|()| family)
+    }
+
+    fn symbol<'a>(
+        &mut self,
+        name: Sexp,
+        args: impl Iterator<Item = Sexp<'a>>,
+        result: Sexp,
+    ) -> Result<Symbol, Error> {
+        let args = args.map(|arg| self.names.sort(self.bank, arg));
+        let args: Box<[Sort]> = args.collect::<Result<_, _>>()?;
+        if args.len() > MAX_ARITY {
+            let message = format!("a function may have {MAX_ARITY} arguments at most");
+            return Err(name.error(ErrorKind::Input, message));
+        }
+        let result = self.names.sort(self.bank, result)?;
+        let (text, kind) = (quote(name.symbol()?).into(), SymbolKind::Plain);
+        let symbol = self.bank.add_symbol(Declaration { name: text, args, result, kind });
+        self.names.add_function(self.bank, name, Function::Declared(symbol)).map(|()| symbol)
+    }
+
+    fn definition<'a>(
+        &mut self,
+        parameters: Option<Sexp<'a>>,
+        result: Sort,
+        body: Sexp<'a>,
+    ) -> Result<Definition, Error> {
+        let mut terms = Terms::new(self.bank, self.names);
+        let parameters = parameters.map_or(Ok(Vec::new()), |list| terms.variables(list))?;
+        Ok(Definition { parameters, body: terms.term_of(body, result)? })
+    }
+
+    fn define<'a>(
+        &mut self,
+        name: Sexp,
+        parameters: Option<Sexp<'a>>,
+        result: Sexp,
+        body: Sexp<'a>,
+    ) -> Result<(), Error> {
+        let result = self.names.sort(self.bank, result)?;
+        let definition = self.definition(parameters, result, body)?;
+        self.names.add_function(self.bank, name, Function::Defined(Rc::new(definition)))
+    }
+
+    /// Each function comes as its name, parameters and result, and its body.
+    fn recursive(&mut self, functions: &[([Sexp; 3], Sexp)]) -> Result<Vec<Formula>, Error> {
+        let mut symbols = Vec::new();
+        for &([name, parameters, result], _) in functions {
+            let pairs = parameters.list("a list of variables")?.map(|it| it.tuple("(name sort)"));
+            let pairs: Vec<[Sexp; 2]> = pairs.collect::<Result<_, _>>()?;
+            symbols.push(self.symbol(name, pairs.into_iter().map(|[_, sort]| sort), result)?);
+        }
+        let mut equations = Vec::new();
+        for (symbol, &([_, parameters, _], body)) in symbols.into_iter().zip(functions) {
+            let result = self.bank.declaration(symbol).result;
+            let Definition { parameters, body } =
+                self.definition(Some(parameters), result, body)?;
+            let call = self.bank.apply(symbol, &parameters);
+            let equation = equal(self.bank, call, body);
+            equations.push(self.bank.quantify(Head::Forall, &parameters, equation));
+        }
+        Ok(equations)
+    }
+
+    fn datatypes(&mut self, datatypes: Vec<Datatype>) -> Result<(), Error> {
+        let families = datatypes.iter().map(|it| self.family(it.name, it.parameters.len()));
+        let families: Vec<Family> = families.collect::<Result<_, _>>()?;
+        for (&family, datatype) in families.iter().zip(&datatypes) {
+            let variants = (0..).zip(datatype.constructors.clone());
+            let variants = variants.map(|(index, at)| self.variant(family, index, at, datatype));
+            let variants: Vec<Variant> = variants.collect::<Result<_, _>>()?;
+            if variants.is_empty() {
+                return Err(datatype.name.error(ErrorKind::Semantic, "this has no constructor"));
+            }
+            self.names.families.define(family, variants);
+        }
+        // A datatype without parameters is made at once, to report here if it has no value.
+        for (family, datatype) in families.into_iter().zip(&datatypes) {
+            if datatype.parameters.is_empty() {
+                let shape = Shape::Instance(family, Vec::new());
+                self.names.instantiate(self.bank, datatype.name, &shape, &[])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `(name (selector sort) ...)`, or a bare name.
+    fn variant(
+        &mut self,
+        family: Family,
+        constructor: u32,
+        at: Sexp,
+        datatype: &Datatype,
+    ) -> Result<Variant, Error> {
+        let mut items = at.items();
+        let name = if at.kind() == Kind::List { items.require("a constructor")? } else { at };
+        self.names.add_function(self.bank, name, Function::Constructor(family, constructor))?;
+        let mut fields = Vec::new();
+        for (field, pair) in (0..).zip(items) {
+            let [selector, sort] = pair.tuple("(selector sort)")?;
+            let shape = self.names.shape(self.bank, sort, &datatype.parameters)?;
+            let function = Function::Selector { family, constructor, field };
+            self.names.add_function(self.bank, selector, function)?;
+            fields.push((quote(selector.symbol()?).into(), shape));
+        }
+        Ok(Variant { name: quote(name.symbol()?).into(), fields })
+    }
+}
+
+/// `(constructors)` or `(par (parameters) (constructors))`.
+fn datatype<'a>(name: Sexp<'a>, body: Sexp<'a>) -> Result<Datatype<'a>, Error> {
+    let constructors = body.list("a list of constructors")?;
+    if constructors.clone().next().is_none_or(|first| first.text() != "par") {
+        return Ok(Datatype { name, parameters: Vec::new(), constructors });
+    }
+    let [_, parameters, constructors] = body.tuple("(par (parameters) (constructors))")?;
+    let constructors = constructors.list("a list of constructors")?;
+    Ok(Datatype { name, parameters: sort_parameters(parameters)?, constructors })
+}
+
+fn sort_parameters(at: Sexp<'_>) -> Result<Vec<&str>, Error> {
+    at.list("a list of parameters")?.map(Sexp::symbol).collect()
+}
+
+/// The items of two lists of one length.
+fn paired<'a>(
+    heads: Sexp<'a>,
+    bodies: Sexp<'a>,
+    what: &str,
+) -> Result<impl Iterator<Item = (Sexp<'a>, Sexp<'a>)>, Error> {
+    let (left, right) = (heads.list("a list")?, bodies.list(what)?);
+    if left.clone().count() != right.clone().count() {
+        return Err(bodies.expected(what));
+    }
+    Ok(left.zip(right))
+}

@@ -1,0 +1,289 @@
+//! The assertion stack, and the commands that change it.
+//!
+//! A command that fails changes no name and no assertion. The bank only grows until a reset, so a
+//! term keeps its meaning after the scope that made it is popped.
+
+use std::sync::Arc;
+
+use super::declare::Declarations;
+use super::names::{Names, unsupported};
+use super::printer::quote;
+use super::sexp::{Expression, Items, Kind, Sexp};
+use super::term::Terms;
+use crate::logic::{Bank, Formula, Input, Problem, Role, Sort, Symbol, Term};
+use crate::syntax::{Error, ErrorKind};
+
+#[derive(Clone)]
+pub struct Assertion {
+    pub formula: Formula,
+    /// Its `:named` attribute, as a symbol. For an assumption, its text.
+    pub name: Option<Box<str>>,
+    /// As it was written, if `:produce-assertions` was on.
+    pub text: Option<Box<str>>,
+}
+
+/// What is left to do about a command.
+pub enum Command<'a> {
+    /// Nothing: it declared or defined a name, or gave information.
+    Done,
+    /// It changed the assertions, so the last answer no longer stands.
+    Changed,
+    /// It removed every assertion, those outside every `push` too.
+    ResetAssertions,
+    /// The same; the bank is a new one, and the options go back to their defaults.
+    Reset,
+    /// With these assumptions.
+    CheckSat(Vec<Assertion>),
+    GetValue(Vec<(Sexp<'a>, Term)>),
+    GetAssertions,
+    GetAssignment,
+    GetModel,
+    GetProof,
+    GetUnsatAssumptions,
+    GetUnsatCore,
+    GetInfo(Sexp<'a>),
+    GetOption(Sexp<'a>),
+    SetOption(Sexp<'a>, Sexp<'a>),
+    Echo(Sexp<'a>),
+    Exit,
+}
+
+/// The state before a `push`.
+struct Level {
+    /// How many levels that `push` opened and are still open.
+    count: usize,
+    names: usize,
+    assertions: usize,
+    has_refusal: bool,
+}
+
+#[derive(Default)]
+pub struct Script {
+    bank: Arc<Bank>,
+    names: Names,
+    assertions: Vec<Assertion>,
+    levels: Vec<Level>,
+    has_refusal: bool,
+    /// Whether names outlive the scope of their declaration.
+    pub global_declarations: bool,
+    /// Whether assertions keep their text.
+    pub keeps_text: bool,
+}
+
+impl Script {
+    pub fn bank(&self) -> &Arc<Bank> {
+        &self.bank
+    }
+
+    pub fn bank_mut(&mut self) -> &mut Bank {
+        Arc::make_mut(&mut self.bank)
+    }
+
+    pub fn assertions(&self) -> &[Assertion] {
+        &self.assertions
+    }
+
+    /// How many of the assertions are outside every `push`.
+    pub fn outermost(&self) -> usize {
+        self.levels.first().map_or(self.assertions.len(), |level| level.assertions)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.levels.iter().map(|level| level.count).sum()
+    }
+
+    /// The declared functions and constants that are in scope.
+    pub fn declared(&self) -> impl Iterator<Item = Symbol> {
+        self.names.declared()
+    }
+
+    /// The named formulas that are in scope.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, Formula)> {
+        self.names.labels()
+    }
+
+    /// Whether a command that may have been meant to assert was refused in an open scope. A model
+    /// of the assertions then says nothing about what the user asked.
+    pub fn has_refusal(&self) -> bool {
+        self.has_refusal
+    }
+
+    /// Records that a command could not be read at all.
+    pub fn refuse(&mut self) {
+        self.has_refusal = true;
+    }
+
+    /// The assertions, followed by these assumptions.
+    pub fn problem(&self, assumptions: &[Assertion]) -> Problem {
+        // Verifiers assert the negated goal last, or in a scope of its own.
+        let count = self.assertions.len() + assumptions.len();
+        let first_goal = self.levels.last().map_or(self.assertions.len(), |it| it.assertions);
+        let first_goal = first_goal.min(count.saturating_sub(1));
+        let input = |(index, assertion): (usize, &Assertion)| {
+            let name = assertion.name.clone().unwrap_or_else(|| format!("a{}", index + 1).into());
+            let role = if index < first_goal { Role::Axiom } else { Role::NegatedConjecture };
+            Input::new(&name, role, assertion.formula)
+        };
+        let inputs = self.assertions.iter().chain(assumptions).enumerate().map(input).collect();
+        Problem { bank: Arc::clone(&self.bank), inputs, typed: true, ..Problem::default() }
+    }
+
+    pub fn execute<'a>(&mut self, expression: &'a Expression) -> Result<Command<'a>, Error> {
+        let mut items = expression.root().items();
+        let name = items.require("a command")?;
+        let mark = self.names.mark();
+        self.dispatch(name, items).inspect_err(|_| {
+            self.names.restore(mark);
+            let only_asks = ["get-", "set-", "check-sat", "echo"];
+            self.has_refusal |= !only_asks.iter().any(|start| name.text().starts_with(start));
+        })
+    }
+
+    fn dispatch<'a>(&mut self, name: Sexp<'a>, mut items: Items<'a>) -> Result<Command<'a>, Error> {
+        let bare = |items: Items, command| items.exactly::<0>("no argument").map(|[]| command);
+        let done = |()| Command::Done;
+        match name.text() {
+            "assert" => self.assert(items.exactly::<1>("(assert formula)")?[0]),
+            "declare-const" => self.declarations().declare_const(items).map(done),
+            "declare-datatype" => self.declarations().declare_datatype(items).map(done),
+            "declare-datatypes" => self.declarations().declare_datatypes(items).map(done),
+            "declare-fun" => self.declarations().declare_fun(items).map(done),
+            "declare-sort" => self.declarations().declare_sort(items).map(done),
+            "define-const" => self.declarations().define_const(items).map(done),
+            "define-fun" => self.declarations().define_fun(items).map(done),
+            "define-sort" => self.declarations().define_sort(items).map(done),
+            "define-fun-rec" => {
+                let equations = self.declarations().define_fun_rec(items)?;
+                self.define(name, equations)
+            }
+            "define-funs-rec" => {
+                let equations = self.declarations().define_funs_rec(items)?;
+                self.define(name, equations)
+            }
+            "declare-codatatype" | "declare-codatatypes" => Err(unsupported(name, "codatatypes")),
+            "declare-sort-parameter" => Err(unsupported(name, "polymorphic functions")),
+            "push" => Ok(self.push(level_count(items)?)),
+            "pop" => self.pop(name, level_count(items)?),
+            "reset" => bare(items, Command::Reset).inspect(|_| *self = Self::default()),
+            "reset-assertions" => bare(items, Command::ResetAssertions).inspect(|_| self.clear()),
+            "set-logic" => {
+                let logic = items.exactly::<1>("(set-logic name)")?[0].symbol()?;
+                let has_reals = ["LRA", "NRA", "RDL"].iter().any(|end| logic.ends_with(end));
+                self.names.numerals_are_real = has_reals;
+                Ok(Command::Done)
+            }
+            "set-info" => keyword(items.require("(set-info keyword value)")?).map(drop).map(done),
+            "set-option" => {
+                let [key, value] = items.exactly("(set-option keyword value)")?;
+                Ok(Command::SetOption(keyword(key)?, value))
+            }
+            "check-sat" => bare(items, Command::CheckSat(Vec::new())),
+            "check-sat-assuming" => {
+                let [list] = items.exactly("(check-sat-assuming (formulas))")?;
+                let mut terms = self.terms();
+                let assumptions = list.list("a list of formulas")?.map(|at| {
+                    let formula = terms.term_of(at, Sort::BOOL)?;
+                    Ok(Assertion { formula, name: Some(at.plain_text().into()), text: None })
+                });
+                assumptions.collect::<Result<_, _>>().map(Command::CheckSat)
+            }
+            "get-value" => {
+                let [list] = items.exactly("(get-value (terms))")?;
+                let mut terms = self.terms();
+                let asked = list.list("a list of terms")?.map(|at| Ok((at, terms.term(at)?)));
+                asked.collect::<Result<_, _>>().map(Command::GetValue)
+            }
+            "get-assertions" => bare(items, Command::GetAssertions),
+            "get-assignment" => bare(items, Command::GetAssignment),
+            "get-model" => bare(items, Command::GetModel),
+            "get-proof" => bare(items, Command::GetProof),
+            "get-unsat-assumptions" => bare(items, Command::GetUnsatAssumptions),
+            "get-unsat-core" => bare(items, Command::GetUnsatCore),
+            "get-info" => {
+                keyword(items.exactly::<1>("(get-info keyword)")?[0]).map(Command::GetInfo)
+            }
+            "get-option" => {
+                keyword(items.exactly::<1>("(get-option keyword)")?[0]).map(Command::GetOption)
+            }
+            "echo" => match items.exactly("(echo string)")? {
+                [text] if text.kind() == Kind::String => Ok(Command::Echo(text)),
+                [other] => Err(other.expected("a string")),
+            },
+            "exit" => bare(items, Command::Exit),
+            _ => Err(name.error(ErrorKind::Syntax, format!("unknown command `{}`", name.shown()))),
+        }
+    }
+
+    fn declarations(&mut self) -> Declarations<'_> {
+        Declarations { bank: Arc::make_mut(&mut self.bank), names: &mut self.names }
+    }
+
+    pub(super) fn terms<'a>(&mut self) -> Terms<'_, 'a> {
+        Terms::new(Arc::make_mut(&mut self.bank), &mut self.names)
+    }
+
+    fn assert(&mut self, at: Sexp) -> Result<Command<'static>, Error> {
+        let formula = self.terms().term_of(at, Sort::BOOL)?;
+        let mut items = at.items();
+        let is_annotated = items.next().is_some_and(|head| head.text() == "!");
+        let name = items.skip_while(|item| item.text() != ":named").nth(1).filter(|_| is_annotated);
+        let name = name.and_then(Sexp::name).map(|name| quote(name).into());
+        let text = self.keeps_text.then(|| at.plain_text().into());
+        self.assertions.push(Assertion { formula, name, text });
+        Ok(Command::Changed)
+    }
+
+    /// Asserts the equations of recursive functions.
+    fn define(&mut self, at: Sexp, equations: Vec<Formula>) -> Result<Command<'static>, Error> {
+        if self.global_declarations {
+            return Err(unsupported(at, "recursive definitions under :global-declarations"));
+        }
+        let assertion = |formula| Assertion { formula, name: None, text: None };
+        self.assertions.extend(equations.into_iter().map(assertion));
+        Ok(Command::Changed)
+    }
+
+    fn push(&mut self, count: usize) -> Command<'static> {
+        if count > 0 {
+            let (names, assertions) = (self.names.mark(), self.assertions.len());
+            self.levels.push(Level { count, names, assertions, has_refusal: self.has_refusal });
+        }
+        Command::Changed
+    }
+
+    fn pop(&mut self, at: Sexp, mut count: usize) -> Result<Command<'static>, Error> {
+        let open: usize = self.levels.iter().rev().take(count).map(|level| level.count).sum();
+        if open < count {
+            let message = format!("cannot pop {count}, as the depth of the stack is {open}");
+            return Err(at.error(ErrorKind::Semantic, message));
+        }
+        while let Some(level) = self.levels.last_mut().filter(|_| count > 0) {
+            let closed = count.min(level.count);
+            (count, level.count) = (count - closed, level.count - closed);
+            if !self.global_declarations {
+                self.names.restore(level.names);
+            }
+            self.assertions.truncate(level.assertions);
+            self.has_refusal = level.has_refusal;
+            self.levels.pop_if(|level| level.count == 0);
+        }
+        Ok(Command::Changed)
+    }
+
+    fn clear(&mut self) {
+        (self.assertions, self.levels, self.has_refusal) = (Vec::new(), Vec::new(), false);
+        if !self.global_declarations {
+            self.names.restore(0);
+        }
+    }
+}
+
+fn keyword(at: Sexp<'_>) -> Result<Sexp<'_>, Error> {
+    if at.kind() == Kind::Keyword { Ok(at) } else { Err(at.expected("a keyword")) }
+}
+
+/// The argument of `push` or `pop`, which old clients leave out.
+fn level_count(mut items: Items) -> Result<usize, Error> {
+    let count = items.next().map_or(Ok(1), Sexp::count)?;
+    items.exactly::<0>("one numeral").map(|[]| count)
+}
