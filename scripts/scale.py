@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""scale.py PROVER [AXIOMS...]: time the prover on generated problems of growing size.
+"""scale.py PROVER [FAMILY...]: time the prover on generated problems, each at one and ten times a size.
 
-Each problem is a taxonomy with facts and rules, and its goal needs a few of them.
+Time and memory should grow about tenfold, or less where starting up dominates.
 """
 
 import os
@@ -9,13 +9,14 @@ import random
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+Family = Callable[[int], Iterator[str]]
 
-def formulas(count: int) -> Iterator[str]:
-    """Class c is a subclass of class c // 8, so the goal lies a few steps from its fact."""
+
+def axioms(count: int) -> Iterator[str]:
+    """A taxonomy in which class c is a subclass of class c // 8, so the goal lies a few steps from its fact."""
     chance = random.Random(0)
     classes = count // 4
     for c in range(1, classes + 1):
@@ -28,28 +29,85 @@ def formulas(count: int) -> Iterator[str]:
     yield f"fof(goal,conjecture,class_{classes // 64}(thing_{classes}))."
 
 
-def measure(prover: str, count: int) -> str:
+def objects_model(count: int) -> Iterator[str]:
+    """A model needs an element for each distinct object."""
+    for i in range(count):
+        yield f'fof(a{i},axiom,p("o{i}")).'
+
+
+def objects_proof(count: int) -> Iterator[str]:
+    """The proof needs two objects to differ that no equation compares."""
+    yield from objects_model(count)
+    yield f'fof(goal,conjecture,(a = "o1" & f(a) = "o{count - 1}" & f("o1") = b) => b != "o2").'
+
+
+def distinct(count: int) -> Iterator[str]:
+    names = [f"c{i}" for i in range(count)]
+    yield f"fof(all,axiom,$distinct({','.join(names)}))."
+    yield f"fof(goal,conjecture,c1 != c{count - 1})."
+
+
+def sorts(count: int) -> Iterator[str]:
+    """Each sort has a constant and a fact. The goal does not follow."""
+    for i in range(count):
+        yield f"tff(s{i},type,s{i}: $tType). tff(c{i},type,c{i}: s{i}). tff(p{i},type,p{i}: s{i} > $o)."
+        yield f"tff(a{i},axiom,p{i}(c{i}))."
+    yield "tff(goal,conjecture,! [X: s0] : p0(X))."
+
+
+def deep_term(depth: int) -> Iterator[str]:
+    yield "fof(all,axiom,! [X] : p(X))."
+    yield f"fof(goal,conjecture,p({'f(' * depth}a{')' * depth}))."
+
+
+def deep_connectives(depth: int) -> Iterator[str]:
+    """Conjunctions and disjunctions take turns."""
+    opening = "".join(f"(p{i} {'|&'[i % 2]} " for i in range(depth))
+    yield f"fof(a,axiom,{opening}q{')' * depth})."
+    yield "fof(goal,conjecture,p0 | p1)."
+
+
+def deep_quantifiers(depth: int) -> Iterator[str]:
+    opening = "".join(f"! [X{i}] : (p{i}(X{i}) & " for i in range(depth))
+    yield f"fof(a,axiom,{opening}q{')' * depth})."
+    yield "fof(goal,conjecture,q)."
+
+
+SIZES: dict[Family, int] = {
+    axioms: 100_000,
+    objects_model: 3_000,
+    objects_proof: 3_000,
+    distinct: 10_000,
+    sorts: 3_000,
+    deep_term: 10_000,
+    deep_connectives: 10_000,
+    deep_quantifiers: 10_000,
+}
+
+
+def measure(prover: str, family: Family, size: int) -> str:
     with tempfile.TemporaryDirectory() as folder:
         problem = Path(folder) / "large.p"
         with problem.open("w") as file:
-            file.writelines(formula + "\n" for formula in formulas(count))
-        start = time.monotonic()
-        command = [prover, str(problem), "--jobs", "1", "--evidence", "none"]
+            file.writelines(formula + "\n" for formula in family(size))
+        command = [prover, str(problem), "--jobs", "1", "--time", "60", "--evidence", "none"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
             assert child.stdout
             status = child.stdout.read().split()[3]
             usage = os.wait4(child.pid, 0)[2]
-        seconds = time.monotonic() - start
-        size, peak = problem.stat().st_size / 2**20, usage.ru_maxrss / 2**10
+        text, peak = problem.stat().st_size / 2**20, usage.ru_maxrss / 2**10
     cpu = usage.ru_utime + usage.ru_stime
-    return (
-        f"{count} axioms, {size:.1f} MiB: {status} in {seconds:.2f} s ({cpu:.2f} s of CPU), "
-        f"{peak:.0f} MiB ({peak / size:.1f} times the file)"
-    )
+    return f"{family.__name__:16} {size:9,} {text:6.1f} MiB of text  {status:18} {cpu:6.2f} s of CPU {peak:5.0f} MiB"
+
+
+def main() -> None:
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= {family.__name__ for family in SIZES}:
+        sys.exit(f"{__doc__}\nThe families: {' '.join(family.__name__ for family in SIZES)}")
+    for family, size in SIZES.items():
+        if len(sys.argv) == 2 or family.__name__ in sys.argv[2:]:
+            for factor in (1, 10):
+                print(measure(sys.argv[1], family, size * factor), flush=True)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    for argument in sys.argv[2:] or ["100000", "1000000"]:
-        print(measure(sys.argv[1], int(argument)), flush=True)
+    main()

@@ -40,7 +40,7 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Cancel, Formula, Outcome, Problem, Prover, Term};
+pub use api::{Cancel, Formula, Function, Outcome, Predicate, Problem, Prover, Sort, Term};
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use cli::fuzzing;
@@ -48,5 +48,6 @@ pub use cli::fuzzing;
 #[doc(hidden)]
 pub use engines::instantiate::benchmarks;
 pub use evidence::Status;
+pub use logic::Warning;
 pub use runtime::memory::Allocator;
 pub use syntax::{Error, ErrorKind};

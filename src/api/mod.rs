@@ -1,75 +1,26 @@
 //! The library's public face: problems, provers and outcomes.
 
-mod build;
+mod elaborate;
+mod formula;
+mod problem;
+mod sorts;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-pub use build::{Formula, Term};
+pub use formula::{Formula, Term};
+pub use problem::Problem;
+pub use sorts::{Function, Predicate, Sort};
 
 use crate::evidence::Status;
 use crate::logic;
-use crate::portfolio::{self, Answer, Evidence, Plan, Schedule, Settings, Slice};
-use crate::syntax::{self, Error, ErrorKind, Reader, Source, quote};
-
-/// Premises and conjectures. A problem never changes, is cheap to clone, and can be shared between
-/// threads.
-///
-/// To ask many questions of one theory, load it once and extend it for each:
-///
-/// ```
-/// # use prover::{Problem, Prover, Status};
-/// let theory = Problem::parse("fof(rule, axiom, ![X]: (cat(X) => purrs(X))). fof(tom, axiom, cat(tom)).")?;
-/// let ask = |goal| Ok(Prover::new().prove(&theory.with(goal)?).status());
-/// assert_eq!(ask("fof(q, conjecture, purrs(tom)).")?, Status::Theorem);
-/// assert_eq!(ask("fof(q, conjecture, purrs(rex)).")?, Status::CounterSatisfiable);
-/// # Ok::<(), prover::Error>(())
-/// ```
-#[derive(Clone, Default)]
-pub struct Problem(Arc<logic::Problem>);
-
-impl Problem {
-    /// Parses TPTP text. Its includes are relative to the working directory.
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        Ok(Self(Arc::new(syntax::read_str(text)?)))
-    }
-
-    /// Reads a TPTP file. Includes are looked for beside the including file, then in `folders`.
-    pub fn read(path: impl AsRef<Path>, folders: &[PathBuf]) -> Result<Self, Error> {
-        let source = Source::open(path.as_ref())?;
-        Ok(Self(Arc::new(Reader::default().searching(folders).read(source)?)))
-    }
-
-    /// This problem together with more TPTP text. The two share their terms, and nothing is parsed
-    /// again. Each call adds a layer that slows the search a little, so add many formulas at once.
-    pub fn with(&self, text: &str) -> Result<Self, Error> {
-        let source = Source::from_bytes("text", text.into())?;
-        Ok(Self(Arc::new(Reader::over(&self.0).read(source)?)))
-    }
-
-    /// This problem together with named axioms.
-    pub fn assuming<'a>(
-        &self,
-        axioms: impl IntoIterator<Item = (&'a str, Formula)>,
-    ) -> Result<Self, Error> {
-        let line = |(name, formula)| format!("fof({},axiom,{formula}).\n", quote(name));
-        self.with(&axioms.into_iter().map(line).collect::<String>())
-    }
-
-    /// This problem together with a conjecture, which is named `goal`.
-    pub fn asking(&self, conjecture: Formula) -> Result<Self, Error> {
-        self.with(&format!("fof(goal,conjecture,{conjecture})."))
-    }
-}
-
-impl fmt::Debug for Problem {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "Problem({} formulas)", self.0.inputs.len())
-    }
-}
+use crate::portfolio::{self, Answer, Evidence, Plan, Reply, Schedule, Settings, Slice};
+use crate::syntax::{Error, ErrorKind};
 
 /// Stops runs from another thread. Its clones are one and the same switch.
 ///
@@ -189,7 +140,8 @@ impl Prover {
             wants_answers: false,
             stop: self.cancel.new_flag(),
         };
-        Outcome { result: portfolio::run(&problem.0, &settings, &|_| ()), problem: problem.clone() }
+        let Reply { problem, result } = problem.session.ask(&problem.question, &settings, &|_| ());
+        Outcome { problem, result }
     }
 }
 
@@ -200,7 +152,7 @@ fn refusal(message: String) -> Error {
 /// How a run ended, with the evidence for its answer.
 #[must_use]
 pub struct Outcome {
-    problem: Problem,
+    problem: Arc<logic::Problem>,
     result: Result<Answer, Status>,
 }
 
@@ -208,7 +160,7 @@ impl Outcome {
     /// Premises that contradict each other give [`Status::Theorem`]; the [core](Self::core) then
     /// lacks the conjecture.
     pub fn status(&self) -> Status {
-        self.result.as_ref().map_or_else(|&status| status, |answer| answer.status(&self.problem.0))
+        self.result.as_ref().map_or_else(|&status| status, |answer| answer.status(&self.problem))
     }
 
     /// Whether the checker confirmed the answer. It confirms all but those that rest on saturation.
@@ -223,8 +175,8 @@ impl Outcome {
 
     /// The names of the formulas that the proof uses, as TPTP spells them, in the problem's order.
     pub fn core(&self) -> Option<Vec<&str>> {
-        let core = self.result.as_ref().ok()?.core(&self.problem.0)?;
-        Some(core.into_iter().map(|index| &*self.problem.0.inputs[index].name).collect())
+        let core = self.result.as_ref().ok()?.core(&self.problem)?;
+        Some(core.into_iter().map(|index| &*self.problem.inputs[index].name).collect())
     }
 
     /// The proof, as a TSTP derivation.
@@ -239,7 +191,7 @@ impl Outcome {
 
     fn tstp_if(&self, is_wanted: fn(&Evidence) -> bool) -> Option<String> {
         let answer = self.result.as_ref().ok().filter(|answer| is_wanted(&answer.evidence))?;
-        Some(answer.tstp(&self.problem.0).1)
+        Some(answer.tstp(&self.problem).1)
     }
 }
 

@@ -54,14 +54,16 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// For adding to a frozen bank, whose names it knows.
-    pub fn over(base: &Arc<Bank>, typed: bool) -> Self {
-        Self {
-            bank: Bank::over(base),
-            typed,
-            guesses: Guesses::None,
-            signature: Signature::of(base),
+    /// Goes on in a layer over a frozen bank, which extends the builder's own, and learns the names
+    /// that it adds.
+    pub fn continue_over(&mut self, base: &Arc<Bank>) {
+        for symbol in (self.bank.symbol_count()..base.symbol_count()).map(Symbol::new) {
+            self.signature.add_symbol(base, symbol);
         }
+        for sort in (self.bank.sort_count()..base.sort_count()).map(Sort::new) {
+            self.signature.add_sort(base.sort_name(sort).as_bytes(), sort);
+        }
+        self.bank = Bank::over(base);
     }
 
     pub fn sort(&self, name: &[u8]) -> Option<Sort> {

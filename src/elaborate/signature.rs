@@ -16,18 +16,6 @@ pub struct Signature {
 }
 
 impl Signature {
-    pub fn of(bank: &Bank) -> Self {
-        let symbols = HashTable::with_capacity(bank.symbol_count());
-        let mut signature = Self { symbols, sorts: FxHashMap::default() };
-        for symbol in bank.symbols() {
-            signature.add_symbol(bank, symbol);
-        }
-        for sort in (0..bank.sort_count()).map(Sort::new).filter(|&sort| sort > Sort::INDIVIDUAL) {
-            signature.add_sort(bank.sort_name(sort).as_bytes(), sort);
-        }
-        signature
-    }
-
     #[inline]
     pub fn symbol(
         &self,

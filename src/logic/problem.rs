@@ -98,6 +98,18 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// This problem with other formulas over the same bank and files.
+    pub fn with_inputs(&self, inputs: Vec<Input>) -> Self {
+        let Self { bank, files, typed, warnings, .. } = self;
+        Self {
+            bank: Arc::clone(bank),
+            inputs,
+            files: files.clone(),
+            typed: *typed,
+            warnings: warnings.clone(),
+        }
+    }
+
     pub fn has_conjecture(&self) -> bool {
         self.inputs.iter().any(|input| input.role.is_conjecture())
     }

@@ -7,6 +7,7 @@ mod features;
 mod preparations;
 mod queue;
 mod schedule;
+mod session;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ use std::time::{Duration, Instant};
 pub use answer::{Answer, Evidence};
 pub use features::Features;
 pub use schedule::{Schedule, Slice};
+pub use session::{Reply, Session};
 pub use strategy::{Strategy, option_groups};
 pub use worker::{Ending, Report};
 

@@ -23,7 +23,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use functions::Definitions;
-pub use premises::Premises;
+pub use premises::{Premises, SineIndex};
 use repair::Repairs;
 
 use crate::evidence::{Completeness, Derivation, Premise, Rule, StepId};

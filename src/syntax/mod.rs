@@ -12,8 +12,8 @@ pub use tptp::read_solution;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use tptp::read_transcript;
 pub use tptp::{
-    Alternatives, Annotated, Printer, Reader, Solution, Transcript, Tree, as_written, identity,
-    quote,
+    Alternatives, Annotated, Printer, Reader, Solution, Transcript, Tree, as_written, atomic_word,
+    explain, identity, looks_made_up, quote,
 };
 
 /// The most text that a problem may have, with its includes and after decompression.

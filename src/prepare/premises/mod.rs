@@ -12,7 +12,7 @@ use crate::learn::network::Network;
 use crate::logic::{Problem, Role};
 use crate::runtime::budget::{Budget, Stop};
 use features::Features;
-use sine::SineIndex;
+pub use sine::SineIndex;
 
 /// This many of the best axioms have distance 1. Each further distance holds twice as many.
 const NEAREST: u32 = 6;

@@ -81,7 +81,7 @@ impl SineIndex {
         let selective = options.sine && !seeds.is_empty();
         let limit = |value: u32| if selective && value > 0 { value } else { u32::MAX };
         let (depth, axioms) = (limit(options.sine_depth), limit(options.sine_limit));
-        self.spread(seeds, &mut distances, depth, axioms as usize, options);
+        self.spread(self.symbols_of(&seeds), &mut distances, depth, axioms as usize, options);
 
         let beyond = distances.iter().filter(|&&d| d != UNREACHED).max().map_or(1, |d| d + 1);
         (0..)
@@ -91,10 +91,22 @@ impl SineIndex {
             .collect()
     }
 
+    /// At most `limit` inputs that are reached from these symbols, which may be newer than the index.
+    pub fn nearest(&self, mut start: Vec<Symbol>, limit: u32) -> Vec<u32> {
+        start.retain(|symbol| symbol.index() < self.occurrences.len());
+        let mut distances = vec![UNREACHED; self.symbols.len()];
+        self.spread(start, &mut distances, u32::MAX, limit as usize, &Options::default());
+        (0..).zip(distances).filter(|&(_, distance)| distance != UNREACHED).map(|it| it.0).collect()
+    }
+
+    fn symbols_of(&self, inputs: &[usize]) -> Vec<Symbol> {
+        inputs.iter().flat_map(|&input| &self.symbols[input]).copied().collect()
+    }
+
     /// Gives a distance to at most `room` more axioms, in at most `depth` rounds.
     fn spread(
         &self,
-        mut frontier: Vec<usize>,
+        mut frontier: Vec<Symbol>,
         distances: &mut [u32],
         depth: u32,
         mut room: usize,
@@ -103,7 +115,7 @@ impl SineIndex {
         let mut seen = vec![false; self.occurrences.len()];
         for distance in 1..=depth {
             let mut next = Vec::new();
-            for symbol in frontier.iter().flat_map(|&input| &self.symbols[input]) {
+            for symbol in frontier {
                 if std::mem::replace(&mut seen[symbol.index()], true) {
                     continue;
                 }
@@ -125,7 +137,7 @@ impl SineIndex {
             if room == 0 || next.is_empty() {
                 break;
             }
-            frontier = next;
+            frontier = self.symbols_of(&next);
         }
     }
 

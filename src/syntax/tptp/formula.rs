@@ -207,10 +207,8 @@ impl<'a> Parser<'a> {
             return Err(self.expected("`(`"));
         }
         let start = self.arguments()?;
-        let (terms, variables) = (self.stack.split_off(start), self.scope.variables().len());
+        let terms = self.stack.split_off(start);
         let formula = self.state.builder.distinct(&terms, &mut self.scope);
-        // The text would not account for the variables that a wide one brings.
-        self.is_quotable &= self.scope.variables().len() == variables;
         formula.map_err(|fault| self.refusal(keyword, fault))
     }
 

@@ -17,7 +17,8 @@ mod transcript;
 mod types;
 mod written;
 
-pub use printer::{Printer, quote};
+pub use diagnose::explain;
+pub use printer::{Printer, atomic_word, looks_made_up, quote};
 pub use reader::{Reader, identity};
 pub use solution::{Alternatives, Annotated, Solution, Tree};
 pub use transcript::Transcript;

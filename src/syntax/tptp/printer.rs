@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::token::is_lower_word;
 use crate::logic::{Bank, Formula, Head, Sort, Symbol, SymbolKind, Term};
 use crate::runtime::deep;
 
@@ -33,14 +34,29 @@ pub fn quote(text: &str) -> String {
     format!("'{}'", escaped.replace(char::is_control, " "))
 }
 
+/// The one spelling of any text as an atomic word, if it has one.
+pub fn atomic_word(text: &str) -> Option<String> {
+    let can_be_quoted = !text.is_empty() && !text.contains(char::is_control);
+    can_be_quoted
+        .then(|| if is_lower_word(text.as_bytes()) { text.to_owned() } else { quote(text) })
+}
+
+/// Whether a symbol without a name could be printed with this one.
+pub fn looks_made_up(name: &str) -> bool {
+    made_up_number(name).is_some()
+}
+
+fn made_up_number(name: &str) -> Option<usize> {
+    name.strip_prefix('s')?.strip_prefix(['K', 'P', 'F'])?.parse().ok()
+}
+
 impl<'a> Printer<'a> {
     /// If `typed`, variables are bound with their sorts, as `tff` and `tcf` want.
     pub fn new(bank: &'a Bank, typed: bool) -> Self {
         let name = |symbol| &*bank.declaration(symbol).name;
         let sorts = (0..bank.sort_count()).map(|sort| bank.sort_name(Sort::new(sort)));
-        let taken: FxHashSet<usize> = (bank.symbols().map(name).chain(sorts))
-            .filter_map(|name| name.strip_prefix('s')?.strip_prefix(['K', 'P', 'F'])?.parse().ok())
-            .collect();
+        let taken: FxHashSet<usize> =
+            (bank.symbols().map(name).chain(sorts)).filter_map(made_up_number).collect();
         let nameless = bank.symbols().filter(|&symbol| name(symbol).is_empty());
         let numbers = nameless.zip((0..).filter(|number| !taken.contains(number))).collect();
         Self { bank, typed, numbers }

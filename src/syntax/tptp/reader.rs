@@ -18,14 +18,14 @@ use crate::syntax::{Error, ErrorKind, MAX_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES
 type Selection = FxHashMap<Box<str>, (usize, u32)>;
 
 /// Reads one problem.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reader {
     state: State,
     files: Files,
 }
 
 /// What has been read, and which includes are open.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Files {
     inputs: Vec<Input>,
     read: Vec<Arc<File>>,
@@ -41,9 +41,13 @@ struct Files {
 impl Reader {
     /// A reader whose problem starts with the formulas of `base`, and shares its terms.
     pub fn over(base: &Problem) -> Self {
-        let files =
-            Files { inputs: base.inputs.clone(), read: base.files.clone(), ..Files::default() };
-        Self { state: State::over(base), files }
+        Self::default().continuing(base)
+    }
+
+    /// The same, for a problem that extends the reader's base. Only its new names are indexed.
+    pub fn continuing(self, base: &Problem) -> Self {
+        let files = Files { inputs: base.inputs.clone(), read: base.files.clone(), ..self.files };
+        Self { state: self.state.continuing(base), files }
     }
 
     /// Where to look for an include that is not beside the file that asks for it.
@@ -79,6 +83,21 @@ impl Reader {
         self.files.folders.extend(source.path.as_deref().and_then(library_root));
         let name = source.name.clone();
         self.files.read(source, &name, &mut self.state)?;
+        self.finish()
+    }
+
+    /// Adds the inputs that a program makes, in place of reading any.
+    pub fn build(
+        mut self,
+        make: impl FnOnce(&mut Builder) -> Result<Vec<Input>, Error>,
+    ) -> Result<Problem, Error> {
+        let (inputs, file) = (make(&mut self.state.builder)?, self.files.read.len() as u32);
+        self.files.inputs.extend(inputs.into_iter().map(|input| Input { file, ..input }));
+        self.files.read.push(Arc::new(File { name: "text".into(), path: None, text: Vec::new() }));
+        self.finish()
+    }
+
+    fn finish(mut self) -> Result<Problem, Error> {
         if self.state.builder.typed && self.state.has_numerals() {
             let message = "arithmetic (numerals in a typed problem) is not supported";
             return Err(Error::new(ErrorKind::Inappropriate, message));

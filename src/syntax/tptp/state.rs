@@ -18,17 +18,21 @@ pub struct State {
 impl State {
     /// For reading more formulas in the language of a problem.
     pub fn over(problem: &Problem) -> Self {
-        let bank = &problem.bank;
-        let numeral = |symbol| match bank.declaration(symbol).name.as_bytes() {
-            name @ [b'0'..=b'9' | b'+' | b'-', ..] => Some((value(name)?, symbol)),
-            _ => None,
-        };
-        Self {
-            builder: Builder::over(bank, problem.typed),
-            lenient: false,
-            warnings: Vec::new(),
-            numerals: bank.symbols().filter_map(numeral).collect(),
+        Self::default().continuing(problem)
+    }
+
+    /// The same, for a problem that extends the one whose names it knows.
+    pub fn continuing(mut self, problem: &Problem) -> Self {
+        for symbol in problem.bank.symbols().skip(self.builder.bank.symbol_count()) {
+            if let name @ [b'0'..=b'9' | b'+' | b'-', ..] =
+                problem.bank.declaration(symbol).name.as_bytes()
+            {
+                self.numerals.extend(value(name).map(|value| (value, symbol)));
+            }
         }
+        self.builder.continue_over(&problem.bank);
+        self.builder.typed = problem.typed;
+        Self { warnings: problem.warnings.clone(), ..self }
     }
 
     /// `None` if the value is undefined or too large to compare with others.

@@ -1,0 +1,100 @@
+//! Tests of built formulas, and of many questions on one theory.
+
+use super::*;
+
+fn status(problem: &Problem) -> Status {
+    Prover::new().jobs(1).prove(problem).status()
+}
+
+/// Chains of four implications, which have no symbol in common.
+fn large_theory(more: &str) -> Problem {
+    let chain = |c: usize| {
+        let rule =
+            move |i| format!("fof(r{c}_{i},axiom,! [X] : (p{c}_{i}(X) => p{c}_{}(X))).", i + 1);
+        (0..4).map(rule).chain([format!("fof(f{c},axiom,p{c}_0(a{c})).")])
+    };
+    Problem::parse(&((0..410).flat_map(chain).collect::<String>() + more)).unwrap()
+}
+
+#[test]
+fn built_formulas_and_text_share_their_sorts_and_symbols() {
+    let theory = Problem::parse("tff(t,type,'Tree': $tType). tff(o,type,oak: 'Tree').").unwrap();
+    let tree = Sort::new("Tree");
+    let tall = Predicate::new("tall", [&tree]);
+    let all_tall = tall.of([&Term::variable("t")]).for_all_in("t", &tree);
+    assert_eq!(all_tall.to_string(), "! [Vt: 'Tree'] : 'tall'(Vt)");
+    let theory = theory.assuming([("all tall", all_tall)]).unwrap();
+    assert_eq!(status(&theory.with("tff(g,conjecture,tall(oak)).").unwrap()), Status::Theorem);
+    let goal = Formula::predicate("tall", [&Term::function("oak", [])]);
+    let outcome = Prover::new().jobs(1).prove(&theory.asking(goal).unwrap());
+    assert_eq!(outcome.core().unwrap(), ["'all tall'", "goal"]);
+}
+
+#[test]
+fn sorts_are_independent() {
+    let (x, y, single) = (Term::variable("x"), Term::variable("y"), Sort::new("single"));
+    let has_one_element = |sort| x.equals(&y).for_all_in("x", sort).for_all_in("y", sort);
+    let theory = Problem::default().assuming([("one", has_one_element(&single))]).unwrap();
+    assert_eq!(status(&theory.asking(has_one_element(&single)).unwrap()), Status::Theorem);
+    let of_individuals = theory.asking(has_one_element(&Sort::INDIVIDUAL)).unwrap();
+    assert_eq!(status(&of_individuals), Status::CounterSatisfiable);
+}
+
+#[test]
+fn a_faulty_formula_is_refused_with_its_kind() {
+    let (s, t) = (Sort::new("s"), Sort::new("t"));
+    let (p, c) = (Predicate::new("p", [&s]), Term::constant("c", &t));
+    for (formula, kind, words) in [
+        (p.of([&c]), ErrorKind::Type, "argument 1"),
+        (p.of([]), ErrorKind::Type, "arity 0"),
+        (c.equals(&Term::constant("d", &s)), ErrorKind::Type, "`d` has type `s`"),
+        (c.equals(&Term::constant("c", &s)), ErrorKind::Type, "another type"),
+        (p.of([&Term::variable("x")]), ErrorKind::Semantic, "`x`"),
+        (Formula::predicate("", []), ErrorKind::Syntax, "empty"),
+        (Formula::predicate("a\nb", []), ErrorKind::Syntax, "control"),
+    ] {
+        let error = Problem::default().asking(formula).unwrap_err();
+        assert!(error.kind() == kind && error.message().contains(words), "{error:?}");
+    }
+}
+
+#[test]
+fn a_very_deep_formula_is_built_compared_printed_and_freed() {
+    let deep = || (0..100_000).fold(Formula::predicate("p", []), |formula, _| !formula);
+    assert!(deep() == deep());
+    assert_eq!(deep().to_string().len(), 200_003);
+    assert!(Problem::default().asking(deep()).is_ok());
+}
+
+#[test]
+fn an_easy_question_is_answered_from_a_small_part_of_the_theory() {
+    let theory = large_theory("fof(unrelated,axiom,q(sK0)).");
+    let question = theory.with("fof(h,axiom,! [X] : p7_2(X)).").unwrap();
+    let question = question.with("fof(g,conjecture,! [X] : p7_4(X)).").unwrap();
+    let excerpt = question.session.excerpt(&question.question, 48).unwrap();
+    assert!(excerpt.inputs.len() <= 7 && excerpt.bank.symbol_count() <= 7);
+    let outcome = Prover::new().jobs(1).prove(&question);
+    assert_eq!(outcome.core().unwrap(), ["r7_2", "r7_3", "h", "g"]);
+    let proof = outcome.proof().unwrap();
+    assert!(proof.contains("sK1") && !proof.contains("sK0"), "{proof}");
+}
+
+#[test]
+fn an_excerpt_decides_nothing_that_the_whole_would_not() {
+    let ask = |more, goal| {
+        let goal = format!("fof(g,conjecture,{goal}).");
+        status(&large_theory(more).with(&goal).unwrap())
+    };
+    assert_eq!(ask("fof(far,axiom,~ p9_4(a9)).", "p7_4(a8)"), Status::Theorem);
+    assert_eq!(ask("fof(too,conjecture,unknown).", "p7_4(a7)"), Status::CounterSatisfiable);
+}
+
+#[test]
+fn a_question_leaves_nothing_behind() {
+    let theory = large_theory("");
+    let easy = theory.with("fof(g,conjecture,p7_4(a7)).").unwrap();
+    assert_eq!(Prover::new().time(Duration::ZERO).prove(&easy).status(), Status::Timeout);
+    assert!(theory.with("tff(n,type,new: $o). tff(g,conjecture,p7_4).").is_err());
+    assert!(theory.with("tff(n,type,new: $i).").is_ok());
+    assert_eq!(status(&easy), Status::Theorem);
+}
