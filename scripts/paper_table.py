@@ -5,12 +5,12 @@
 
 Each strategy runs alone on each problem, with and without `c;` before it. As in the paper, a
 portfolio counts the problems that any of its strategies solves. Work is deterministic, so the
-table is the same on every machine.
+table does not depend on the machine's speed.
 """
 
 import argparse
+import json
 import os
-import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -50,12 +50,12 @@ def status(prover: str, problem: Path, strategy: str, work: int) -> str:
         str(work),
         "--evidence",
         "none",
+        "--json",
     ]
     output = subprocess.run(command, capture_output=True, text=True, check=False).stdout
-    found = re.search(r"^% SZS status (\w+)", output, re.MULTILINE)
-    if not found:
+    if not output:
         sys.exit(f"no status from {' '.join(command)}")
-    return found[1]
+    return str(json.loads(output)["status"])
 
 
 def solved(statuses: Statuses, strategies: list[str], verdict: str) -> set[Path]:

@@ -25,6 +25,7 @@ mod runtime;
 
 mod api;
 mod check;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod elaborate;

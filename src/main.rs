@@ -3,6 +3,13 @@
 #[global_allocator]
 static ALLOCATOR: prover::Allocator = prover::Allocator;
 
+// Rust's runtime allocates before it calls `main`, so the loader has to call this.
+// SAFETY: the function makes system calls and sets a number, and needs nothing of that runtime.
+#[cfg(target_os = "linux")]
+#[used]
+#[unsafe(link_section = ".init_array")]
+static BEFORE_MAIN: extern "C" fn() = prover::cli::before_main;
+
 fn main() -> std::process::ExitCode {
     prover::cli::main()
 }

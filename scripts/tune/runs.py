@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 import subprocess
 import sys
 import threading
@@ -13,12 +12,8 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
-SOLVED = re.compile(r"SZS status (Theorem|Unsatisfiable|(Counter)?Satisfiable)")
-REFUTED = re.compile(r"SZS status (Theorem|Unsatisfiable)")
-FIGURES = re.compile(r"ending=(\w+) spent=([\d.]+) .*prepare_seconds=([\d.]+) search_seconds=([\d.]+)")
-EXAMPLE = re.compile(r"^%   example (.*)", re.MULTILINE)
-CORE = re.compile(r",file\(.*,(.+)\)\)\.$", re.MULTILINE)
 FORMAT = 1
 
 
@@ -98,12 +93,12 @@ class Store:
         known = self.by_strategy[strategy].get(problem)
         if known and (known.final or known.work >= work):
             return known
-        run, output = self.launch(strategy, problem, work)
-        if rows := EXAMPLE.findall(output):
-            numbers = array("f", map(float, " ".join(rows).split()))
+        run, result = self.launch(strategy, problem, work)
+        notes = [note.split() for ended in result["slices"] for note in ended["notes"]]
+        if numbers := array("f", (float(number) for kind, *row in notes if kind == "example" for number in row)):
             self.examples_of(run).write_bytes(numbers.tobytes())
-        if REFUTED.search(output):
-            self.core_of(run).write_text("\n".join(CORE.findall(output)))
+        if run.solved and result["solution"]["kind"] == "proof":
+            self.core_of(run).write_text("\n".join(result["solution"]["core"]))
         with self.lock:
             self.log.write(json.dumps({"format": FORMAT, **asdict(run)}) + "\n")
             self.remember(run)
@@ -113,20 +108,23 @@ class Store:
         """A run that is not stored, since a winner's neighbours would make its problem look easy."""
         return self.launch(strategy, problem, work)[0]
 
-    def launch(self, strategy: str, problem: str, work: int) -> tuple[Run, str]:
+    def launch(self, strategy: str, problem: str, work: int) -> tuple[Run, dict[str, Any]]:
+        """The run, and the prover's result as docs/json.md describes it."""
         recorded = f"{strategy} examples=on" if strategy.startswith("saturate") else strategy
-        command = [self.prover, problem, "--strategy", recorded, "--work", str(work), "--stats"]
-        command += ["--evidence", "core", "--time", str(10 + work // 100)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        if "UsageError" in done.stdout:
+        command = [self.prover, "--strategy", recorded, "--work", str(work), "--json", "--stats"]
+        command += ["--evidence", "none", "--time", str(10 + work // 100), "--", problem]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+        result = json.loads(done.stdout) if done.stdout else {"status": "Error", "solution": None, "slices": []}
+        if result["status"] == "UsageError":
             sys.exit(done.stderr)
         if done.stderr:
             print(f"{problem} with `{strategy}`: {done.stderr[:300]}", file=sys.stderr)
-        found = FIGURES.search(done.stdout)
-        ending, spent, preparing, searching = found.groups() if found else ("Lost", work, 0, 0)
-        solved = bool(SOLVED.search(done.stdout))
-        times = (round(1000 * float(seconds), 1) for seconds in (preparing, searching))
-        return Run(strategy, problem, solved, ending != "Work", float(spent), *times), done.stdout
+        solved = result["solution"] is not None
+        if not result["slices"]:  # an error or a limit ended the process before the slice ended
+            return Run(strategy, problem, solved, True, work, 0, 0), result
+        ended = result["slices"][0]
+        times = (round(1000 * ended[phase], 1) for phase in ("prepare_seconds", "search_seconds"))
+        return Run(strategy, problem, solved, ended["ending"] != "Work", round(ended["spent"], 2), *times), result
 
     def examples_of(self, run: Run) -> Path:
         """The file of what the network can learn from a run, as rows of 32-bit floats."""

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::system;
@@ -23,7 +24,7 @@ Examples:
 Exit codes:
   0  a definite answer, or success        3  the input is beyond first-order logic
   1  no answer                            4  the prover or the system failed
-  2  bad input or a bad command line      5  bad evidence, or a contradicted header";
+  2  bad input or a bad command line      5  bad evidence, or contradicting results";
 
 /// A theorem prover for first-order logic in the TPTP language. It checks its own answers.
 #[derive(Parser)]
@@ -45,6 +46,9 @@ pub enum Command {
     Report(ReportArgs),
     /// Run a batch file of CASC's large-theory division
     Ltb(Ltb),
+    /// Solve the problems that `ltb` names on standard input
+    #[command(hide = true)]
+    LtbWorker(LtbWorker),
     /// Print a problem's clauses as TPTP
     Clausify {
         #[command(flatten)]
@@ -158,6 +162,17 @@ pub struct Ltb {
 }
 
 #[derive(Args)]
+pub struct LtbWorker {
+    /// The process of the batch
+    #[arg(long)]
+    pub parent: u32,
+    #[command(flatten)]
+    pub includes: Includes,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
 pub struct Input {
     /// The problem, which may be gzipped; `-` or nothing for standard input
     #[arg(index = 1, value_name = "PROBLEM")]
@@ -169,7 +184,7 @@ pub struct Input {
 #[derive(Args)]
 pub struct Includes {
     /// Where to look for includes that are not beside the including file, before $TPTP
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
     pub include: Vec<PathBuf>,
 }
 
@@ -232,6 +247,9 @@ pub struct Output {
     /// Print what each slice did
     #[arg(long)]
     pub stats: bool,
+    /// Print the result as one line of JSON, for programs
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -264,6 +282,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
+fn folder(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if Path::new(".").join(&path).is_dir() { Ok(path) } else { Err("there is no such folder") }
+}
+
 impl Input {
     /// `None` for standard input.
     pub fn path(&self) -> Option<&Path> {
@@ -290,8 +312,7 @@ impl Includes {
 
 impl Resources {
     pub fn bytes(&self) -> usize {
-        self.memory
-            .map_or_else(system::default_memory, |memory| (memory as usize).saturating_mul(1 << 20))
+        system::memory_limit(self.memory.map(|memory| (memory as usize).saturating_mul(1 << 20)))
     }
 
     pub fn cores(&self) -> usize {

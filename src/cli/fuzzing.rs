@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::check;
-use crate::cli::batch::{Report, ltb, parse_records};
+use crate::cli::batch::{Report, parse_records};
+use crate::cli::ltb;
 use crate::portfolio::{Features, Schedule, Strategy};
 use crate::runtime::budget::Budget;
 use crate::syntax::{Printer, Reader, Source, read_str, read_transcript};
@@ -47,9 +48,11 @@ pub fn solution(bytes: &[u8]) {
     }
 }
 
-/// The strategies of a schedule must print as they parse.
+/// A schedule and its strategies must print as they parse.
 pub fn schedule(bytes: &[u8]) {
     let Ok(schedule) = String::from_utf8_lossy(bytes).parse::<Schedule>() else { return };
+    let text = schedule.to_string();
+    assert_eq!(text.parse::<Schedule>().map(|again| again.to_string()), Ok(text));
     for slice in schedule.slices(&Features::default()) {
         let text = slice.strategy.to_string();
         assert_eq!(text.parse::<Strategy>().map(|again| again.to_string()), Ok(text));
@@ -59,7 +62,7 @@ pub fn schedule(bytes: &[u8]) {
 /// The bytes are tried as an LTB batch file, and as a result file with all its reports.
 pub fn batch(bytes: &[u8]) {
     if let Ok(source) = Source::from_bytes("input", bytes.to_vec()) {
-        drop(ltb::parse(&source));
+        drop(ltb::file::parse(&source));
     }
     if let Ok((records, length)) = parse_records(bytes) {
         assert!(length <= bytes.len());

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::args::{Input, Limits};
 use super::supervisor::{Supervisor, speak};
-use super::{Exit, complain, print, read, system};
+use super::{Exit, print, read, system};
 use crate::evidence::Status;
 use crate::logic::Sort;
 use crate::portfolio::{Features, option_groups};
@@ -22,8 +22,8 @@ pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
         let mut options = prepare::Options::default();
         for word in with.split_whitespace() {
             if word.split_once('=').is_none_or(|(name, value)| options.set(name, value).is_err()) {
-                complain(format_args!("`{word}` is no setting of `prepare`; see `prover options`"));
-                supervisor.conclude(Status::UsageError, "");
+                let message = format!("`{word}` is no setting of `prepare`; see `prover options`");
+                supervisor.reject(Status::UsageError, message);
             }
         }
         // Distances are not printed, so a ranking that drops nothing would be wasted.
@@ -68,7 +68,7 @@ fn clauses(prepared: &Prepared, typed: bool) -> String {
 }
 
 pub fn rank(input: &Input, with_features: bool) -> ! {
-    let supervisor = Supervisor::new(input.name(), Duration::MAX, system::default_memory());
+    let supervisor = Supervisor::new(input.name(), Duration::MAX, system::memory_limit(None));
     supervisor.watch(|| {
         let problem = read(input, &supervisor);
         let (premises, mut text) = (Premises::new(&problem), String::new());
@@ -91,7 +91,7 @@ pub fn rank(input: &Input, with_features: bool) -> ! {
 }
 
 pub fn features(input: &Input) -> ! {
-    let supervisor = Supervisor::new(input.name(), Duration::MAX, system::default_memory());
+    let supervisor = Supervisor::new(input.name(), Duration::MAX, system::memory_limit(None));
     supervisor.watch(|| {
         let features = Features::of(&read(input, &supervisor)).list();
         speak(&[&Value::from_iter(features).to_string(), "\n"], Exit::Success)

@@ -3,11 +3,13 @@
 mod args;
 mod batch;
 mod check;
+mod files;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
 mod inspect;
 mod ltb;
 mod prove;
+mod result;
 mod supervisor;
 mod system;
 
@@ -22,7 +24,9 @@ use crate::evidence::Status;
 use crate::logic::Problem;
 use crate::syntax::{self, Reader, Source};
 use args::{Command, CommandLine, Input};
+use result::{Diagnostic, RunResult};
 use supervisor::Supervisor;
+pub use system::before_main;
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,18 +54,23 @@ impl From<Status> for Exit {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    system::share_one_malloc_arena();
-    crate::runtime::memory::keep_freed_memory();
+    system::configure_allocators();
     let exit = match CommandLine::try_parse() {
         Ok(CommandLine { command: None, prove }) => prove::run(&prove),
         Ok(CommandLine { command: Some(command), .. }) => dispatch(command),
-        Err(error) if error.use_stderr() => {
-            let _ = error.print();
-            print(&supervisor::verdict(Status::UsageError, "prover"), Exit::BadInput)
-        }
+        Err(error) if error.use_stderr() => usage_error(&error),
         Err(help) => after_writing(help.print(), Exit::Success),
     };
     ExitCode::from(exit as u8)
+}
+
+fn usage_error(error: &clap::Error) -> Exit {
+    let _ = error.print();
+    let text = error.to_string();
+    let message = text.lines().next().unwrap_or_default().trim_start_matches("error: ");
+    let result = RunResult::refused("prover", Status::UsageError, Diagnostic::new(message));
+    let wants_json = std::env::args_os().any(|argument| argument == "--json");
+    print(&if wants_json { result.json() } else { result.text() }, Exit::BadInput)
 }
 
 fn dispatch(command: Command) -> Exit {
@@ -70,6 +79,7 @@ fn dispatch(command: Command) -> Exit {
         Command::Batch(args) => batch::or_complain(batch::run(&args)),
         Command::Report(args) => batch::or_complain(batch::report(&args)),
         Command::Ltb(args) => ltb::run(&args),
+        Command::LtbWorker(args) => ltb::serve(&args),
         Command::Clausify { input, with, limits } => inspect::clausify(&input, &with, &limits),
         Command::Rank { input, features } => inspect::rank(&input, features),
         Command::Features(input) => inspect::features(&input),

@@ -1,27 +1,35 @@
 //! The main command: decide one problem.
 
-use std::fmt::Write;
+use std::path::Path;
 use std::sync::Arc;
 
-use super::args::{Detail, ModelForm, Output, Prove};
+use super::args::{Output, Prove};
+use super::files::{self, Files};
+use super::result::{Replay, RunResult};
 use super::supervisor::Supervisor;
-use super::{complain, read, system, tell};
-use crate::check;
-use crate::evidence::{Status, model, tstp};
+use super::{Exit, complain, read, system, tell};
+use crate::evidence::{Status, tstp};
 use crate::logic::Problem;
-use crate::portfolio::{self, Answer, Ending, Event, Evidence, Report, Settings, Slice};
-use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
+use crate::portfolio::{self, Answer, Ending, Event, Report, Settings};
+
+/// How every graph of a proof starts.
+const GRAPH_START: &[u8] = b"digraph proof {";
 
 pub fn run(args: &Prove) -> ! {
     let mut supervisor =
         Supervisor::new(args.input.name(), args.limits.time, args.limits.resources.bytes());
     supervisor.parent = args.parent;
+    supervisor.json = args.output.json;
     supervisor.watch(|| {
-        let plan = args.search.plan().unwrap_or_else(|error| {
-            complain(error);
-            supervisor.conclude(Status::UsageError, "")
-        });
+        prepare_graph(args, args.input.path().into_iter(), &supervisor);
+        if args.input.path().is_none() && args.search.schedule == Path::new("-") {
+            let message = "the problem and the schedule cannot both come from standard input";
+            supervisor.reject(Status::UsageError, message);
+        }
+        let plan =
+            args.search.plan().unwrap_or_else(|error| supervisor.reject(Status::UsageError, error));
         let problem = read(&args.input, &supervisor);
+        prepare_graph(args, problem.files.iter().filter_map(|it| it.path.as_deref()), &supervisor);
         if problem.inputs.is_empty() {
             tell("warning: the input holds no formulas, so it is trivially satisfiable");
         }
@@ -37,9 +45,29 @@ pub fn run(args: &Prove) -> ! {
         };
         let observer = |event: Event| observe(event, &problem, &args.output, &supervisor);
         if let Err(status) = portfolio::run(&problem, &settings, &observer) {
-            supervisor.conclude(status, "");
+            supervisor.conclude(status);
         }
     })
+}
+
+/// Refuses a path that the graph may not take, and empties any graph of an earlier run.
+/// It runs before the problem is read, which may fail, and again when the includes are known.
+fn prepare_graph<'a>(
+    args: &'a Prove,
+    inputs: impl Iterator<Item = &'a Path>,
+    supervisor: &Supervisor,
+) {
+    let Some(graph) = &args.output.dot else { return };
+    let mut files = Files::new();
+    inputs.chain([args.search.schedule.as_path()]).for_each(|input| files.add_input(input));
+    if let Err(error) = files.add_output(graph) {
+        supervisor.reject(Status::UsageError, error);
+    }
+    if files::starts_with(graph, GRAPH_START)
+        && let Err(error) = files::write(graph, "")
+    {
+        supervisor.reject(Status::Error, error);
+    }
 }
 
 fn observe(event: Event, problem: &Problem, output: &Output, supervisor: &Supervisor) {
@@ -48,92 +76,29 @@ fn observe(event: Event, problem: &Problem, output: &Output, supervisor: &Superv
         Event::Ended(report) => {
             report_bug(report);
             if output.stats {
-                supervisor.add_statistics(&statistics(report));
+                supervisor.add_slice(report.into());
             }
         }
-        Event::Won(answer) => {
-            let status = match output.contradictory_axioms && answer.ignores_conjecture(problem) {
-                true => Status::ContradictoryAxioms,
-                false => answer.status(problem),
-            };
-            if let (Some(path), Some(refutation)) = (&output.dot, answer.refutation())
-                && let Err(error) = std::fs::write(path, tstp::dot(problem, refutation))
-            {
-                complain(format_args!("cannot write {}: {error}", path.display()));
-            }
-            supervisor.conclude(status, &solution(problem, answer, output, &supervisor.name));
-        }
+        Event::Won(answer) => deliver(answer, problem, output, supervisor),
     }
+}
+
+fn deliver(answer: &Answer, problem: &Problem, output: &Output, supervisor: &Supervisor) -> ! {
+    let mut result = RunResult::answered(&supervisor.name, problem, answer, output);
+    let graph = output.dot.as_ref().zip(answer.refutation());
+    supervisor.announce(&result, if graph.is_some() { Exit::Failure } else { Exit::Success });
+    let drawn = graph.map(|(path, proof)| files::write(path, tstp::dot(problem, proof)));
+    result.add_evidence(problem, answer, output);
+    if let Some(Err(error)) = drawn {
+        complain(error);
+        supervisor.finish(result, Exit::Failure)
+    }
+    supervisor.finish(result, Exit::Success)
 }
 
 pub fn report_bug(report: &Report) {
     if let Ending::Bug(why) = &report.ending {
-        let replay = replay(&report.slice);
+        let replay = Replay::from(&report.slice);
         complain(format_args!("bug in the prover, so the slice {replay} is discarded: {why}"));
     }
-}
-
-/// The arguments that run the slice again.
-fn replay(slice: &Slice) -> String {
-    match slice.work {
-        Slice::UNLIMITED => format!("--strategy '{}'", slice.strategy),
-        work => format!("--strategy '{}' --work {work}", slice.strategy),
-    }
-}
-
-/// All that follows the status line of a definite answer.
-pub fn solution(problem: &Problem, answer: &Answer, output: &Output, name: &str) -> String {
-    let checked = match answer.evidence {
-        Evidence::Refutation(_) => "yes, every step of the proof",
-        Evidence::Model(_) => "yes, every input formula in the model",
-        Evidence::Saturation(_) => "no, a saturation rests on the completeness of the calculus",
-    };
-    let mut text = format!("% Checked: {checked}\n% Replay: {}\n", replay(&answer.slice));
-    if output.wants_answers(problem)
-        && let Some(refutation) = answer.refutation()
-    {
-        let mut budget = Budget::unlimited();
-        if let Some(tuple) = check::answers(problem, refutation, &mut budget) {
-            let _ = writeln!(text, "% SZS answers Tuple {tuple} for {name}");
-        }
-    }
-    let (form, block) = match (output.evidence, &answer.evidence) {
-        (Detail::Core, Evidence::Refutation(proof)) => {
-            ("ListOfFormulae", tstp::core(problem, proof))
-        }
-        (Detail::Core | Detail::None, _) => return text,
-        (_, Evidence::Model(model)) if output.model == ModelForm::Table => {
-            return model::grids(problem, model)
-                .lines()
-                .fold(text, |text, line| text + format!("% {line}").trim_end() + "\n");
-        }
-        _ => answer.tstp(problem),
-    };
-    format!(
-        "{text}% SZS output start {form} for {name}\n{block}% SZS output end {form} for {name}\n"
-    )
-}
-
-fn statistics(report: &Report) -> String {
-    let ending = match &report.ending {
-        Ending::Bug(_) => "Bug".to_owned(),
-        ending => format!("{ending:?}"),
-    };
-    let mut text = format!(
-        "% slice: {}\n%   ending={ending} spent={:.2} clauses={} prepare_seconds={:.4} \
-         search_seconds={:.4} check_seconds={:.4}\n",
-        replay(&report.slice),
-        report.spent as f64 / TICKS_PER_UNIT as f64,
-        report.clauses,
-        report.preparing.as_secs_f64(),
-        report.searching.as_secs_f64(),
-        report.checking.as_secs_f64(),
-    );
-    for (name, count) in &report.counters {
-        let _ = writeln!(text, "%   {name}={count}");
-    }
-    for note in &report.notes {
-        let _ = writeln!(text, "%   {note}");
-    }
-    text
 }

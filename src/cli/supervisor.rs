@@ -1,16 +1,18 @@
-//! Ends the process with exactly one status line, whatever happens.
+//! Ends the process with exactly one result, whatever happens.
 //!
 //! The task runs on a thread of its own while the main thread watches the clock, the memory and the
 //! signals, so the limits hold in every phase. Whichever thread speaks first ends the process, and
-//! nothing is freed on the way out.
+//! nothing is freed on the way out. Once an answer is announced, a limit can cost only its evidence.
 
-use std::io::{self, IsTerminal, Write};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, StdoutLock, Write};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
-use std::{process, thread};
+use std::{panic, process, thread};
 
-use super::{Exit, system};
+use super::result::{Diagnostic, RunResult, SliceResult};
+use super::{Exit, complain, system};
 use crate::evidence::Status;
 use crate::portfolio::STACK_BYTES;
 use crate::runtime::memory;
@@ -19,13 +21,18 @@ use crate::syntax;
 const TICK: Duration = Duration::from_millis(10);
 /// The progress line is redrawn once in this many ticks.
 const PROGRESS_TICKS: u32 = 25;
+/// How long after the deadline the evidence of an answer may still be turned into text.
+const EVIDENCE_GRACE: Duration = Duration::from_secs(1);
 /// A schedule whose slices all end at once could otherwise fill the memory with statistics.
-const MAX_STATISTICS_BYTES: usize = 4 << 20;
+const MAX_SLICES: usize = 10_000;
 
 // The allocator and the signal handlers have no way to reach any other state.
 static SPOKEN: AtomicBool = AtomicBool::new(false);
 static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
 static MEMORY_OUT: OnceLock<String> = OnceLock::new();
+/// What is left to print of an announced answer if its evidence is not finished, and the exit code.
+/// It is set with standard output locked.
+static ANNOUNCED: OnceLock<(String, Exit)> = OnceLock::new();
 
 const INTERRUPTED: usize = 1;
 const OUT_OF_TIME: usize = 2;
@@ -38,26 +45,33 @@ pub struct Supervisor {
     pub memory: usize,
     /// The process whose end ends this one.
     pub parent: Option<u32>,
-    statistics: Mutex<String>,
+    /// Whether to print the result as JSON.
+    pub json: bool,
+    cpu_limit: Option<Duration>,
+    slices: Mutex<Vec<SliceResult>>,
     activity: Mutex<String>,
-}
-
-/// The status line and what it means.
-pub fn verdict(status: Status, name: &str) -> String {
-    format!("% SZS status {status} for {name}\n% {}\n", status.meaning())
 }
 
 impl Supervisor {
     pub fn new(name: String, time: Duration, memory: usize) -> Self {
-        let (start, activity) = (Instant::now(), Mutex::new("reading".to_owned()));
-        let deadline = start.checked_add(time);
-        Self { name, start, deadline, memory, parent: None, statistics: Mutex::default(), activity }
+        let start = Instant::now();
+        Self {
+            name,
+            start,
+            deadline: start.checked_add(time),
+            memory,
+            parent: None,
+            json: false,
+            cpu_limit: system::usable_cpu_time(),
+            slices: Mutex::default(),
+            activity: Mutex::new("reading".to_owned()),
+        }
     }
 
-    /// Runs a task that ends by calling [`Self::conclude`] or [`speak`].
+    /// Runs a task that ends by calling [`Self::conclude`], [`Self::finish`] or [`speak`].
     pub fn watch(&self, task: impl FnOnce() + Send) -> ! {
-        MEMORY_OUT.get_or_init(|| verdict(Status::MemoryOut, &self.name));
-        memory::set_last_resort(out_of_memory);
+        MEMORY_OUT.get_or_init(|| self.render(&RunResult::new(&self.name, Status::MemoryOut)));
+        catch_refused_memory();
         let signal = catch_signals();
         let shows_progress = io::stderr().is_terminal();
         thread::scope(|scope| {
@@ -73,14 +87,15 @@ impl Supervisor {
                     _ => None,
                 };
                 if SPOKEN.load(Ordering::SeqCst) {
-                    // The answer is on its way to a slow reader, and only a signal cuts it short.
+                    // The result is on its way to a slow reader, and only a signal cuts it short.
                     if signalled.is_some() {
+                        complain("a signal cut the output short");
                         process::exit(Exit::Undecided as i32);
                     }
                 } else if let Some(status) = signalled.or_else(|| self.passed_limit()) {
-                    self.conclude(status, "");
+                    self.conclude(status);
                 } else if task.is_finished() {
-                    self.conclude(Status::Error, "");
+                    self.conclude(Status::Error);
                 } else if shows_progress && ticks.is_multiple_of(PROGRESS_TICKS) {
                     self.show_progress();
                 }
@@ -89,7 +104,10 @@ impl Supervisor {
     }
 
     fn passed_limit(&self) -> Option<Status> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        let grace = if ANNOUNCED.get().is_some() { EVIDENCE_GRACE } else { Duration::ZERO };
+        if self.deadline.is_some_and(|deadline| deadline.elapsed() > grace)
+            || self.cpu_limit.is_some_and(|limit| system::cpu_time() >= limit)
+        {
             return Some(Status::Timeout);
         }
         #[cfg(unix)]
@@ -108,7 +126,7 @@ impl Supervisor {
         let line =
             format!("{:.1} s, {megabytes} MiB: {activity}", self.start.elapsed().as_secs_f64());
         let mut stderr = io::stderr().lock();
-        if !activity.is_empty() && !SPOKEN.load(Ordering::SeqCst) {
+        if !activity.is_empty() && !SPOKEN.load(Ordering::SeqCst) && ANNOUNCED.get().is_none() {
             PROGRESS_SHOWN.store(true, Ordering::SeqCst);
             let _ = write!(stderr, "\r\x1b[K{line:.78}");
         }
@@ -119,41 +137,98 @@ impl Supervisor {
         *locked(&self.activity) = activity;
     }
 
-    /// Adds comment lines to print last, however the run ends.
-    pub fn add_statistics(&self, lines: &str) {
-        let mut statistics = locked(&self.statistics);
-        if statistics.len() < MAX_STATISTICS_BYTES {
-            statistics.push_str(lines);
+    /// Adds statistics to the result, however the run ends.
+    pub fn add_slice(&self, slice: SliceResult) {
+        let mut slices = locked(&self.slices);
+        if slices.len() < MAX_SLICES {
+            slices.push(slice);
         }
     }
 
+    /// Ends the run for an error in the input.
     pub fn refuse(&self, error: &syntax::Error) -> ! {
         super::explain(error);
-        let message = error.message().replace(char::is_control, " ");
-        self.conclude(error.kind().into(), &format!("% Cause: {message}\n"))
+        self.stop(RunResult::refused(&self.name, error.kind().into(), error.into()))
     }
 
-    /// Prints the status, then `body`, then the statistics, and exits.
-    pub fn conclude(&self, status: Status, body: &str) -> ! {
-        let mut statistics = locked(&self.statistics).clone();
-        if !statistics.is_empty() {
-            let seconds = self.start.elapsed().as_secs_f64();
-            let megabytes = system::peak_bytes().unwrap_or(0) >> 20;
-            statistics += &format!("% total: seconds={seconds:.4} megabytes={megabytes}\n");
+    /// Ends the run for an error that has no place in a file.
+    pub fn reject(&self, status: Status, message: impl Display) -> ! {
+        complain(&message);
+        self.stop(RunResult::refused(&self.name, status, Diagnostic::new(message)))
+    }
+
+    /// Ends the run with this status, unless an answer has been announced.
+    pub fn conclude(&self, status: Status) -> ! {
+        self.stop(RunResult::new(&self.name, status))
+    }
+
+    fn stop(&self, result: RunResult) -> ! {
+        let exit = result.status.into();
+        interrupt(&self.render(&self.with_statistics(result)), exit)
+    }
+
+    /// Makes sure of an answer whose evidence is still to come, and prints its first lines at once.
+    /// The run has this exit code if it ends before [`Self::finish`].
+    pub fn announce(&self, result: &RunResult, exit: Exit) {
+        let head = if self.json { String::new() } else { result.head() };
+        let rest = self.rest(result.clone());
+        let mut stdout = io::stdout().lock();
+        if !SPOKEN.load(Ordering::SeqCst) {
+            ANNOUNCED.get_or_init(|| (rest, exit));
+            clear_progress();
+            // If this fails, so does the writing of the rest, which reports it.
+            let _ = stdout.write_all(head.as_bytes()).and_then(|()| stdout.flush());
         }
-        speak(&[&verdict(status, &self.name), body, &statistics], status.into())
+    }
+
+    /// Ends the run with the announced result, which now has its evidence.
+    pub fn finish(&self, result: RunResult, exit: Exit) -> ! {
+        speak(&[&self.rest(result)], exit)
+    }
+
+    fn rest(&self, result: RunResult) -> String {
+        let result = self.with_statistics(result);
+        if self.json { result.json() } else { result.tail() }
+    }
+
+    fn render(&self, result: &RunResult) -> String {
+        if self.json { result.json() } else { result.text() }
+    }
+
+    fn with_statistics(&self, result: RunResult) -> RunResult {
+        RunResult {
+            slices: locked(&self.slices).clone(),
+            seconds: self.start.elapsed().as_secs_f64(),
+            megabytes: system::peak_bytes().map(|bytes| (bytes >> 20) as u32),
+            ..result
+        }
     }
 }
 
 /// Prints the parts and exits, unless another thread is already doing so. It does not allocate.
 pub fn speak(parts: &[&str], exit: Exit) -> ! {
+    write_and_exit(take_output(), parts, exit)
+}
+
+/// As [`speak`], but an announced answer takes the place of the text.
+fn interrupt(text: &str, exit: Exit) -> ! {
+    let stdout = take_output();
+    let (text, exit) = ANNOUNCED.get().map_or((text, exit), |(rest, exit)| (rest, *exit));
+    write_and_exit(stdout, &[text], exit)
+}
+
+/// Returns only to the first thread that calls it.
+fn take_output() -> StdoutLock<'static> {
     if SPOKEN.swap(true, Ordering::SeqCst) {
         loop {
             thread::sleep(Duration::MAX);
         }
     }
     clear_progress();
-    let mut stdout = io::stdout().lock();
+    io::stdout().lock()
+}
+
+fn write_and_exit(mut stdout: StdoutLock, parts: &[&str], exit: Exit) -> ! {
     let written = parts.iter().try_for_each(|part| stdout.write_all(part.as_bytes()));
     process::exit(super::after_writing(written.and_then(|()| stdout.flush()), exit) as i32)
 }
@@ -165,13 +240,25 @@ pub fn clear_progress() {
 }
 
 fn out_of_memory() -> ! {
-    speak(&[MEMORY_OUT.get().map_or("", String::as_str)], Exit::Undecided)
+    interrupt(MEMORY_OUT.get().map_or("", String::as_str), Exit::Undecided)
+}
+
+/// The system may refuse memory to the allocator, or for a stack. Stacks are mapped directly, by
+/// code that panics with the system's error if it cannot.
+fn catch_refused_memory() {
+    // Standard output allocates its buffer at its first use, which must not be the last resort.
+    let _ = io::stdout().flush();
+    memory::set_last_resort(out_of_memory);
+    let report = panic::take_hook();
+    let refusal = io::Error::from_raw_os_error(libc::ENOMEM).to_string();
+    panic::set_hook(Box::new(move |panic| match panic.payload().downcast_ref::<String>() {
+        Some(message) if message.contains(&refusal) => out_of_memory(),
+        _ => report(panic),
+    }));
 }
 
 /// A handler that cannot be installed leaves its signal's default action, which also ends the run.
 fn catch_signals() -> Arc<AtomicUsize> {
-    // Standard output allocates its buffer at its first use, which must not be the last resort.
-    let _ = io::stdout().flush();
     let signal = Arc::new(AtomicUsize::new(0));
     let flag = Arc::clone(&signal);
     let _ = ctrlc::set_handler(move || flag.store(INTERRUPTED, Ordering::Relaxed));
@@ -184,6 +271,6 @@ fn catch_signals() -> Arc<AtomicUsize> {
     signal
 }
 
-fn locked(text: &Mutex<String>) -> MutexGuard<'_, String> {
-    text.lock().unwrap_or_else(PoisonError::into_inner)
+fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
+    value.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -9,6 +9,7 @@
 //! 100 c;e+u
 //! ```
 
+use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::str::FromStr;
@@ -78,7 +79,7 @@ impl Schedule {
         if let Some(schedule) = name.to_str().and_then(Self::built_in) {
             return Ok(schedule);
         }
-        let source = Source::open(name).map_err(|error| {
+        let source = Source::open_or_stdin(name).map_err(|error| {
             let names: Vec<_> = Self::names().collect();
             format!("{error}; the built-in schedules are {}", names.join(", "))
         })?;
@@ -145,6 +146,25 @@ impl FromStr for Schedule {
             Some(last) if last.conditions.is_empty() && !last.slices.is_empty() => Ok(schedule),
             _ => Err("a schedule must end with slices for every other problem, under `[]`".into()),
         }
+    }
+}
+
+/// A text that parses as the same schedule, without its comments and in one spelling.
+impl fmt::Display for Schedule {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(out, "{FORMAT}")?;
+        let features = Features::default().list();
+        let show = |(feature, range): &(usize, RangeInclusive<u64>)| match *range.end() {
+            u64::MAX => format!("{}>={}", features[*feature].0, range.start()),
+            end => format!("{}<{}", features[*feature].0, end + 1),
+        };
+        for Section { conditions, slices } in &self.sections {
+            writeln!(out, "[{}]", conditions.iter().map(show).collect::<Vec<_>>().join(" "))?;
+            for Slice { work, strategy, champion } in slices {
+                writeln!(out, "{}{work} {strategy}", if *champion { "* " } else { "" })?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,8 +1,8 @@
 //! Deterministic work budgets.
 //!
 //! Every loop that can run long charges ticks, scaled so that one costs about 10 ns in every engine.
-//! A strategy, a seed and a budget therefore give one result on any machine. The stop flag and the
-//! deadline are the backstop.
+//! A strategy, a seed and a budget therefore give one result however fast the machine is, unless
+//! the memory runs out first. The stop flag and the deadline are the backstop.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -26,33 +26,45 @@ fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
 }
 
+// SAFETY: these are mimalloc's signatures. It ignores an option that it does not have, and any
+// thread may collect at any time.
+#[cfg(feature = "cli")]
+unsafe extern "C" {
+    safe fn mi_option_set(option: std::ffi::c_int, value: std::ffi::c_long);
+    safe fn mi_collect(force: bool);
+}
+
 /// Makes the allocator keep freed memory for half a minute, where it would keep it for a second.
-/// The next slice wants it again, and on a virtual machine a page is dear to get back.
+/// The next slice wants it again, and on a virtual machine a page is slow to get back.
 #[cfg(feature = "cli")]
 pub fn keep_freed_memory() {
-    use std::ffi::{c_int, c_long};
-    /// `mi_option_purge_delay`, which mimalloc's crates do not name.
-    const PURGE_DELAY: c_int = 15;
-    // SAFETY: this is mimalloc's signature, and it ignores an option that it does not have.
-    unsafe extern "C" {
-        safe fn mi_option_set(option: c_int, value: c_long);
-    }
+    /// `mi_option_purge_delay`, in milliseconds. mimalloc's crates do not name it.
+    const PURGE_DELAY: std::ffi::c_int = 15;
     mi_option_set(PURGE_DELAY, 30_000);
 }
 
-/// Gives freed memory back to the system now, where the allocator would wait for a while.
+/// Makes the allocator reserve addresses in steps that are small beside a cap on them. Its usual
+/// step of 1 GiB could leave none for the threads' stacks.
 #[cfg(feature = "cli")]
+pub fn reserve_within(cap: usize) {
+    /// `mi_option_arena_reserve`, in KiB.
+    const ARENA_RESERVE: std::ffi::c_int = 23;
+    /// Below this cap even the least step, of 64 MiB, is too much, so nothing is reserved ahead.
+    const SMALL_CAP: usize = 256 << 20;
+    let step = if cap < SMALL_CAP { 0 } else { (cap / 32).min(1 << 30) };
+    mi_option_set(ARENA_RESERVE, (step >> 10) as _);
+}
+
+/// Gives freed memory back to the system now, where mimalloc would wait for a while.
 pub fn release() {
-    // SAFETY: this is mimalloc's signature, and any thread may call it at any time.
-    unsafe extern "C" {
-        safe fn mi_collect(force: bool);
-    }
+    #[cfg(feature = "cli")]
     mi_collect(true);
 }
 
 static LAST_RESORT: OnceLock<fn() -> !> = OnceLock::new();
 
 /// Names what to do in place of aborting when the system refuses memory. It must not allocate.
+#[cfg(feature = "cli")]
 pub fn set_last_resort(action: fn() -> !) {
     LAST_RESORT.get_or_init(|| action);
 }

@@ -1,12 +1,13 @@
-//! Batches, reports and large-theory batches.
+//! Batches and reports.
 
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use serde_json::Value;
 
 use super::*;
 
 const THEOREM: &str = "% Status : Theorem\nfof(g,conjecture,p | ~ p).";
+const FALSE: &str = "fof(g,conjecture,p).";
 
 fn records(text: &str) -> Vec<Value> {
     let mut records: Vec<Value> =
@@ -27,6 +28,7 @@ fn every_outcome_is_a_record_and_a_contradiction_sets_the_exit_code() {
     let [a, b, c] = &records(&scratch.read("out.jsonl"))[..] else { panic!("there are three") };
     assert!(a["status"] == "Theorem" && a["checked"] == true && a["strategy"].is_string());
     assert!(b["status"] == "SyntaxError" && b["message"].is_string());
+    assert!(run.stdout.contains("SyntaxError for") && run.stdout.contains("b.p:1:5: expected"));
     assert!(c["expected"] == "Theorem" && c["contradiction"] == true);
     assert!(scratch.read(&format!("kept{}.out", scratch.path("a.p"))).contains("$false"));
 
@@ -57,22 +59,125 @@ fn a_killed_batch_goes_on_and_records_each_problem_once() {
     assert_eq!(problems, scratch.read("list").lines().collect::<Vec<_>>());
 }
 
+/// The statuses in the file, in the order in which they were recorded.
+fn statuses(scratch: &Scratch) -> Vec<String> {
+    let text = scratch.read("r.jsonl");
+    let records = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    records.map(|record| record["status"].as_str().unwrap().to_owned()).collect()
+}
+
 #[test]
-fn a_large_theory_batch_reports_each_problem_and_writes_its_solution() {
+fn a_resumed_batch_runs_what_has_changed_and_nothing_else() {
     let scratch = Scratch::new();
-    scratch.write("common.ax", "fof(rule,axiom,! [X] : (p(X) => q(X))).");
-    scratch.write("easy+1.p", "include('common.ax'). fof(g,conjecture,p(a) => q(a)).");
-    scratch.write("easy^1.p", "thf(g,conjecture,$true).");
-    scratch.write("hard.p", hopeless());
-    let batch = "% SZS start BatchConfiguration\nlimit.time.problem.wc 0\nlimit.time.overall.wc 3\n\
-                 % SZS end BatchConfiguration\n% SZS start BatchIncludes\ninclude('common.ax').\n\
-                 % SZS end BatchIncludes\n% SZS start BatchProblems\neasy*.p easy\nhard.p hard\n\
-                 % SZS end BatchProblems\n";
-    let run = prover(&["ltb", &scratch.write("batch", batch), &scratch.path("out")]);
-    for (problem, status) in [("easy*.p", "Theorem"), ("hard.p", "Timeout")] {
-        let lines = run.stdout.lines().filter_map(|line| line.strip_suffix(problem));
-        let words: Vec<_> = lines.map(|line| line.split(' ').nth(3).unwrap()).collect();
-        assert_eq!(words, ["Started", status, "Ended"]);
+    scratch.write("in/x.p", "include('x.ax'). fof(g,conjecture,p).");
+    scratch.write("one/x.ax", "fof(a,axiom,p).");
+    scratch.write("two/x.ax", "fof(a,axiom,q).");
+    let mut expected = Vec::new();
+    let mut resume = |include: &str, status: &str| {
+        expected.push(status.to_owned());
+        for _ in 0..2 {
+            let run =
+                scratch.run(&format!("batch in --time 61.14 --out r.jsonl --include {include}"));
+            assert!(run.stdout.contains(status) && run.stdout.contains("r: 1 results"));
+            assert_eq!((statuses(&scratch), run.code), (expected.clone(), Some(0)));
+        }
+    };
+    resume("in", "InputError");
+    resume("one", "Theorem");
+    resume("two", "CounterSatisfiable");
+    scratch.write("two/x.ax", "fof(a,axiom,p & q).");
+    resume("two", "Theorem");
+    scratch.write("in/x.p", "fof(a,axiom,p).");
+    resume("two", "Satisfiable");
+}
+
+#[test]
+fn another_folders_file_is_another_problem_unless_it_is_a_copy() {
+    let scratch = Scratch::new();
+    for (folder, text) in [("one", THEOREM), ("two", FALSE), ("copy", THEOREM)] {
+        scratch.write(&format!("{folder}/in/x.p"), text);
+        assert_eq!(scratch.run_in(folder, "batch in --out ../r.jsonl").code, Some(0));
     }
-    assert!(scratch.read("out/easy").contains("file('common.ax','rule')"));
+    assert_eq!(statuses(&scratch), ["Theorem", "CounterSatisfiable"]);
+}
+
+#[test]
+fn settings_follow_what_a_schedule_says_and_not_how_it_is_written() {
+    let scratch = Scratch::new();
+    scratch.write("a.p", THEOREM);
+    for (schedule, code) in [
+        ("format 1\n[epr]\n* 100 saturate seed=1\n[]\n50 finite\n", 0),
+        ("# Mine.\r\nformat 1\r\n[epr>=1]\r\n*100  saturate  seed=1\r\n[]\r\n50 finite seed=0", 0),
+        ("format 1\n[epr]\n* 101 saturate seed=1\n[]\n50 finite\n", 2),
+    ] {
+        scratch.write("mine", schedule);
+        assert_eq!(scratch.run("batch a.p --out r.jsonl --schedule mine").code, Some(code));
+    }
+    // Stored results hold this number, so no change to the code may alter it.
+    assert_eq!(records(&scratch.read("r.jsonl"))[0]["settings"]["fingerprint"], 66315794_u32);
+}
+
+#[test]
+fn the_schedule_is_read_once() {
+    let scratch = Scratch::new();
+    let (a, b) = (scratch.write("a.p", THEOREM), scratch.write("b.p", THEOREM));
+    let args = ["batch", &a, &b, "--out", &scratch.path("r.jsonl"), "--schedule", "-"];
+    piped("format 1\n100 saturate\n", &args);
+    assert_eq!(statuses(&scratch), ["Theorem", "Theorem"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn names_need_not_be_utf8() {
+    use std::os::unix::ffi::OsStrExt;
+    let scratch = Scratch::new();
+    for (name, text) in [(b"\xE8.p", THEOREM), (b"\xE9.p", FALSE)] {
+        std::fs::write(scratch.0.path().join(std::ffi::OsStr::from_bytes(name)), text).unwrap();
+    }
+    scratch.write("list", b"\xE8.p\r\n");
+    scratch.run("batch --list list --out r.jsonl");
+    assert_eq!(statuses(&scratch), ["Theorem"]);
+    for _ in 0..2 {
+        assert!(scratch.run("batch . --out r.jsonl").stdout.contains("r: 2 results"));
+        assert_eq!(statuses(&scratch), ["Theorem", "CounterSatisfiable"]);
+    }
+}
+
+#[test]
+fn results_of_release_0_1_0_open_and_resume() {
+    let scratch = Scratch::new();
+    let folder = scratch.0.path().canonicalize().unwrap();
+    let stored = |name: &str| {
+        let record = r#"{"format":1,"problem":"NAME","status":"Theorem","expected":null,"contradiction":false,"seconds":0.042,"megabytes":19,"strategy":"saturate","checked":true,"message":null,"path":PATH,"settings":{"version":"VERSION","time":61.140000000000001,"memory":null,"plan":"casc","fingerprint":2806844128,"seed":0}}"#;
+        let path = serde_json::to_string(&folder.join(name)).unwrap();
+        let record = record.replace("VERSION", env!("CARGO_PKG_VERSION"));
+        record.replace("NAME", name).replace("PATH", &path) + "\n"
+    };
+    scratch.write("kept.p", THEOREM);
+    let old = stored("kept.p") + &stored("edited.p");
+    let results = scratch.write("r.jsonl", &old);
+    let edited = std::fs::File::options().write(true).open(scratch.write("edited.p", FALSE));
+    edited.unwrap().set_modified(SystemTime::now() + Duration::from_secs(60)).unwrap();
+    assert!(scratch.run("report r.jsonl").stdout.contains("r: 2 results"));
+
+    // Where the file system has no time of creation, an old result is never trusted.
+    let is_dated = std::fs::metadata(results).unwrap().created().is_ok();
+    for _ in 0..2 {
+        let run = scratch.run("batch . --time 61.14 --out r.jsonl --jobs 1");
+        assert!(run.code == Some(0) && run.stdout.contains("r: 2 results"), "{}", run.stderr);
+        assert!(scratch.read("r.jsonl").starts_with(&old));
+        let statuses = statuses(&scratch);
+        assert_eq!(statuses[2], "CounterSatisfiable");
+        assert_eq!(statuses.len(), if is_dated { 3 } else { 4 });
+    }
+}
+
+#[test]
+fn a_report_fails_on_opposite_verdicts() {
+    let scratch = Scratch::new();
+    scratch.write("a.p", FALSE);
+    scratch.run("batch a.p --out r.jsonl");
+    scratch.write("s.jsonl", scratch.read("r.jsonl").replace("CounterSatisfiable", "Theorem"));
+    let run = scratch.run("report r.jsonl s.jsonl");
+    assert!(run.code == Some(5) && run.stdout.contains("CONTRADICTION: a.p is Theorem in s"));
 }

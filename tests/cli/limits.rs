@@ -63,3 +63,45 @@ fn a_slice_that_outgrows_the_memory_is_dropped_and_the_next_one_runs() {
     assert_eq!(run.status(), "CounterSatisfiable");
     assert!(run.stdout.contains("ending=Memory"), "{}", run.stdout);
 }
+
+/// Runs the prover after a `ulimit` command.
+fn limited(limit: &str, args: &[&str]) -> Run {
+    let script = format!(r#"ulimit {limit}; exec "$0" "$@""#);
+    Run::of(start("sh", &[&["-c", &script, PROVER], args].concat()))
+}
+
+#[test]
+fn a_hard_limit_on_cpu_time_leaves_a_status() {
+    let scratch = Scratch::new();
+    let problem = scratch.write("a.p", hopeless());
+    assert_eq!(limited("-t 1", &[&problem, "--time", "0", "--jobs", "2"]).status(), "Timeout");
+}
+
+#[test]
+fn a_cap_near_what_the_allocator_reserves_leaves_room_for_the_workers() {
+    for megabytes in (80..170).chain(1030..1080).step_by(6) {
+        let run = limited(&format!("-v {}", megabytes << 10), &[SOCRATES, "--jobs", "8"]);
+        assert_eq!((run.status(), run.stderr.as_str()), ("Theorem", ""), "{megabytes}");
+    }
+}
+
+#[test]
+fn a_stack_that_cannot_grow_is_a_status() {
+    let scratch = Scratch::new();
+    let text = format!("fof(a,axiom,p({}c{})).", "f(".repeat(900_000), ")".repeat(900_000));
+    assert_eq!(limited("-v 100000", &[&scratch.write("a.p", text)]).status(), "MemoryOut");
+}
+
+/// Nothing reads the pipe that the graph goes to, so the evidence is never finished.
+#[test]
+fn an_answer_outlives_a_limit_that_passes_while_it_is_written() {
+    let scratch = Scratch::new();
+    let pipe = scratch.path("pipe");
+    assert_eq!(Run::of(start("mkfifo", &[&pipe])).code, Some(0));
+    let args = [SOCRATES, "--strategy", "saturate", "--dot", &pipe, "--time", "2"];
+    let json = start(PROVER, &[&args[..], &["--json"]].concat());
+    let run = prover(&args);
+    assert!(run.status() == "Theorem" && run.stdout.contains("% Omitted: the run ended"));
+    let result: serde_json::Value = serde_json::from_str(&Run::of(json).stdout).unwrap();
+    assert!(result["status"] == "Theorem" && result["solution"]["omitted"].is_string());
+}

@@ -1,13 +1,17 @@
 //! The `prover` binary, run as its users run it.
 
 mod batch;
+mod files;
 mod inputs;
+mod json;
 #[cfg(target_os = "linux")]
 mod limits;
+mod ltb;
 mod outputs;
 #[cfg(target_os = "linux")]
 mod package;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -75,8 +79,21 @@ impl Scratch {
     }
 
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
+        std::fs::create_dir_all(Path::new(&self.path(name)).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), contents).unwrap();
         self.path(name)
+    }
+
+    /// Runs the prover in this folder. Spaces part the arguments.
+    fn run(&self, arguments: &str) -> Run {
+        self.run_in("", arguments)
+    }
+
+    fn run_in(&self, folder: &str, arguments: &str) -> Run {
+        let mut command = Command::new(PROVER);
+        command.args(arguments.split(' ')).current_dir(self.path(folder)).env_remove("TPTP");
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Run::of(command.spawn().unwrap())
     }
 
     fn read(&self, name: &str) -> String {

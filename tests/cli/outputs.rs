@@ -44,7 +44,9 @@ fn questions_and_existential_conjectures_get_answers() {
 #[test]
 fn contradictory_axioms_are_a_theorem_unless_asked() {
     let text = "fof(a,axiom,q). fof(b,axiom,~ q). fof(g,conjecture,p).";
-    assert_eq!(piped(text, &[]).status(), "Theorem");
+    let run = piped(text, &[]);
+    assert!(run.status() == "Theorem" && run.stdout.contains("premises contradict each other"));
+    assert!(!prover(&[SOCRATES]).stdout.contains("contradict"));
     assert_eq!(piped(text, &["--contradictory-axioms"]).status(), "ContradictoryAxioms");
 }
 

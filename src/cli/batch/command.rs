@@ -3,20 +3,27 @@
 //! A batch handles no signal: it may be killed at any moment, since each result is on disk before
 //! the next is counted.
 
-use std::collections::BTreeSet;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::Duration;
-use std::{fs, io};
+use std::time::{Duration, SystemTime};
 
 use crossbeam::queue::SegQueue;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::child::{Runner, kept_path};
+use super::contents::{Content, Contents, modified};
+use super::problems;
+use super::report::Report;
+use super::results::{Conditions, Journal, Record, current, parse_records, path_text};
 use crate::cli::args::{Batch, ReportArgs, short_name};
-use crate::cli::batch::{self, Conditions, Journal, Record, Report, Runner};
+use crate::cli::files::{self, Files};
+use crate::cli::result::Replay;
 use crate::cli::{Exit, complain, print};
 use crate::evidence::Status;
+use crate::portfolio::Plan;
 use crate::syntax::{Source, identity};
 
 const PROGRESS: &str = "{bar:30} {pos}/{len}  {msg}  about {eta} left";
@@ -28,6 +35,10 @@ fn bad_input(message: impl ToString) -> Refusal {
     (Exit::BadInput, message.to_string())
 }
 
+fn failure(message: impl ToString) -> Refusal {
+    (Exit::Failure, message.to_string())
+}
+
 pub fn or_complain(result: Result<Exit, Refusal>) -> Exit {
     result.unwrap_or_else(|(exit, message)| {
         complain(message);
@@ -37,37 +48,43 @@ pub fn or_complain(result: Result<Exit, Refusal>) -> Exit {
 
 pub fn run(args: &Batch) -> Result<Exit, Refusal> {
     let runner = runner(args)?;
-    let problems = batch::collect(&paths(args)?, args.shard).map_err(bad_input)?;
-    let journal = Journal::open(&args.out, &runner.conditions).map_err(bad_input)?;
-    let done: BTreeSet<_> = journal.records.iter().flat_map(|it| [&it.problem, &it.path]).collect();
-    let is_done = |path: &Path| done.contains(&path.display().to_string());
+    let all = problems::collect(&paths(args)?).map_err(bad_input)?;
+    check_outputs(args, &all).map_err(bad_input)?;
+    let journal = Journal::open(&args.out, &runner.conditions).map_err(|error| {
+        let exit = if error.is::<io::Error>() { Exit::Failure } else { Exit::BadInput };
+        (exit, format!("{}: {error}", args.out.display()))
+    })?;
+    let done = Done::new(&journal, &args.search.schedule);
+    let contents = Contents::new(args.includes.folders());
     let pending = SegQueue::new();
-    for problem in problems.iter().filter(|path| !is_done(path) && !is_done(&identity(path))) {
-        pending.push(problem);
-    }
+    args.shard.of(&all).for_each(|problem| pending.push(problem));
 
-    let style = ProgressStyle::with_template(PROGRESS).expect("the template is valid");
-    let bar = ProgressBar::new(problems.len() as u64).with_style(style);
-    bar.set_position((problems.len() - pending.len()) as u64);
-    bar.reset_eta();
-    bar.set_message(tally(&journal.records));
-    let journal = Mutex::new(journal);
-    let work = || -> io::Result<()> {
+    let progress = Progress::new(journal, pending.len());
+    let work = || -> Result<(), String> {
         while let Some(problem) = pending.pop() {
-            let recorded = runner.run(problem).and_then(|record| add(record, &journal, &bar));
+            let content = contents.of(problem);
+            if let Some(record) = done.result(problem, &content) {
+                progress.count(record);
+                progress.bar.reset_eta();
+                continue;
+            }
+            let recorded = runner.run(problem, content.digest).and_then(|it| progress.add(it));
             recorded.inspect_err(|_| while pending.pop().is_some() {})?;
         }
         Ok(())
     };
     let finished = std::thread::scope(|scope| {
-        let workers: Vec<_> =
-            (0..args.limits.resources.cores()).map(|_| scope.spawn(work)).collect();
-        workers.into_iter().try_for_each(|worker| worker.join().expect("workers do not panic"))
+        // If the system has no thread to spare, the other workers take its problems.
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+        let others: Vec<_> = (1..args.limits.resources.cores()).filter_map(spawn).collect();
+        let join = |worker: std::thread::ScopedJoinHandle<_>| worker.join().expect("no panic");
+        others.into_iter().map(join).fold(work(), Result::and)
     });
-    let is_complete = bar.position() == problems.len() as u64;
+    let Progress { journal, bar, .. } = progress;
+    let is_complete = bar.length() == Some(bar.position());
     bar.finish_and_clear();
     finished.map_err(|error| {
-        (Exit::Failure, format!("the batch stopped: {error}; the same command will resume it"))
+        failure(format_args!("the batch stopped: {error}; the same command will resume it"))
     })?;
     let records = journal.into_inner().expect("workers do not panic").records;
     Ok(match show(&Report::new(vec![(short_name(&args.out), records)])) {
@@ -76,27 +93,85 @@ pub fn run(args: &Batch) -> Result<Exit, Refusal> {
     })
 }
 
-fn add(record: Record, journal: &Mutex<Journal>, bar: &ProgressBar) -> io::Result<()> {
-    if record.status == Status::User {
-        // A signal says nothing about the problem.
-        bar.suspend(|| {
-            complain(format_args!("{} was interrupted; resume to run it", record.problem))
-        });
-        return Ok(());
-    }
-    let mut journal = journal.lock().expect("workers do not panic");
-    journal.append(record)?;
-    bar.set_message(tally(&journal.records));
-    bar.inc(1);
-    Ok(())
+/// The results that a batch finds when it starts.
+struct Done {
+    by_path: HashMap<String, Record>,
+    /// By the path as given and the digest, which find a result after its library has moved.
+    by_content: HashMap<(String, Option<String>), Record>,
+    /// The file was begun at this time, and the schedule has not changed since.
+    begun: Option<SystemTime>,
 }
 
-fn tally(records: &[Record]) -> String {
-    let solved = records.iter().filter(|record| record.is_solved()).count();
-    let counts = format!("{solved} solved, {} not", records.len() - solved);
-    match records.iter().filter(|record| record.contradiction).count() {
-        0 => counts,
-        wrong => format!("{counts}, {wrong} CONTRADICT their headers"),
+impl Done {
+    fn new(journal: &Journal, schedule: &Path) -> Self {
+        let records = current(journal.records.clone());
+        let content = |it: &Record| ((it.problem.clone(), it.digest.clone()), it.clone());
+        Self {
+            by_content: records.iter().map(content).collect(),
+            by_path: records.into_iter().map(|it| (it.path.clone(), it)).collect(),
+            begun: journal.begun.filter(|&begun| modified(schedule) <= Some(begun)),
+        }
+    }
+
+    fn result(&self, problem: &Path, content: &Content) -> Option<&Record> {
+        let Some(record) = self.by_path.get(&path_text(&identity(problem))) else {
+            return self.by_content.get(&(path_text(problem), Some(content.digest.clone())));
+        };
+        let holds = match &record.digest {
+            Some(digest) => *digest == content.digest,
+            // Release 0.1.0 recorded neither the content nor where the includes were found.
+            None => {
+                !content.has_includes && modified(problem).is_some_and(|it| Some(it) <= self.begun)
+            }
+        };
+        holds.then_some(record)
+    }
+}
+
+/// The result file, and the bar that counts what is in it.
+struct Progress {
+    journal: Mutex<Journal>,
+    bar: ProgressBar,
+    tally: Mutex<Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    solved: usize,
+    unsolved: usize,
+    contradictions: usize,
+}
+
+impl Progress {
+    fn new(journal: Journal, problems: usize) -> Self {
+        let style = ProgressStyle::with_template(PROGRESS).expect("the template is valid");
+        let bar = ProgressBar::new(problems as u64).with_style(style);
+        Self { journal: Mutex::new(journal), bar, tally: Mutex::default() }
+    }
+
+    fn add(&self, record: Record) -> Result<(), String> {
+        if record.status == Status::User {
+            // A signal says nothing about the problem.
+            let message = format!("{} was interrupted; resume to run it", record.problem);
+            self.bar.suspend(|| complain(message));
+            return Ok(());
+        }
+        let mut journal = self.journal.lock().expect("workers do not panic");
+        self.count(&record);
+        journal.append(record).map_err(|error| format!("cannot write its results: {error}"))
+    }
+
+    fn count(&self, record: &Record) {
+        let mut tally = self.tally.lock().expect("workers do not panic");
+        tally.solved += usize::from(record.is_solved());
+        tally.unsolved += usize::from(!record.is_solved());
+        tally.contradictions += usize::from(record.contradiction);
+        let counts = format!("{} solved, {} not", tally.solved, tally.unsolved);
+        self.bar.set_message(match tally.contradictions {
+            0 => counts,
+            wrong => format!("{counts}, {wrong} CONTRADICT their headers"),
+        });
+        self.bar.inc(1);
     }
 }
 
@@ -107,74 +182,101 @@ fn paths(args: &Batch) -> Result<Vec<PathBuf>, Refusal> {
     }
     let mut paths = args.paths.clone();
     if let Some(list) = &args.list {
-        for line in Source::open_or_stdin(list).map_err(bad_input)?.lines() {
-            if line.contains('\0') {
-                return Err(bad_input(format_args!("{} is not a list of paths", list.display())));
-            }
-            let line = line.trim();
-            paths.extend((!line.is_empty() && !line.starts_with('#')).then(|| line.into()));
-        }
+        let source = Source::open_or_stdin(list).map_err(bad_input)?;
+        paths.extend(problems::listed(&source).map_err(bad_input)?);
     }
     Ok(paths)
 }
 
+/// It takes the problems of all shards, since they may share a folder for their outputs.
+fn check_outputs(args: &Batch, problems: &[PathBuf]) -> Result<(), String> {
+    let mut files = Files::new();
+    let inputs = problems.iter().chain(&args.list).chain([&args.search.schedule]);
+    inputs.for_each(|input| files.add_input(input));
+    files.add_appended(&args.out)?;
+    let Some(folder) = &args.keep else { return Ok(()) };
+    problems.iter().try_for_each(|problem| files.add_output(&kept_path(folder, problem)))
+}
+
 fn runner(args: &Batch) -> Result<Runner, Refusal> {
     let (search, resources) = (&args.search, &args.limits.resources);
-    let mut checksum = flate2::Crc::new();
-    checksum.update(format!("{:?}", search.plan().map_err(bad_input)?).as_bytes());
-    let time = if args.limits.time == Duration::MAX { 0.0 } else { args.limits.time.as_secs_f64() };
+    let time = match args.limits.time {
+        Duration::MAX => 0.0,
+        time => time.as_nanos() as f64 / 1e9,
+    };
     let shared = (resources.bytes() / resources.cores()) >> 20;
     let memory = resources.memory.map_or(shared.max(1), |memory| memory as usize);
 
-    let mut arguments: Vec<OsString> = vec!["--stats".into(), "--jobs=1".into()];
+    let mut arguments: Vec<OsString> = vec!["--json".into(), "--jobs=1".into()];
+    arguments.push(if args.keep.is_some() { "--stats" } else { "--evidence=none" }.into());
     let mut pass = |flag: &str, value: OsString| arguments.extend([flag.into(), value]);
     pass("--time", time.to_string().into());
     pass("--memory", memory.to_string().into());
     pass("--seed", search.seed.to_string().into());
     pass("--parent", std::process::id().to_string().into());
-    pass("--evidence", if args.keep.is_some() { "full" } else { "none" }.into());
-    args.includes.include.iter().for_each(|folder| pass("--include", folder.into()));
+    for folder in &args.includes.include {
+        pass("--include", Path::new(".").join(folder).into());
+    }
     search.work.iter().for_each(|work| pass("--work", work.to_string().into()));
-    let (flag, plan) = match &search.strategy {
-        Some(strategy) => ("--strategy", strategy.to_string().into()),
-        None => ("--schedule", search.schedule.clone().into_os_string()),
+    let (plan, text) = match search.plan().map_err(bad_input)? {
+        Plan::Single(slice) => {
+            pass("--strategy", slice.strategy.to_string().into());
+            (slice.strategy.to_string(), Replay::from(&*slice).to_string())
+        }
+        Plan::Schedule(schedule) => {
+            pass("--schedule", "-".into());
+            (path_text(&search.schedule), schedule.to_string())
+        }
     };
-    pass(flag, plan.clone());
 
-    let conditions = Conditions {
-        version: env!("CARGO_PKG_VERSION").to_owned(),
-        time,
-        memory: resources.memory,
-        plan: plan.display().to_string(),
-        fingerprint: checksum.sum(),
-        seed: search.seed,
-    };
-    let program = std::env::current_exe().map_err(|error| (Exit::Failure, error.to_string()))?;
-    Ok(Runner { program, arguments, time: args.limits.time, keep: args.keep.clone(), conditions })
+    let mut checksum = flate2::Crc::new();
+    checksum.update(text.as_bytes());
+    Ok(Runner {
+        program: std::env::current_exe().map_err(failure)?,
+        arguments,
+        stdin: if search.strategy.is_some() { String::new() } else { text },
+        time: args.limits.time,
+        keep: args.keep.clone(),
+        shard: args.shard,
+        conditions: Conditions {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            time,
+            memory: resources.memory,
+            plan,
+            fingerprint: checksum.sum(),
+            seed: search.seed,
+        },
+    })
 }
 
 pub fn report(args: &ReportArgs) -> Result<Exit, Refusal> {
-    let mut files = Vec::new();
+    let (mut files, mut results) = (Files::new(), Vec::new());
     for path in &args.results {
         let source = Source::open(path).map_err(bad_input)?;
-        let (records, _) = batch::parse_records(&source.text)
+        let (records, _) = parse_records(&source.text)
             .map_err(|error| bad_input(format_args!("{}: {error}", source.name)))?;
-        files.push((short_name(path), records));
+        files.add_input(path);
+        results.push((short_name(path), records));
     }
-    let report = Report::new(files);
-    let failure =
-        |path: &Path, error| (Exit::Failure, format!("cannot write {}: {error}", path.display()));
+    let outputs: Vec<_> = args.csv.iter().chain(&args.html).collect();
+    if outputs.iter().any(|output| output.exists()) {
+        let records = results.iter().flat_map(|(_, records)| records);
+        let problems: HashSet<&str> = records.map(|record| record.path.as_str()).collect();
+        problems.into_iter().for_each(|problem| files.add_input(problem.as_ref()));
+    }
+    outputs.into_iter().try_for_each(|output| files.add_output(output)).map_err(bad_input)?;
+
+    let report = Report::new(results);
     if let Some(path) = &args.csv {
-        let written = report.csv().map_err(io::Error::from).and_then(|csv| fs::write(path, csv));
-        written.map_err(|error| failure(path, error))?;
+        files::write(path, report.csv().map_err(failure)?).map_err(failure)?;
     }
     if let Some(path) = &args.html {
-        fs::write(path, report.html()).map_err(|error| failure(path, error))?;
+        files::write(path, report.html()).map_err(failure)?;
     }
     Ok(show(&report))
 }
 
 fn show(report: &Report) -> Exit {
-    let is_sound = report.contradictions().next().is_none();
+    let is_sound = report.contradictions().is_empty();
     print(&report.text(), if is_sound { Exit::Success } else { Exit::Contradiction })
 }

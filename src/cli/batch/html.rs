@@ -1,9 +1,9 @@
-//! A report as one page that needs no other file. Every name passes through [`escape`].
+//! A report as one page that needs no other file. The templates escape every name.
 
-use std::fmt::Write;
+use maud::{Markup, html};
 
-use super::Record;
 use super::report::{Report, Run, Table};
+use super::results::Record;
 
 const PAGE: &str = include_str!("page.html");
 /// A palette that colour-blind readers can tell apart (Okabe and Ito).
@@ -14,24 +14,22 @@ const SHORTEST: f64 = 0.001;
 
 impl Report {
     pub fn html(&self) -> String {
-        let mut body = String::new();
-        for line in self.remarks() {
-            let class = if line.starts_with("CONTRADICTION") { " class=bad" } else { "" };
-            let _ = writeln!(body, "<p{class}>{}</p>", escape(&line));
-        }
         let axis = TimeAxis::of(&self.runs);
-        let scatters = self.runs.iter().enumerate().skip(1);
-        let scatters: String =
-            scatters.map(|(at, run)| scatter(&self.runs[0], run, at, &axis)).collect();
-        let summaries = self.summaries().map(|summary| table(&summary, "")).concat();
-        let details = table(&self.details(), " id=problems");
-        let _ = write!(
-            body,
-            "<section>{}{scatters}</section>\n<section>{summaries}</section>\n\
-             <h2>Problems</h2><p>Click a heading to sort.</p>{details}",
-            cactus(&self.runs, &axis)
-        );
-        PAGE.replace("<!-- report -->", &body)
+        let body = html! {
+            @for line in self.contradictions() { p.bad { (line) } }
+            @for line in self.remarks() { p { (line) } }
+            section {
+                (cactus(&self.runs, &axis))
+                @for (run, colour) in self.runs.iter().zip(COLOURS.iter().cycle()).skip(1) {
+                    (scatter(&self.runs[0], run, colour, &axis))
+                }
+            }
+            section { @for summary in self.summaries() { (table(&summary)) } }
+            h2 { "Problems" }
+            p { "Click a heading to sort." }
+            (table(&self.details()))
+        };
+        PAGE.replace("<!-- report -->", &body.into_string())
     }
 
     fn details(&self) -> Table {
@@ -54,19 +52,13 @@ impl Report {
     }
 }
 
-fn escape(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    text.replace('"', "&quot;").replace('\'', "&#39;")
-}
-
-fn table(rows: &Table, attributes: &str) -> String {
-    let row = |cells: &Vec<String>, open: &str, close: &str| {
-        let cells = cells.iter().map(|cell| format!("{open}{}{close}", escape(cell)));
-        format!("<tr>{}</tr>\n", cells.collect::<String>())
-    };
-    let heading = row(&rows[0], "<th><button>", "</button></th>");
-    let body: String = rows[1..].iter().map(|cells| row(cells, "<td>", "</td>")).collect();
-    format!("<table{attributes}><thead>{heading}</thead><tbody>\n{body}</tbody></table>\n")
+fn table(rows: &Table) -> Markup {
+    html! {
+        table {
+            thead { tr { @for cell in &rows[0] { th { button { (cell) } } } } }
+            tbody { @for row in &rows[1..] { tr { @for cell in row { td { (cell) } } } } }
+        }
+    }
 }
 
 /// Seconds on a logarithmic scale, from a millisecond to past the longest result.
@@ -81,7 +73,7 @@ impl TimeAxis {
     }
 
     fn place(&self, seconds: f64) -> f64 {
-        SIDE * (seconds.max(SHORTEST) / SHORTEST).log10() / self.decades
+        (10.0 * SIDE * (seconds.max(SHORTEST) / SHORTEST).log10() / self.decades).round() / 10.0
     }
 
     fn ticks(&self) -> Vec<(f64, String)> {
@@ -94,65 +86,68 @@ impl TimeAxis {
 type Axis<'a> = (&'a str, Vec<(f64, String)>);
 
 /// The marks are drawn with y growing upwards.
-fn plot(caption: &str, (x_label, x_ticks): Axis, (y_label, y_ticks): Axis, marks: &str) -> String {
-    let mut svg = String::new();
-    for (x, text) in x_ticks {
-        let _ = write!(
-            svg,
-            "<path class=grid d='M{x:.1} 0V{SIDE}'/><text x={x:.1} y=316>{text}</text>"
-        );
+fn plot(
+    caption: Markup,
+    (x_label, x_ticks): Axis,
+    (y_label, y_ticks): Axis,
+    marks: Markup,
+) -> Markup {
+    html! {
+        figure {
+            svg role="img" viewBox="-62 -10 376 355" {
+                @for (x, text) in x_ticks {
+                    path.grid d={ "M" (x) " 0V" (SIDE) } {}
+                    text x=(x) y="316" { (text) }
+                }
+                @for (y, text) in y_ticks {
+                    path.grid d={ "M0 " (SIDE - y) "H" (SIDE) } {}
+                    text.y x="-6" y=(SIDE - y) { (text) }
+                }
+                rect.frame width=(SIDE) height=(SIDE) {}
+                text x="150" y="336" { (x_label) }
+                text transform="rotate(-90)" x="-150" y="-48" { (y_label) }
+                g transform={ "matrix(1 0 0 -1 0 " (SIDE) ")" } { (marks) }
+            }
+            figcaption { (caption) }
+        }
     }
-    for (y, text) in y_ticks {
-        let y = SIDE - y;
-        let _ = write!(
-            svg,
-            "<path class=grid d='M0 {y:.1}H{SIDE}'/><text class=y x=-6 y={y:.1}>{text}</text>"
-        );
-    }
-    let (x_label, y_label) = (escape(x_label), escape(y_label));
-    format!(
-        "<figure><svg role=img viewBox='-62 -10 376 355'>{svg}<path class=frame d='M0 0H{SIDE}V{SIDE}H0z'/>\
-         <text x=150 y=336>{x_label}</text><text transform='rotate(-90)' x=-150 y=-48>{y_label}</text>\
-         <g transform='matrix(1 0 0 -1 0 {SIDE})'>{marks}</g></svg><figcaption>{caption}</figcaption></figure>\n"
-    )
 }
 
-fn cactus(runs: &[Run], axis: &TimeAxis) -> String {
+fn cactus(runs: &[Run], axis: &TimeAxis) -> Markup {
     let most = runs.iter().map(|run| run.solved().count()).max().unwrap_or(0);
     let step = most / 5 + 1;
     let place = |count: usize| SIDE * count as f64 / (5 * step) as f64;
-    let (mut marks, mut caption) = (String::new(), "Problems solved within each time.".to_owned());
-    for (run, colour) in runs.iter().zip(COLOURS.iter().cycle()) {
+    let stairs = |run: &Run| -> String {
         let mut times: Vec<_> = run.solved().map(|(_, record)| record.seconds).collect();
         times.sort_by(f64::total_cmp);
-        let stair = |(count, &time)| format!("V{:.1}H{:.1}", axis.place(time), place(count));
-        let stairs: String = (1..).zip(&times).map(stair).collect();
-        let _ = write!(marks, "<path class=curve stroke='{colour}' d='M0 0{stairs}'/>");
-        let _ = write!(
-            caption,
-            "<br><b style='color:{colour}'>{}</b>: {}",
-            escape(&run.name),
-            times.len()
-        );
-    }
+        let stair = |(count, &time)| format!("V{}H{:.1}", axis.place(time), place(count));
+        (1..).zip(&times).map(stair).collect()
+    };
+    let coloured = || runs.iter().zip(COLOURS.iter().cycle());
+    let marks = html! {
+        @for (run, colour) in coloured() { path.curve stroke=(colour) d={ "M0 0" (stairs(run)) } {} }
+    };
+    let caption = html! {
+        "Problems solved within each time."
+        @for (run, colour) in coloured() {
+            br; b style={ "color:" (colour) } { (run.name) } ": " (run.solved().count())
+        }
+    };
     let counts = (0..=5).map(|tick| (place(tick * step), (tick * step).to_string())).collect();
-    plot(&caption, ("problems solved", counts), ("seconds", axis.ticks()), &marks)
+    plot(caption, ("problems solved", counts), ("seconds", axis.ticks()), marks)
 }
 
-fn scatter(first: &Run, other: &Run, index: usize, axis: &TimeAxis) -> String {
+fn scatter(first: &Run, other: &Run, colour: &str, axis: &TimeAxis) -> Markup {
     let place =
         |record: &Record| if record.is_solved() { axis.place(record.seconds) } else { SIDE };
-    let mut marks = format!("<path class=frame d='M0 0L{SIDE} {SIDE}'/>");
-    for (problem, left) in &first.results {
-        if let Some(right) = other.results.get(problem) {
-            let (x, y, colour) = (place(left), place(right), COLOURS[index % COLOURS.len()]);
-            let title = escape(problem);
-            let _ = write!(
-                marks,
-                "<circle cx={x:.1} cy={y:.1} r=3 fill='{colour}'><title>{title}</title></circle>"
-            );
+    let marks = html! {
+        line.frame x2=(SIDE) y2=(SIDE) {}
+        @for (problem, left) in &first.results {
+            @if let Some(right) = other.results.get(problem) {
+                circle cx=(place(left)) cy=(place(right)) r="3" fill=(colour) { title { (problem) } }
+            }
         }
-    }
-    let caption = "Seconds for each problem. Unsolved ones lie on the far edges.";
-    plot(caption, (&first.name, axis.ticks()), (&other.name, axis.ticks()), &marks)
+    };
+    let caption = html! { "Seconds for each problem. Unsolved ones lie on the far edges." };
+    plot(caption, (&first.name, axis.ticks()), (&other.name, axis.ticks()), marks)
 }

@@ -2,16 +2,18 @@
 
 mod child;
 mod command;
+mod contents;
 mod html;
-pub mod ltb;
+mod matching;
 mod problems;
 mod report;
 mod results;
 #[cfg(test)]
 mod tests;
 
-pub use child::Runner;
 pub(super) use command::{or_complain, report, run};
-pub use problems::{Shard, collect};
-pub use report::Report;
-pub use results::{Conditions, Journal, Record, parse_records};
+pub use contents::Contents;
+pub use problems::Shard;
+pub use results::is_result_file;
+#[cfg(feature = "fuzzing")]
+pub use {report::Report, results::parse_records};

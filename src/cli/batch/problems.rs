@@ -1,11 +1,11 @@
 //! Which problems a batch runs.
 
 use std::collections::BTreeSet;
-use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
+use std::{fmt, io};
 
-use crate::syntax::identity;
+use crate::syntax::{Source, identity};
 
 const EXTENSIONS: [&str; 4] = [".p", ".tptp", ".p.gz", ".tptp.gz"];
 
@@ -30,9 +30,38 @@ impl FromStr for Shard {
     }
 }
 
-/// The problems in the folders, and all other paths as they are, sorted and each once. A shard
-/// takes every Nth, so neighbours of like difficulty are spread evenly.
-pub fn collect(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, String> {
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}/{}", self.index, self.count)
+    }
+}
+
+impl Shard {
+    /// Every Nth problem, so that neighbours of like difficulty are spread evenly.
+    pub fn of(self, problems: &[PathBuf]) -> impl Iterator<Item = &PathBuf> {
+        problems.iter().skip(self.index - 1).step_by(self.count)
+    }
+}
+
+/// The paths in a list, one on each line. Empty lines and those that start with `#` are skipped.
+pub fn listed(list: &Source) -> Result<Vec<PathBuf>, String> {
+    if list.text.contains(&0) {
+        return Err(format!("{} is not a list of paths: it holds zero bytes", list.name));
+    }
+    let lines = list.text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    Ok(lines.filter(|line| !line.is_empty() && !line.starts_with(b"#")).map(path_from).collect())
+}
+
+/// On Unix a name is any bytes.
+fn path_from(bytes: &[u8]) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
+    #[cfg(not(unix))]
+    String::from_utf8_lossy(bytes).as_ref().into()
+}
+
+/// The problems in the folders, and all other paths as they are, sorted and each once.
+pub fn collect(paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
     let (mut found, mut entered) = (BTreeSet::new(), BTreeSet::new());
     for path in paths {
         let path: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
@@ -46,8 +75,7 @@ pub fn collect(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, String> 
         ));
     }
     let mut files = BTreeSet::new();
-    let distinct = found.into_iter().filter(|path| files.insert(identity(path)));
-    Ok(distinct.skip(shard.index - 1).step_by(shard.count).collect())
+    Ok(found.into_iter().filter(|path| files.insert(identity(path))).collect())
 }
 
 fn add(

@@ -1,10 +1,12 @@
 //! Runs side by side, as text and as CSV.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
-use std::path::Path;
+use std::collections::{BTreeMap, HashMap};
 
-use super::{Conditions, Record};
+use comfy_table::CellAlignment;
+
+use super::matching::{self, domain};
+use super::results::{Record, current};
+use crate::cli::Exit;
 
 /// The most problems that the text names in one list.
 const LISTED: usize = 20;
@@ -12,19 +14,20 @@ const LISTED: usize = 20;
 /// Results that were made under the same conditions, by problem.
 pub struct Run {
     pub name: String,
-    pub conditions: Conditions,
+    /// Never empty.
     pub results: BTreeMap<String, Record>,
 }
 
 impl Run {
-    /// Whether results for these problems, made under these conditions, can be part of this run.
-    fn takes<'a>(
-        &self,
-        conditions: &Conditions,
-        problems: impl IntoIterator<Item = &'a String>,
-    ) -> bool {
-        self.conditions == *conditions
-            && problems.into_iter().all(|it| !self.results.contains_key(it))
+    /// Whether these results can be part of this run.
+    fn takes<'a>(&self, results: impl IntoIterator<Item = (&'a String, &'a Record)>) -> bool {
+        results.into_iter().all(|(problem, record)| {
+            self.any().shares_settings(record) && !self.results.contains_key(problem)
+        })
+    }
+
+    fn any(&self) -> &Record {
+        self.results.values().next().expect("a run has a result")
     }
 
     pub fn solved(&self) -> impl Iterator<Item = (&String, &Record)> {
@@ -43,19 +46,18 @@ impl Report {
     /// Takes each file's name and records. Files with equal settings and no problem in common are
     /// the shards of one run, and are joined.
     pub fn new(files: Vec<(String, Vec<Record>)>) -> Self {
-        let key = if files.iter().all(|file| has_distinct_short_names(&file.1)) {
-            short_name
-        } else {
-            |record: &Record| record.problem.clone()
-        };
+        let files: Vec<_> = files.into_iter().map(|(name, all)| (name, current(all))).collect();
+        let numbered = files.iter().enumerate();
+        let filed = numbered.flat_map(|(number, file)| file.1.iter().map(move |it| (number, it)));
+        let mut names = matching::names(&filed.collect::<Vec<_>>()).into_iter();
         let mut runs: Vec<Run> = Vec::new();
         for (file, records) in files {
-            for part in split(records, key) {
+            for part in split(names.by_ref().take(records.len()).zip(records)) {
                 let name = match runs.iter().any(|run| run.name == file) {
                     true => format!("{file}#{}", runs.len() + 1),
                     false => file.clone(),
                 };
-                match runs.iter_mut().find(|run| run.takes(&part.conditions, part.results.keys())) {
+                match runs.iter_mut().find(|run| run.takes(&part.results)) {
                     Some(run) => run.results.extend(part.results),
                     None => runs.push(Run { name, ..part }),
                 }
@@ -64,8 +66,51 @@ impl Report {
         Self { runs }
     }
 
-    pub fn contradictions(&self) -> impl Iterator<Item = &Record> {
-        self.runs.iter().flat_map(|run| run.results.values()).filter(|record| record.contradiction)
+    fn results(&self) -> impl Iterator<Item = (&Run, &String, &Record)> {
+        (self.runs.iter())
+            .flat_map(|run| run.results.iter().map(move |(problem, record)| (run, problem, record)))
+    }
+
+    /// A line for each result that contradicts its header, or an earlier result for its problem.
+    pub fn contradictions(&self) -> Vec<String> {
+        // The same content is the same problem, under any name.
+        let digests: HashMap<_, _> =
+            self.results().filter_map(|(_, name, it)| Some((name, it.digest.as_ref()?))).collect();
+        let (mut first_verdicts, mut lines) = (HashMap::new(), Vec::new());
+        for (run, name, Record { problem, status, expected, contradiction, .. }) in self.results() {
+            if *contradiction {
+                let expected = expected.as_deref().unwrap_or_default();
+                lines.push(format!("{problem} is {status}, but its header says {expected}"));
+            }
+            if status.verdict().is_some() {
+                let content = digests.get(name).copied().unwrap_or(name);
+                let (first_run, first_problem, first) =
+                    *first_verdicts.entry(content).or_insert((&run.name, problem, status));
+                if first.verdict() != status.verdict() {
+                    lines.push(format!(
+                        "{problem} is {status} in {}, but {first_problem} is {first} in {first_run}",
+                        run.name
+                    ));
+                }
+            }
+        }
+        lines.into_iter().map(|line| format!("CONTRADICTION: {line}")).collect()
+    }
+
+    /// A line for each of the first few problems that could not be run, with the cause.
+    fn errors(&self) -> Vec<String> {
+        let is_error =
+            |record: &&Record| !matches!(record.status.into(), Exit::Success | Exit::Undecided);
+        let errors: BTreeMap<_, _> = (self.results().map(|(_, _, record)| record).filter(is_error))
+            .map(|record| ((&record.problem, record.status), record.message.as_deref()))
+            .collect();
+        let line = |((problem, status), message): (&(&String, _), &Option<&str>)| {
+            let cause = message.unwrap_or("no cause was recorded").trim_start_matches("error: ");
+            format!("{status} for {problem}: {cause}")
+        };
+        let more = errors.len().saturating_sub(LISTED);
+        let more = (more > 0).then(|| format!("... and {more} more, in the field `message`"));
+        errors.iter().take(LISTED).map(line).chain(more).collect()
     }
 
     pub(super) fn problems(&self) -> BTreeMap<&String, &Record> {
@@ -107,15 +152,12 @@ impl Report {
         ]
     }
 
-    /// The settings of each run, what it won and lost against the first, and any contradictions.
+    /// The settings of each run, what it won and lost against the first, and the errors.
     pub(super) fn remarks(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for run in &self.runs {
-            let Conditions { version, time, plan, seed, .. } = &run.conditions;
             let (name, count) = (&run.name, run.results.len());
-            lines.push(format!(
-                "{name}: {count} results of prover {version}, {plan}, {time} s, seed {seed}"
-            ));
+            lines.push(format!("{name}: {count} results of {}", run.any().settings));
         }
         for run in self.runs.iter().skip(1) {
             let first = &self.runs[0];
@@ -130,18 +172,14 @@ impl Report {
                 ));
             }
         }
-        for Record { problem, status, expected, .. } in self.contradictions() {
-            let expected = expected.as_deref().unwrap_or_default();
-            lines.push(format!(
-                "CONTRADICTION: {problem} is {status}, but its header says {expected}"
-            ));
-        }
+        lines.extend(self.errors());
         lines
     }
 
     pub fn text(&self) -> String {
         let tables = self.summaries().map(|table| aligned(&table)).join("\n");
-        let remarks = self.remarks().into_iter().map(|line| printable(&line) + "\n");
+        let remarks = [self.remarks(), self.contradictions()].concat();
+        let remarks = remarks.iter().map(|line| printable(line) + "\n");
         tables + "\n" + &remarks.collect::<String>()
     }
 
@@ -174,37 +212,15 @@ impl Report {
 }
 
 /// The runs in one file, of which there are several if files were joined by hand.
-fn split(records: Vec<Record>, key: fn(&Record) -> String) -> Vec<Run> {
+fn split(results: impl Iterator<Item = (String, Record)>) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
-    for record in records {
-        let (problem, conditions) = (key(&record), record.settings.clone());
-        match runs.iter_mut().find(|run| run.takes(&conditions, [&problem])) {
+    for (problem, record) in results {
+        match runs.iter_mut().find(|run| run.takes([(&problem, &record)])) {
             Some(run) => drop(run.results.insert(problem, record)),
-            None => runs.push(Run {
-                name: String::new(),
-                conditions,
-                results: [(problem, record)].into(),
-            }),
+            None => runs.push(Run { name: String::new(), results: [(problem, record)].into() }),
         }
     }
     runs
-}
-
-/// `DOMAIN/FILE`, by which runs on different copies of a library can be compared.
-fn short_name(record: &Record) -> String {
-    let file = Path::new(&record.path).file_name().unwrap_or_default();
-    format!("{}/{}", domain(record), file.display())
-}
-
-fn has_distinct_short_names(records: &[Record]) -> bool {
-    let count = |key: fn(&Record) -> String| records.iter().map(key).collect::<BTreeSet<_>>().len();
-    count(short_name) == count(|record| record.path.clone())
-}
-
-/// The problem's folder, which in the TPTP library is its domain.
-fn domain(record: &Record) -> String {
-    let folder = Path::new(&record.path).parent().and_then(Path::file_name);
-    folder.map_or_else(|| ".".to_owned(), |name| name.display().to_string())
 }
 
 /// What `winner` solved and `loser` tried in vain.
@@ -224,17 +240,15 @@ fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn aligned(table: &Table) -> String {
-    let width = |column: usize| table.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<_> =
-        (0..table[0].len()).map(|column| width(column).unwrap_or(0).min(200)).collect();
-    let mut text = String::new();
-    for row in table {
-        let _ = write!(text, "{:1$}", printable(&row[0]), widths[0]);
-        for (cell, width) in row.iter().zip(&widths).skip(1) {
-            let _ = write!(text, "  {:>width$}", printable(cell));
+fn aligned(rows: &Table) -> String {
+    let mut table = comfy_table::Table::new();
+    table.load_style(comfy_table::presets::NOTHING);
+    table.add_rows(rows.iter().map(|row| row.iter().map(|cell| printable(cell))));
+    for (number, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 0));
+        if number > 0 {
+            column.set_padding((2, 0)).set_cell_alignment(CellAlignment::Right);
         }
-        text.push('\n');
     }
-    text
+    table.trim_fmt() + "\n"
 }

@@ -5,6 +5,7 @@
 
 mod diagnose;
 mod formula;
+mod includes;
 mod parser;
 mod printer;
 mod reader;
@@ -18,8 +19,9 @@ mod types;
 mod written;
 
 pub use diagnose::explain;
+pub use includes::include_names;
 pub use printer::{Printer, atomic_word, looks_made_up, quote};
-pub use reader::{Reader, identity};
+pub use reader::{Reader, find_include, identity};
 pub use solution::{Alternatives, Annotated, Solution, Tree};
 pub use transcript::Transcript;
 #[cfg(test)]

@@ -221,6 +221,17 @@ impl Files {
     }
 }
 
+/// The file that an include in `from` stands for, when `problem` is read with these folders.
+pub fn find_include(
+    name: &str,
+    from: &Path,
+    problem: &Path,
+    folders: &[PathBuf],
+) -> Option<PathBuf> {
+    let folders = folders.iter().cloned().chain(library_root(problem)).collect();
+    Files { folders, ..Files::default() }.find(name, Some(from)).ok()
+}
+
 /// `ROOT`, for a problem in `ROOT/Problems/DOMAIN/`, so that a library needs no `$TPTP`.
 fn library_root(problem: &Path) -> Option<PathBuf> {
     let problem = identity(problem);

@@ -1,13 +1,9 @@
-//! CASC's large-theory batches: their file format, and the cache of their common axioms.
+//! The format of CASC's batch files.
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use dashmap::DashMap;
-
-use crate::logic::Problem;
-use crate::syntax::{Error, Reader, Source, quote};
+use crate::syntax::Source;
 
 /// No batch lasts longer, and adding limits up cannot overflow.
 const MAX_SECONDS: f64 = 1e9;
@@ -96,65 +92,22 @@ fn limit(seconds: &str) -> Result<Option<Duration>, &'static str> {
 }
 
 impl Entry {
-    /// The files of the problem, first-order variants first. There is at least one.
-    pub fn variants(&self, folder: &Path) -> Vec<PathBuf> {
-        let path = folder.join(&self.problem);
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+    /// The files of the problem, as paths from `folder`: the untyped variants, and then the typed
+    /// ones. There is at least one.
+    pub fn variants(&self, folder: &Path) -> Vec<String> {
+        let (parent, name) = self.problem.split_at(self.problem.rfind('/').map_or(0, |at| at + 1));
         let mut variants = Vec::new();
         if let Some((start, end)) = name.split_once('*') {
             let siblings =
-                Path::new(".").join(path.with_file_name("")).read_dir().into_iter().flatten();
-            for sibling in siblings.flatten().map(|entry| entry.file_name()) {
-                let variant =
-                    sibling.to_str().and_then(|it| it.strip_prefix(start)?.strip_suffix(end));
+                Path::new(".").join(folder).join(parent).read_dir().into_iter().flatten();
+            for sibling in siblings.flatten().filter_map(|it| it.file_name().into_string().ok()) {
+                let variant = sibling.strip_prefix(start).and_then(|it| it.strip_suffix(end));
                 if variant.is_some_and(|variant| variant.starts_with(['+', '-', '_'])) {
-                    variants.push(path.with_file_name(sibling));
+                    variants.push(format!("{parent}{sibling}"));
                 }
             }
         }
         variants.sort();
-        if variants.is_empty() { vec![path] } else { variants }
-    }
-}
-
-/// The common axioms of a batch, parsed once for each combination in which problems include them.
-/// A problem lays its own formulas over them, and never gets an axiom that it does not include.
-pub struct Theories {
-    folders: Vec<PathBuf>,
-    common: Vec<PathBuf>,
-    parsed: DashMap<Vec<PathBuf>, Arc<OnceLock<Result<Problem, Error>>>>,
-}
-
-impl Theories {
-    pub fn new(batch: &Batch, folders: Vec<PathBuf>) -> Self {
-        let listing =
-            Source { name: String::new(), path: None, text: batch.includes.clone().into() };
-        let common = Reader::default().searching(&folders).leading_includes(&listing);
-        Self {
-            common: common.into_iter().map(|(_, file)| file).collect(),
-            folders,
-            parsed: DashMap::new(),
-        }
-    }
-
-    pub fn read(&self, path: &Path) -> Result<Problem, Error> {
-        let source = Source::open(path)?;
-        let reader = || Reader::default().searching(&self.folders);
-        let includes = reader().leading_includes(&source).into_iter();
-        let (names, files): (Vec<_>, Vec<_>) =
-            includes.take_while(|(_, file)| self.common.contains(file)).unzip();
-        // The map is not locked while a theory is parsed: only those who need it wait.
-        let cell = Arc::clone(&self.parsed.entry(files.clone()).or_default());
-        let theory = cell.get_or_init(|| {
-            let text: String =
-                names.iter().map(|name| format!("include({}).\n", quote(name))).collect();
-            reader().read(Source {
-                name: source.name.clone(),
-                path: source.path.clone(),
-                text: text.into(),
-            })
-        });
-        let theory = theory.as_ref().map_err(Error::clone)?;
-        Reader::over(theory).searching(&self.folders).having_read(files.into_iter()).read(source)
+        if variants.is_empty() { vec![self.problem.clone()] } else { variants }
     }
 }

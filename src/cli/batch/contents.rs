@@ -1,0 +1,85 @@
+//! Knows a problem by its text and the text of all that it includes, without parsing either.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::SystemTime;
+
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+
+use crate::syntax::{Source, find_include, identity, include_names};
+
+pub struct Content {
+    /// Changes with the problem, with any included file, and with which files the includes find.
+    pub digest: String,
+    /// The problem, and then the includes that were found.
+    pub files: Vec<PathBuf>,
+    pub has_includes: bool,
+}
+
+/// One file. The default stands for a file that is missing or unreadable.
+#[derive(Default)]
+struct Scan {
+    digest: u128,
+    includes: Vec<String>,
+}
+
+/// A file's identity, and the time when it was last written.
+type Version = (PathBuf, Option<SystemTime>);
+
+pub struct Contents {
+    folders: Vec<PathBuf>,
+    /// Many problems include the same large files.
+    included: Mutex<HashMap<Version, Arc<Scan>>>,
+}
+
+impl Contents {
+    /// Includes are looked for in these folders, as the reader looks for them.
+    pub fn new(folders: Vec<PathBuf>) -> Self {
+        Self { folders, included: Mutex::default() }
+    }
+
+    pub fn of(&self, problem: &Path) -> Content {
+        let first = Arc::new(scan(problem));
+        let has_includes = !first.includes.is_empty();
+        let mut hasher = Xxh3Default::new();
+        let mut numbers = HashMap::from([(identity(problem), 1)]);
+        let mut files = vec![(problem.to_owned(), first)];
+        let mut next = 0;
+        // Files are numbered from 1 as they are met, and the digest holds each include's number.
+        while let Some((file, scan)) = files.get(next).cloned() {
+            hasher.update(&scan.digest.to_le_bytes());
+            for name in &scan.includes {
+                let number = find_include(name, &file, problem, &self.folders).map_or(0, |found| {
+                    *numbers.entry(identity(&found)).or_insert_with(|| {
+                        files.push((found.clone(), self.included(&found)));
+                        files.len() as u64
+                    })
+                });
+                hasher.update(&number.to_le_bytes());
+            }
+            next += 1;
+        }
+        let files = files.into_iter().map(|(file, _)| file).collect();
+        Content { digest: format!("{:032x}", hasher.digest128()), files, has_includes }
+    }
+
+    fn included(&self, file: &Path) -> Arc<Scan> {
+        let version = (identity(file), modified(file));
+        let mut included = self.included.lock().expect("a scan does not panic");
+        Arc::clone(included.entry(version).or_insert_with(|| Arc::new(scan(file))))
+    }
+}
+
+pub fn modified(file: &Path) -> Option<SystemTime> {
+    file.metadata().and_then(|metadata| metadata.modified()).ok()
+}
+
+/// Only a regular file is read: a pipe would lose its text, and a device may have no end.
+fn scan(file: &Path) -> Scan {
+    let source = file.is_file().then(|| Source::open(file).ok()).flatten();
+    source.map_or_else(Scan::default, |source| Scan {
+        digest: xxh3_128(&source.text),
+        includes: include_names(&source),
+    })
+}

@@ -1,0 +1,41 @@
+//! Tests of batch files and their common axioms.
+
+use std::fs;
+
+use super::worker::Theories;
+use super::*;
+
+fn parse(problems: &str) -> Result<Vec<file::Batch>, String> {
+    let text = format!(
+        "% SZS start BatchConfiguration\rlimit.time.problem.wc 0\rlimit.time.overall.wc 60\r\
+         % SZS end BatchConfiguration\r% SZS start BatchIncludes\rinclude('a.ax').\rinclude('b.ax').\r\
+         % SZS end BatchIncludes\r% SZS start BatchProblems\r{problems}\r% SZS end BatchProblems"
+    );
+    file::parse(&Source::from_bytes("batch", text.into()).unwrap())
+}
+
+#[test]
+fn batch_files_give_limits_and_outputs_that_stay_in_their_folder() {
+    let batch = parse("P/x*.p x").unwrap().remove(0);
+    assert_eq!((batch.problem_limit, batch.overall_limit), (None, Some(Duration::from_secs(60))));
+    assert_eq!(
+        batch.entries,
+        [file::Entry { problem: "P/x*.p".into(), output: PathBuf::from("x") }]
+    );
+    assert!(parse("x.p ../x").unwrap_err().starts_with("batch:10:"));
+}
+
+#[test]
+fn common_axioms_are_parsed_once_and_given_only_to_problems_that_include_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::write(path("a.ax"), "fof(a,axiom,a).").unwrap();
+    fs::write(path("b.ax"), "fof(b,axiom,b).").unwrap();
+    fs::write(path("x.p"), "include('a.ax'). fof(x,conjecture,b).").unwrap();
+    let mut theories = Theories::new(&parse("").unwrap()[0].includes, vec![folder.path().into()]);
+    for _ in 0..2 {
+        let problem = theories.read(&path("x.p")).unwrap();
+        assert_eq!(problem.inputs.iter().map(|input| &*input.name).collect::<String>(), "ax");
+        fs::write(path("a.ax"), "not read again").unwrap();
+    }
+}

@@ -1,0 +1,308 @@
+//! The result of one run. `--json` prints it as it is, and the usual output is its text form.
+//!
+//! Batches and the trainer read the JSON, and `docs/json.md` documents it for other programs. So a
+//! field may be added, but a change of name or meaning needs a new [`FORMAT`].
+
+use std::fmt::{self, Display, Formatter};
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::args::{Detail, ModelForm, Output};
+use crate::check;
+use crate::evidence::{Status, model, tstp};
+use crate::logic::Problem;
+use crate::portfolio::{Answer, Ending, Evidence, Report, Slice};
+use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
+use crate::syntax;
+
+const FORMAT: u32 = 1;
+/// The SZS dataform of a core.
+const CORE: &str = "ListOfFormulae";
+/// Stands for the dataform of a model that is laid out for people.
+const TABLE: &str = "Table";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RunResult {
+    pub format: u32,
+    /// The problem's name in SZS lines.
+    pub problem: String,
+    pub status: Status,
+    /// Why the input or the command line was refused.
+    pub error: Option<Diagnostic>,
+    pub solution: Option<Solution>,
+    /// Empty without `--stats`.
+    pub slices: Vec<SliceResult>,
+    pub seconds: f64,
+    /// The peak of resident memory, where the system tells.
+    pub megabytes: Option<u32>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Diagnostic {
+    pub message: String,
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+}
+
+/// What stands behind a definite status.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solution {
+    pub kind: Kind,
+    pub checked: bool,
+    #[serde(flatten)]
+    pub replay: Replay,
+    /// Whether there is a conjecture, and the proof does without it.
+    pub contradictory_premises: bool,
+    /// The names of the input formulas that a proof uses.
+    pub core: Option<Vec<String>>,
+    /// The values of the conjecture's existential variables, as an SZS tuple.
+    pub answers: Option<String>,
+    pub evidence: Option<Printed>,
+    /// Why the evidence that was asked for is missing.
+    pub omitted: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Proof,
+    Model,
+    Saturation,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Printed {
+    pub form: String,
+    pub text: String,
+}
+
+/// The arguments that run a slice again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Replay {
+    pub strategy: String,
+    pub work: Option<u64>,
+}
+
+/// What one slice did.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SliceResult {
+    #[serde(flatten)]
+    pub replay: Replay,
+    pub ending: String,
+    /// In units of work.
+    pub spent: f64,
+    pub clauses: usize,
+    pub prepare_seconds: f64,
+    pub search_seconds: f64,
+    pub check_seconds: f64,
+    pub counters: IndexMap<String, u64>,
+    pub notes: Vec<String>,
+}
+
+impl RunResult {
+    pub fn new(problem: &str, status: Status) -> Self {
+        Self {
+            format: FORMAT,
+            problem: problem.to_owned(),
+            status,
+            error: None,
+            solution: None,
+            slices: Vec::new(),
+            seconds: 0.0,
+            megabytes: None,
+        }
+    }
+
+    pub fn refused(problem: &str, status: Status, error: Diagnostic) -> Self {
+        Self { error: Some(error), ..Self::new(problem, status) }
+    }
+
+    /// All that is quick to say of an answer. [`Self::add_evidence`] adds the rest.
+    pub fn answered(name: &str, problem: &Problem, answer: &Answer, output: &Output) -> Self {
+        let contradictory_premises = answer.ignores_conjecture(problem);
+        let status = match output.contradictory_axioms && contradictory_premises {
+            true => Status::ContradictoryAxioms,
+            false => answer.status(problem),
+        };
+        let name_of = |index: usize| problem.inputs[index].name.to_string();
+        let solution = Solution {
+            kind: match answer.evidence {
+                Evidence::Refutation(_) => Kind::Proof,
+                Evidence::Model(_) => Kind::Model,
+                Evidence::Saturation { .. } => Kind::Saturation,
+            },
+            checked: answer.is_checked(),
+            replay: Replay::from(&answer.slice),
+            contradictory_premises,
+            core: answer.core(problem).map(|core| core.into_iter().map(name_of).collect()),
+            answers: None,
+            evidence: None,
+            omitted: Some("the run ended before the evidence was written out".to_owned()),
+        };
+        Self { solution: Some(solution), ..Self::new(name, status) }
+    }
+
+    pub fn add_evidence(&mut self, problem: &Problem, answer: &Answer, output: &Output) {
+        let Some(solution) = &mut self.solution else { return };
+        solution.answers = (answer.refutation().filter(|_| output.wants_answers(problem)))
+            .and_then(|proof| check::answers(problem, proof, &mut Budget::unlimited()));
+        let printed = match (output.evidence, &answer.evidence) {
+            (Detail::Core, Evidence::Refutation(proof)) => Some((CORE, tstp::core(problem, proof))),
+            (Detail::Core | Detail::None, _) => None,
+            (Detail::Full, Evidence::Model(model)) if output.model == ModelForm::Table => {
+                Some((TABLE, model::grids(problem, model)))
+            }
+            (Detail::Full, _) => Some(answer.tstp(problem)),
+        };
+        solution.omitted = None;
+        solution.evidence = printed.map(|(form, text)| Printed { form: form.to_owned(), text });
+    }
+
+    /// One line.
+    pub fn json(&self) -> String {
+        serde_json::to_string(self).expect("every key is a string") + "\n"
+    }
+
+    /// The lines of the text that are known as soon as the status is.
+    pub fn head(&self) -> String {
+        let Self { problem, status, .. } = self;
+        let meaning = match &self.solution {
+            Some(it) if it.contradictory_premises => Status::ContradictoryAxioms.meaning(),
+            _ => status.meaning(),
+        };
+        let mut text = format!("% SZS status {status} for {problem}\n% {meaning}\n");
+        if let Some(error) = &self.error {
+            text += &format!("% Cause: {}\n", error.message.replace(char::is_control, " "));
+        }
+        if let Some(Solution { kind, checked, replay, .. }) = &self.solution {
+            let checked = match (checked, kind) {
+                (true, Kind::Proof) => "yes, every step of the proof",
+                (true, Kind::Model) => "yes, every input formula in the model",
+                (true, Kind::Saturation) => "yes, every inference among the saturated clauses",
+                (false, _) => "no, a saturation rests on the completeness of the calculus",
+            };
+            text += &format!("% Checked: {checked}\n% Replay: {replay}\n");
+        }
+        text
+    }
+
+    /// The lines that follow the head: the evidence, and then any statistics.
+    pub fn tail(&self) -> String {
+        let mut text = self.solution.as_ref().map_or_else(String::new, |it| it.text(&self.problem));
+        if !self.slices.is_empty() {
+            text.extend(self.slices.iter().map(SliceResult::to_string));
+            let (seconds, megabytes) = (self.seconds, self.megabytes.unwrap_or(0));
+            text += &format!("% total: seconds={seconds:.4} megabytes={megabytes}\n");
+        }
+        text
+    }
+
+    pub fn text(&self) -> String {
+        self.head() + &self.tail()
+    }
+}
+
+impl Solution {
+    fn text(&self, name: &str) -> String {
+        let mut lines = String::new();
+        if let Some(why) = &self.omitted {
+            lines += &format!("% Omitted: {why}\n");
+        }
+        if let Some(tuple) = &self.answers {
+            lines += &format!("% SZS answers Tuple {tuple} for {name}\n");
+        }
+        match &self.evidence {
+            Some(Printed { form, text }) if form == TABLE => text
+                .lines()
+                .fold(lines, |lines, line| lines + format!("% {line}").trim_end() + "\n"),
+            Some(Printed { form, text }) => format!(
+                "{lines}% SZS output start {form} for {name}\n{text}\
+                 % SZS output end {form} for {name}\n"
+            ),
+            None => lines,
+        }
+    }
+}
+
+impl Diagnostic {
+    pub fn new(message: impl ToString) -> Self {
+        Self { message: message.to_string(), ..Self::default() }
+    }
+}
+
+impl From<&syntax::Error> for Diagnostic {
+    fn from(error: &syntax::Error) -> Self {
+        let at = error.location();
+        Self {
+            message: error.message().to_owned(),
+            file: at.map(|at| at.file.to_string()),
+            line: at.map(|at| at.line),
+            column: at.map(|at| at.column),
+        }
+    }
+}
+
+impl Display for Diagnostic {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        if let Self { file: Some(file), line: Some(line), column: Some(column), .. } = self {
+            write!(out, "{file}:{line}:{column}: ")?;
+        }
+        out.write_str(&self.message)
+    }
+}
+
+impl From<&Slice> for Replay {
+    fn from(slice: &Slice) -> Self {
+        let work = (slice.work != Slice::UNLIMITED).then_some(slice.work);
+        Self { strategy: slice.strategy.to_string(), work }
+    }
+}
+
+impl Display for Replay {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        write!(out, "--strategy '{}'", self.strategy)?;
+        self.work.map_or(Ok(()), |work| write!(out, " --work {work}"))
+    }
+}
+
+impl From<&Report> for SliceResult {
+    fn from(report: &Report) -> Self {
+        let ending = match report.ending {
+            Ending::Answered => "Answered",
+            Ending::Work => "Work",
+            Ending::Unprepared => "Unprepared",
+            Ending::Oversized => "Oversized",
+            Ending::Memory => "Memory",
+            Ending::Exhausted => "Exhausted",
+            Ending::Cancelled => "Cancelled",
+            Ending::Bug(_) => "Bug",
+        };
+        Self {
+            replay: Replay::from(&report.slice),
+            ending: ending.to_owned(),
+            spent: report.spent as f64 / TICKS_PER_UNIT as f64,
+            clauses: report.clauses,
+            prepare_seconds: report.preparing.as_secs_f64(),
+            search_seconds: report.searching.as_secs_f64(),
+            check_seconds: report.checking.as_secs_f64(),
+            counters: report.counters.iter().map(|&(name, count)| (name.into(), count)).collect(),
+            notes: report.notes.clone(),
+        }
+    }
+}
+
+impl Display for SliceResult {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let Self { replay, ending, spent, clauses, .. } = self;
+        writeln!(
+            out,
+            "% slice: {replay}\n%   ending={ending} spent={spent:.2} clauses={clauses} \
+             prepare_seconds={:.4} search_seconds={:.4} check_seconds={:.4}",
+            self.prepare_seconds, self.search_seconds, self.check_seconds,
+        )?;
+        self.counters.iter().try_for_each(|(name, count)| writeln!(out, "%   {name}={count}"))?;
+        self.notes.iter().try_for_each(|note| writeln!(out, "%   {note}"))
+    }
+}
