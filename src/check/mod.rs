@@ -14,6 +14,7 @@ mod sorts;
 mod symbols;
 #[cfg(test)]
 mod tests;
+pub mod values;
 
 use std::fmt;
 

@@ -1,0 +1,190 @@
+//! The value of a term in a [`Structure`]. Each ground subterm is evaluated once.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Content, Structure, Value};
+use crate::check::Outcome;
+use crate::logic::{Bank, Formula, Head, Number, Op, Sort, Symbol, SymbolKind, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
+
+/// One operation on larger numbers could take long past a deadline.
+const MAX_WORDS: u64 = 1 << 16;
+
+pub struct Evaluator<'a> {
+    structure: &'a mut Structure,
+    bank: &'a Bank,
+    budget: &'a mut Budget,
+    ground: FxHashMap<Term, Value>,
+    variables: FxHashMap<Term, Value>,
+    /// The terms with variables, under the present values of those.
+    open: FxHashMap<Term, Value>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(structure: &'a mut Structure, bank: &'a Bank, budget: &'a mut Budget) -> Self {
+        let empty = FxHashMap::default;
+        Self { structure, bank, budget, ground: empty(), variables: empty(), open: empty() }
+    }
+
+    pub fn holds(&mut self, formula: Formula) -> Outcome<bool> {
+        Ok(self.value(formula)? == Value::TRUE)
+    }
+
+    pub fn value(&mut self, term: Term) -> Outcome<Value> {
+        if let Some(&value) = self.known(term).get(&term) {
+            return Ok(value);
+        }
+        self.budget.spend(5 + self.bank.args(term).len() as u64)?;
+        let value = deep(|| self.compute(term))?;
+        self.known(term).insert(term, value);
+        Ok(value)
+    }
+
+    fn known(&mut self, term: Term) -> &mut FxHashMap<Term, Value> {
+        if self.bank.is_ground(term) { &mut self.ground } else { &mut self.open }
+    }
+
+    fn compute(&mut self, term: Term) -> Outcome<Value> {
+        let args = self.bank.args(term);
+        let truth = match self.bank.head(term) {
+            Head::Variable(_) => {
+                return Ok(*self.variables.get(&term).ok_or("a variable is free")?);
+            }
+            Head::Symbol(symbol) => return self.application(symbol, args),
+            Head::True => true,
+            Head::False => false,
+            Head::Not => !self.holds(args[0])?,
+            Head::And => !self.some_is(false, args)?,
+            Head::Or => self.some_is(true, args)?,
+            Head::Implies => !self.holds(args[0])? || self.holds(args[1])?,
+            Head::Equal | Head::Iff => self.value(args[0])? == self.value(args[1])?,
+            Head::Forall => !self.some_instance_is(false, term)?,
+            Head::Exists => self.some_instance_is(true, term)?,
+        };
+        Ok(truth.into())
+    }
+
+    fn some_is(&mut self, truth: bool, formulas: &[Formula]) -> Outcome<bool> {
+        for &formula in formulas {
+            if self.holds(formula)? == truth {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn some_instance_is(&mut self, truth: bool, quantified: Formula) -> Outcome<bool> {
+        let (variables, body) = self.bank.binder(quantified);
+        let sorts: Vec<Sort> = variables.iter().map(|&it| self.bank.sort(it)).collect();
+        let tuples = self.structure.universe.tuples(self.bank, &sorts, self.budget)?;
+        let outer = (self.variables.clone(), std::mem::take(&mut self.open));
+        let mut found = false;
+        for tuple in tuples {
+            self.budget.spend(10 + self.variables.len() as u64)?;
+            self.variables.extend(variables.iter().copied().zip(tuple));
+            self.open.clear();
+            found = self.holds(body)? == truth;
+            if found {
+                break;
+            }
+        }
+        (self.variables, self.open) = outer;
+        Ok(found)
+    }
+
+    fn application(&mut self, symbol: Symbol, args: &[Term]) -> Outcome<Value> {
+        let kind = self.bank.declaration(symbol).kind;
+        if kind == SymbolKind::Interpreted(Op::Ite) {
+            let branch = if self.holds(args[0])? { args[1] } else { args[2] };
+            return self.value(branch);
+        }
+        let args: SmallVec<[Value; 6]> =
+            args.iter().map(|&arg| self.value(arg)).collect::<Outcome<_>>()?;
+        match kind {
+            SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Defined => {
+                self.look_up(symbol, &args)
+            }
+            SymbolKind::Distinct => self.structure.object(self.bank, symbol),
+            SymbolKind::Numeral => self.structure.numeral(self.bank, symbol),
+            SymbolKind::Interpreted(op) => self.operate(symbol, op, &args),
+        }
+    }
+
+    fn look_up(&mut self, symbol: Symbol, args: &[Value]) -> Outcome<Value> {
+        match self.structure.tables.get(&symbol) {
+            Some(table) => Ok(table.entries.get(args).copied().unwrap_or(table.default)),
+            None => self.structure.universe.any(self.bank, self.bank.declaration(symbol).result),
+        }
+    }
+
+    fn operate(&mut self, symbol: Symbol, op: Op, args: &[Value]) -> Outcome<Value> {
+        let declaration = self.bank.declaration(symbol);
+        let constructor =
+            |position: u32| self.bank.constructors(declaration.args[0])[position as usize].symbol;
+        let universe = &mut self.structure.universe;
+        Ok(match op {
+            Op::Ite => unreachable!("only one of its branches is evaluated"),
+            Op::Difference => return Err("only a proof may speak of where arrays differ".into()),
+            Op::Holds | Op::Embed => args[0],
+            Op::Distinct => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
+            Op::Select => universe.select(args[0], args[1]),
+            Op::Store => universe.store(self.bank, args[0], args[1], args[2], self.budget)?,
+            Op::ConstantArray => universe.constant(declaration.result, args[0]),
+            Op::Constructor(_) => universe.construct(symbol, args),
+            Op::Tester(position) => {
+                let content = universe.content(args[0]);
+                matches!(content, Content::Data(head, _) if *head == constructor(position)).into()
+            }
+            Op::Selector { constructor: position, field } => match universe.content(args[0]) {
+                Content::Data(head, fields) if *head == constructor(position) => {
+                    fields[field as usize]
+                }
+                _ => self.look_up(symbol, args)?,
+            },
+            Op::Less => (self.number(args[0])? < self.number(args[1])?).into(),
+            Op::LessEqual => (self.number(args[0])? <= self.number(args[1])?).into(),
+            Op::Divide | Op::Quotient | Op::Remainder if self.number(args[1])?.is_zero() => {
+                self.look_up(symbol, args)?
+            }
+            Op::Add => self.fold(args, |a, b| a + b)?,
+            Op::Multiply => self.fold(args, |a, b| a * b)?,
+            Op::Divide => self.fold(args, |a, b| a / b)?,
+            Op::Quotient => self.fold(args, Number::div_euclid)?,
+            Op::Remainder => self.fold(args, Number::rem_euclid)?,
+            Op::Negate => self.map(args[0], |number| -number)?,
+            Op::Floor => self.map(args[0], Number::floor)?,
+        })
+    }
+
+    fn number(&mut self, value: Value) -> Outcome<Number> {
+        let Content::Number(number) = self.structure.universe.content(value) else {
+            return Err("an operand is not a number".into());
+        };
+        self.budget.spend(number.words())?;
+        Ok(number.clone())
+    }
+
+    fn map(&mut self, arg: Value, operation: fn(&Number) -> Number) -> Outcome<Value> {
+        let result = operation(&self.number(arg)?);
+        Ok(self.structure.universe.intern(Content::Number(result)))
+    }
+
+    fn fold(
+        &mut self,
+        args: &[Value],
+        operation: fn(&Number, &Number) -> Number,
+    ) -> Outcome<Value> {
+        let mut result = self.number(args[0])?;
+        for &arg in &args[1..] {
+            let operand = self.number(arg)?;
+            if result.words() + operand.words() > MAX_WORDS {
+                return Err(Stop::Memory.into());
+            }
+            self.budget.spend(result.words() * (1 + operand.words() / 8))?;
+            result = operation(&result, &operand);
+        }
+        Ok(self.structure.universe.intern(Content::Number(result)))
+    }
+}

@@ -1,0 +1,145 @@
+//! Checks a model of a problem with theories, by evaluating the input formulas in it.
+//!
+//! An uninterpreted sort is infinite unless it is given a size. A quantifier can be evaluated only
+//! over finite sorts. A symbol that the model leaves out is a constant function.
+
+mod evaluate;
+#[cfg(test)]
+mod tests;
+mod universe;
+
+use rustc_hash::FxHashMap;
+
+pub use evaluate::Evaluator;
+pub use universe::{Content, Universe, Value};
+
+use super::{Failure, Outcome, require};
+use crate::evidence::values::{Functions, Interpretation};
+use crate::logic::{Bank, Head, Op, Problem, Sort, SortKind, Symbol, SymbolKind, Term};
+use crate::runtime::budget::Budget;
+use crate::runtime::deep;
+
+/// Confirms that the interpretation satisfies every premise, and falsifies some conjecture if
+/// there is one.
+pub fn check(problem: &Problem, model: &Interpretation, budget: &mut Budget) -> Outcome {
+    let mut structure = Structure::default();
+    structure.define(&model.bank, &model.functions, budget)?;
+    structure.check(problem, budget)
+}
+
+/// A function that is constant outside finitely many points.
+pub struct Table {
+    pub entries: FxHashMap<Box<[Value]>, Value>,
+    pub default: Value,
+}
+
+/// An interpretation whose values are not terms, so that it outlives the bank that they came in.
+#[derive(Default)]
+pub struct Structure {
+    pub universe: Universe,
+    pub tables: FxHashMap<Symbol, Table>,
+    /// The element that each distinct object is, and how many each sort has so far.
+    objects: FxHashMap<Symbol, Value>,
+    object_counts: FxHashMap<Sort, u32>,
+}
+
+impl Structure {
+    /// Takes in the functions, once it has seen that they hold only values of the right sorts.
+    pub fn define(&mut self, bank: &Bank, functions: &Functions, budget: &mut Budget) -> Outcome {
+        let mut done = FxHashMap::default();
+        for (&symbol, function) in functions {
+            let declaration = bank.declaration(symbol);
+            let mut read = |term, sort| self.read(bank, term, sort, &mut done, budget);
+            let default = read(function.default, declaration.result)?;
+            let mut entries = FxHashMap::default();
+            for (args, result) in &function.entries {
+                require(args.len() == declaration.arity(), "an entry has the wrong arity")?;
+                let args = args.iter().zip(&declaration.args).map(|(&arg, &sort)| read(arg, sort));
+                let args = args.collect::<Outcome<_>>()?;
+                entries.entry(args).or_insert(read(*result, declaration.result)?);
+            }
+            self.tables.insert(symbol, Table { entries, default });
+        }
+        Ok(())
+    }
+
+    pub fn check(&mut self, problem: &Problem, budget: &mut Budget) -> Outcome {
+        let mut evaluator = Evaluator::new(self, &problem.bank, budget);
+        let mut refutes_goal = !problem.has_conjecture();
+        for input in &problem.inputs {
+            let holds = evaluator.holds(input.formula)?;
+            if !holds && !input.role.is_conjecture() {
+                return Err(Failure::Invalid(format!("{} is false in the model", input.name)));
+            }
+            refutes_goal |= !holds;
+        }
+        require(refutes_goal, "the conjecture is true in the model")
+    }
+
+    /// The value that a term spells.
+    fn read(
+        &mut self,
+        bank: &Bank,
+        term: Term,
+        sort: Sort,
+        done: &mut FxHashMap<Term, Value>,
+        budget: &mut Budget,
+    ) -> Outcome<Value> {
+        require(bank.sort(term) == sort, "a value has the wrong sort")?;
+        if let Some(&value) = done.get(&term) {
+            return Ok(value);
+        }
+        budget.spend(10)?;
+        let symbol = match bank.head(term) {
+            Head::True => return Ok(Value::TRUE),
+            Head::False => return Ok(Value::FALSE),
+            Head::Symbol(symbol) => symbol,
+            _ => return Err("a formula or a variable stands for a value".into()),
+        };
+        let declaration = bank.declaration(symbol);
+        require(bank.args(term).len() == declaration.arity(), "a value has the wrong arity")?;
+        let args = bank.args(term).iter().zip(&declaration.args);
+        let args = args.map(|(&arg, &sort)| deep(|| self.read(bank, arg, sort, done, budget)));
+        let args: Vec<Value> = args.collect::<Outcome<_>>()?;
+        let value = match declaration.kind {
+            SymbolKind::Numeral => self.numeral(bank, symbol)?,
+            SymbolKind::Distinct => self.object(bank, symbol)?,
+            SymbolKind::Interpreted(Op::Constructor(_)) => self.universe.construct(symbol, &args),
+            SymbolKind::Interpreted(Op::ConstantArray) => self.universe.constant(sort, args[0]),
+            SymbolKind::Interpreted(Op::Store) => {
+                self.universe.store(bank, args[0], args[1], args[2], budget)?
+            }
+            _ => return Err("a term that is no value stands for one".into()),
+        };
+        done.insert(term, value);
+        Ok(value)
+    }
+
+    fn numeral(&mut self, bank: &Bank, symbol: Symbol) -> Outcome<Value> {
+        let number = bank.symbol_number(symbol).ok_or("a numeral has no value")?;
+        let fits = match bank.sort_kind(bank.declaration(symbol).result) {
+            SortKind::Int => number.is_integer(),
+            kind => matches!(kind, SortKind::Rat | SortKind::Real),
+        };
+        require(fits, "a number is not of its sort")?;
+        Ok(self.universe.intern(Content::Number(number.clone())))
+    }
+
+    /// The element that a distinct object is. Elements are given out in order of first use.
+    pub fn object(&mut self, bank: &Bank, symbol: Symbol) -> Outcome<Value> {
+        if let Some(&value) = self.objects.get(&symbol) {
+            return Ok(value);
+        }
+        let declaration = bank.declaration(symbol);
+        let sort = declaration.result;
+        let is_uninterpreted = *bank.sort_kind(sort) == SortKind::Uninterpreted;
+        require(is_uninterpreted && declaration.arity() == 0, "an element is of a theory's sort")?;
+        let count = self.object_counts.entry(sort).or_default();
+        let fits = self.universe.sizes.get(&sort).is_none_or(|&size| *count < size);
+        require(fits, "a sort has more elements than its size")?;
+        let value = self.universe.intern(Content::Element(sort, *count));
+        *count += 1;
+        self.objects.insert(symbol, value);
+        Ok(value)
+    }
+}
