@@ -68,7 +68,8 @@ def deep_connectives(depth: int) -> Iterator[str]:
 
 
 def deep_quantifiers(depth: int) -> Iterator[str]:
-    opening = "".join(f"! [X{i}] : (p{i}(X{i}) & " for i in range(depth))
+    """Universal and existential quantifiers take turns."""
+    opening = "".join(f"{'!?'[i % 2]} [X{i}] : (p{i}(X{i}) & " for i in range(depth))
     yield f"fof(a,axiom,{opening}q{')' * depth})."
     yield "fof(goal,conjecture,q)."
 

@@ -140,7 +140,8 @@ impl Prover {
             wants_answers: false,
             stop: self.cancel.new_flag(),
         };
-        let Reply { problem, result } = problem.session.ask(&problem.question, &settings, &|_| ());
+        let Reply { problem, result } =
+            problem.session.ask(&problem.question, &settings, &|_, _| ());
         Outcome { problem, result }
     }
 }

@@ -128,7 +128,7 @@ impl FreeVariables {
             return known.clone();
         }
         let (mut bound, mut body) = (FxHashSet::<Term>::default(), term);
-        while is_quantified(bank, body) {
+        while is_quantified(bank, body) && bank.head(body) == bank.head(term) {
             bound.extend(bank.binder(body).0);
             body = bank.binder(body).1;
         }

@@ -167,6 +167,7 @@ impl<'a> Checker<'a> {
                 let defined = self.symbols.check_definition(bank, conclusion)?;
                 require(defined == *symbol, "it defines another symbol than it says")
             }
+            (Rule::ObjectMapping, []) => sorts::check_object_mapping(bank, conclusion),
             (Rule::Clausify, [premise]) => {
                 budget.spend(bank.size(premise.formula).min(1 << 20).into())?;
                 clauses::check_clausification(bank, premise.formula, conclusion)

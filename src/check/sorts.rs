@@ -1,9 +1,11 @@
 //! What every rule takes for granted: terms are well sorted, and the evidence speaks of the
 //! problem's own domain.
 
+use rustc_hash::FxHashSet;
+
 use super::normal::FIRST_CANONICAL_VARIABLE;
 use super::{Failure, Outcome, require};
-use crate::logic::{Bank, Head, Problem, Sort, SymbolKind, Term};
+use crate::logic::{Bank, Formula, Head, Problem, Sort, SymbolKind, Term};
 
 /// A distinct object is a fact about the size of the domain, so a proof may not invent one.
 pub fn check_objects(problem: &Problem, bank: &Bank) -> Outcome {
@@ -15,6 +17,40 @@ pub fn check_objects(problem: &Problem, bank: &Bank) -> Outcome {
         ))),
         None => Ok(()),
     }
+}
+
+/// See [`crate::evidence::Rule::ObjectMapping`]. At most one case applies to any `X`, and it names a
+/// value for `Y`.
+pub fn check_object_mapping(bank: &Bank, formula: Formula) -> Outcome {
+    let pair = |term, head| {
+        <[Term; 2]>::try_from(bank.args(term)).ok().filter(|_| bank.head(term) == head)
+    };
+    let is_object = |term| match bank.head(term) {
+        Head::Symbol(symbol) => bank.declaration(symbol).kind == SymbolKind::Distinct,
+        _ => false,
+    };
+    let is_mapping = || {
+        let [x, body] = pair(formula, Head::Forall)?;
+        let [y, cases] = pair(body, Head::Exists)?;
+        let mut objects = FxHashSet::default();
+        let mut is_case = |case| {
+            let [condition, result] = pair(case, Head::Implies)?;
+            let ([left, object], [right, value]) =
+                (pair(condition, Head::Equal)?, pair(result, Head::Equal)?);
+            Some(
+                [left, right] == [x, y]
+                    && is_object(object)
+                    && objects.insert(object)
+                    && bank.is_ground(value),
+            )
+        };
+        let is_conjunction = x != y && bank.head(cases) == Head::And;
+        Some(is_conjunction && bank.args(cases).iter().all(|&case| is_case(case) == Some(true)))
+    };
+    require(
+        is_mapping() == Some(true),
+        "it does not map different distinct objects to ground terms",
+    )
 }
 
 /// Checks each term once. The reader does as much for a saved proof.
@@ -54,5 +90,29 @@ fn is_well_sorted(bank: &Bank, term: Term) -> bool {
         Head::Forall | Head::Exists => args.split_last().is_some_and(|(&body, variables)| {
             bank.sort(body) == Sort::BOOL && variables.iter().all(|&v| bank.is_variable(v))
         }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::read;
+
+    #[test]
+    fn only_different_objects_can_be_mapped_at_will() {
+        let is_accepted = |cases: &str| {
+            let problem = read(&format!("fof(f,axiom,! [X] : ? [Y] : ({cases}))."));
+            check_object_mapping(&problem.bank, problem.inputs[0].formula).is_ok()
+        };
+        assert!(is_accepted(r#"(X = "a" => Y = s) & (X = "b" => Y = f(t))"#));
+        for second in [
+            r#"X = "a" => Y = t"#,
+            "X = b => Y = t",
+            r#"X = "b" => Y = f(Y)"#,
+            r#"X = "b" => X = t"#,
+            r#"Y = "b" => Y = t"#,
+        ] {
+            assert!(!is_accepted(&format!(r#"(X = "a" => Y = s) & ({second})"#)), "{second}");
+        }
     }
 }

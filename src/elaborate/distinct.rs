@@ -14,20 +14,22 @@
 //! Asserted, it becomes two unit equations for each term.
 
 use super::{Builder, Built, Scope};
-use crate::logic::{Formula, Head, Term};
+use crate::logic::{Bank, Formula, Head, Term};
 
 /// The most terms that are compared pair by pair.
-const PAIRWISE: usize = 100;
+pub const PAIRWISE_LIMIT: usize = 100;
 
 impl Builder {
     /// The scope gains variables if the terms are many.
     pub fn distinct(&mut self, terms: &[Term], scope: &mut Scope) -> Built<Formula> {
-        if terms.len() <= PAIRWISE {
+        if terms.len() <= PAIRWISE_LIMIT {
             return self.pairwise_distinct(terms);
         }
+        terms.iter().try_for_each(|&term| self.check_comparable(terms[0], term))?;
+        let sort = self.bank.sort(terms[0]);
+        let variables = [(); 4].map(|()| scope.fresh(&mut self.bank, b"", sort));
+        let [halves, parities] = mappings(&mut self.bank, terms, variables);
         let first = self.pairwise_distinct(&terms[..2])?;
-        let halves = self.is_mapping(terms, |index| index / 2, scope)?;
-        let parities = self.is_mapping(terms, |index| index % 2, scope)?;
         Ok(self.bank.make(Head::And, &[first, halves, parities]))
     }
 
@@ -41,24 +43,20 @@ impl Builder {
         }
         Ok(self.bank.junction(Head::And, &pairs))
     }
+}
 
-    /// Says that some function maps each term to the one at the `image` of its index.
-    fn is_mapping(
-        &mut self,
-        terms: &[Term],
-        image: fn(usize) -> usize,
-        scope: &mut Scope,
-    ) -> Built<Formula> {
-        let sort = self.bank.sort(terms[0]);
-        let [x, y] = [b"X", b"Y"].map(|name| scope.fresh(&mut self.bank, name, sort));
-        let mut cases = Vec::with_capacity(terms.len());
-        for (index, &term) in terms.iter().enumerate() {
-            self.check_comparable(terms[0], term)?;
-            let sides = [self.equation(x, term)?, self.equation(y, terms[image(index)])?];
-            cases.push(self.bank.make(Head::Implies, &sides));
-        }
-        let cases = self.bank.make(Head::And, &cases);
-        let some_image = self.bank.make(Head::Exists, &[y, cases]);
-        Ok(self.bank.make(Head::Forall, &[x, some_image]))
-    }
+/// The two quantified formulas above, each with two of the variables.
+pub fn mappings(bank: &mut Bank, terms: &[Term], [x, y, u, v]: [Term; 4]) -> [Formula; 2] {
+    let mut mapping = |argument, value, image: fn(usize) -> usize| {
+        let case = |(index, &term): (usize, &Term)| {
+            let sides = [[argument, term], [value, terms[image(index)]]];
+            let equations = sides.map(|sides| bank.make(Head::Equal, &sides));
+            bank.make(Head::Implies, &equations)
+        };
+        let cases: Vec<Formula> = terms.iter().enumerate().map(case).collect();
+        let cases = bank.junction(Head::And, &cases);
+        let some_value = bank.quantify(Head::Exists, &[value], cases);
+        bank.quantify(Head::Forall, &[argument], some_value)
+    };
+    [mapping(x, y, |index| index / 2), mapping(u, v, |index| index % 2)]
 }

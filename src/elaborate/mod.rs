@@ -14,6 +14,7 @@ pub mod theories;
 
 use std::sync::Arc;
 
+pub use distinct::{PAIRWISE_LIMIT, mappings};
 pub use guess::Guesses;
 pub use scope::Scope;
 use signature::Signature;

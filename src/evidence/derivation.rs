@@ -44,6 +44,9 @@ pub enum Rule {
     Skolemize,
     /// The only premise, simplified after its literals of these predicates and signs are made true.
     Pure(Box<[(Symbol, bool)]>),
+    /// `![X]: ?[Y]: ((X = a => Y = s) & (X = b => Y = t) & ...)` without premises, where `a`, `b`
+    /// and so on are different distinct objects, and `s`, `t` and so on are ground.
+    ObjectMapping,
     /// The only premise as a unit clause: [`Bank::literal_of`] it.
     Holds,
     /// A clause without premises that is valid in a theory.
@@ -64,6 +67,7 @@ impl Rule {
             Rule::Miniscope => "miniscope",
             Rule::Skolemize => "skolemize",
             Rule::Pure(_) => "remove_pure_predicates",
+            Rule::ObjectMapping => "distinct_objects",
             Rule::Holds => "holds",
             Rule::Theory(_) => "theory_lemma",
         }

@@ -302,7 +302,7 @@ impl Bank {
     }
 
     fn intern(&mut self, head: Head, sort: Sort, args: &[Term]) -> Term {
-        let hash = hash(head, args);
+        let hash = hash(head, sort, args);
         let newest = args.iter().max().map_or(0, |arg| arg.0);
         let mut layer = &*self;
         loop {
@@ -331,7 +331,7 @@ impl Bank {
         self.args.extend_from_slice(args);
         self.table.insert_unique(hash, term, |term| {
             let node = &self.nodes[(term.0 - self.first_term) as usize];
-            self::hash(node.head, node.args(&self.args))
+            self::hash(node.head, node.sort, node.args(&self.args))
         });
         term
     }
@@ -344,8 +344,9 @@ impl Entry {
     }
 }
 
-fn hash(head: Head, args: &[Term]) -> u64 {
-    FxBuildHasher.hash_one((head, args))
+/// The sort tells apart variables of one number, of which there can be as many as there are sorts.
+fn hash(head: Head, sort: Sort, args: &[Term]) -> u64 {
+    FxBuildHasher.hash_one((head, sort, args))
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::{Answer, Event, Plan, Report, Settings};
+use super::{Answer, Event, Plan, Settings};
 use crate::evidence::Status;
 use crate::logic::{
     Args, Bank, Declaration, Head, Input, Problem, Role, Sort, SortKind, Symbol, SymbolKind, Term,
@@ -76,22 +76,14 @@ impl Session {
         Arc::new(question.with_inputs([&self.theory.inputs[..], &question.inputs].concat()))
     }
 
-    /// Answers a question from [`Self::reader`], within the limits of the settings. The observer
-    /// hears of the slices that end.
+    /// Answers a question from [`Self::reader`], within the limits of the settings. The observer is
+    /// told which problem each event is about.
     pub fn ask(
         &self,
         question: &Arc<Problem>,
         settings: &Settings,
-        observer: &(dyn Fn(&Report) + Sync),
+        observer: &(dyn Fn(&Problem, Event) + Sync),
     ) -> Reply {
-        let run = |problem: Arc<Problem>, settings: &Settings| {
-            let result = super::run(&problem, settings, &|event| {
-                if let Event::Ended(report) = event {
-                    observer(report);
-                }
-            });
-            Reply { problem, result }
-        };
         let mut tried = 0;
         for (limit, time) in EXCERPTS {
             let is_wanted = matches!(settings.plan, Plan::Schedule(_))
@@ -106,15 +98,18 @@ impl Session {
             let share = |end: Instant| time.min(end.saturating_duration_since(now) / EXCERPT_SHARE);
             let deadline = Some(now + settings.deadline.map_or(time, share));
             // A model of the excerpt raises the flag, and must not end the question.
-            let reply = run(
-                Arc::new(excerpt),
-                &Settings { deadline, stop: Arc::default(), ..settings.clone() },
-            );
-            if reply.result.as_ref().is_ok_and(|answer| answer.refutation().is_some()) {
-                return reply;
+            let settings = Settings { deadline, stop: Arc::default(), ..settings.clone() };
+            let result = super::run(&excerpt, &settings, &|event| match event {
+                Event::Won(answer) if answer.refutation().is_none() => {}
+                event => observer(&excerpt, event),
+            });
+            if result.as_ref().is_ok_and(|answer| answer.refutation().is_some()) {
+                return Reply { problem: Arc::new(excerpt), result };
             }
         }
-        run(self.whole(question), settings)
+        let problem = self.whole(question);
+        let result = super::run(&problem, settings, &|event| observer(&problem, event));
+        Reply { problem, result }
     }
 
     /// The question with at most `limit` axioms of the theory, unless that would save little.
@@ -148,7 +143,8 @@ impl Session {
         let inputs = inputs
             .map(|input| Some(Input { formula: copier.term(input.formula)?, ..input.clone() }));
         let inputs = inputs.collect::<Option<_>>()?;
-        reserved.iter().for_each(|&symbol| copier.reserve(symbol));
+        let own = (theory.bank.symbol_count()..bank.symbol_count()).map(Symbol::new);
+        reserved.iter().copied().chain(own).for_each(|symbol| copier.reserve(symbol));
         Some(Problem { bank: Arc::new(copier.to), ..question.with_inputs(inputs) })
     }
 }
@@ -208,10 +204,10 @@ impl<'a> Copier<'a> {
         Some(copy)
     }
 
-    /// Takes up the symbol's name, with a proposition if no formula has the symbol.
+    /// Keeps a proof from giving the symbol's name to a new one, though no formula has the symbol.
     fn reserve(&mut self, symbol: Symbol) {
-        if !self.symbols.contains_key(&symbol) {
-            let name = self.from.declaration(symbol).name.clone();
+        let name = self.from.declaration(symbol).name.clone();
+        if looks_made_up(&name) && !self.symbols.contains_key(&symbol) {
             self.to.add_symbol(Declaration {
                 name,
                 args: [].into(),

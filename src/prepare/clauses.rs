@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Clause, Origin, Preparer};
 use crate::evidence::{Premise, Rule, StepId};
-use crate::logic::{Bank, Head, Literal, Symbol, SymbolKind, Term};
+use crate::logic::{Bank, Head, Literal, Term};
 use crate::runtime::budget::Stop;
 
 /// Resolving `X != t` can double a clause each time, so it stops at this many times the first size.
@@ -13,9 +13,6 @@ const GROWTH_LIMIT: u64 = 4;
 
 /// Each resolution copies the clause, so a clause gets only this many.
 const RESOLUTION_LIMIT: usize = 64;
-
-/// Beyond this many distinct objects, their disequalities are too many to list.
-const OBJECT_LIMIT: usize = 300;
 
 impl Preparer<'_> {
     /// Adds the clause that `step` concludes, which has these literals.
@@ -103,52 +100,6 @@ impl Preparer<'_> {
     ) -> StepId {
         let formula = self.bank.clause_formula(literals);
         self.derivation.add(formula, Rule::Inference(name), premises)
-    }
-
-    /// States that distinct objects differ, so that no engine needs to know of them.
-    pub(super) fn add_distinctness(&mut self) -> Result<(), Stop> {
-        let is_object =
-            |&symbol: &Symbol| self.bank.declaration(symbol).kind == SymbolKind::Distinct;
-        let mut objects: Vec<Symbol> = self.bank.symbols().filter(is_object).collect();
-        if objects.len() > OBJECT_LIMIT {
-            self.completeness.lose();
-        }
-        if objects.len() > 1 && self.completeness.witness().is_err() {
-            let counts = self.symbol_occurrences();
-            objects.retain(|object| counts[object.index()] > 0);
-        }
-        if objects.len() > OBJECT_LIMIT {
-            return self.add_distinctness_of_equations();
-        }
-        let objects: Vec<Term> =
-            objects.iter().map(|&object| self.bank.apply(object, &[])).collect();
-        for (index, &right) in objects.iter().enumerate() {
-            objects[..index].iter().try_for_each(|&left| self.add_distinct_pair([left, right]))?;
-        }
-        Ok(())
-    }
-
-    /// The fallback for very many objects: only those pairs that some literal compares.
-    fn add_distinctness_of_equations(&mut self) -> Result<(), Stop> {
-        let is_object = |term: &Term| match self.bank.head(*term) {
-            Head::Symbol(symbol) => self.bank.declaration(symbol).kind == SymbolKind::Distinct,
-            _ => false,
-        };
-        let literals = self.clauses.iter().flat_map(|clause| &clause.literals);
-        let pairs: Vec<_> = literals
-            .filter_map(|literal| equation(&self.bank, literal.atom()))
-            .filter(|sides| sides.iter().all(is_object))
-            .collect();
-        pairs.into_iter().try_for_each(|sides| self.add_distinct_pair(sides))
-    }
-
-    fn add_distinct_pair(&mut self, sides: [Term; 2]) -> Result<(), Stop> {
-        if self.bank.sort(sides[0]) != self.bank.sort(sides[1]) {
-            return Ok(());
-        }
-        let literals = vec![Literal::new(self.bank.make(Head::Equal, &sides), false)];
-        let step = self.infer(&literals, "distinct_objects", []);
-        self.add_tidy_clause(literals, step, Origin { goal: false, distance: 1 })
     }
 
     /// By symbol, a count that is 0 if no clause has it, and 1 only if a single clause does.

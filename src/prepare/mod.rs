@@ -11,6 +11,7 @@ mod formula;
 mod functions;
 mod naming;
 mod normal;
+mod objects;
 mod predicates;
 mod premises;
 pub mod repair;

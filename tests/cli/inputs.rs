@@ -29,6 +29,7 @@ fn our_problems_get_the_status_of_their_header_and_evidence_that_checks() {
             assert_eq!(run.code, Some(0));
             let check = prover(&["check", problem, &scratch.write("output", &run.stdout)]);
             let is_checkable = run.stdout.contains("% Checked: yes");
+            assert!(is_checkable || run.stdout.contains("start Saturation"), "{problem}");
             assert_eq!(check.code == Some(0), is_checkable, "{problem}: {}", check.stdout);
         }
     }
@@ -80,10 +81,42 @@ fn input_nested_a_hundred_thousand_deep_is_proved() {
     for text in [
         format!("fof(a,axiom,p). fof(g,conjecture,{}).", nest("~ (", "p")),
         format!("fof(a,axiom,p). fof(g,conjecture,{}).", nest("(p & ", "p")),
+        format!("fof(a,axiom,{}). fof(g,conjecture,p).", nest("! [X] : ? [Y] : (", "p")),
         format!("fof(a,axiom,! [X] : p(X)). fof(g,conjecture,p({})).", nest("f(", "a")),
     ] {
         assert_eq!(piped(text, &["--jobs", "1"]).status(), "Theorem");
     }
+}
+
+#[test]
+fn many_terms_that_differ_get_the_right_answer_and_evidence_that_checks() {
+    let list = |item: fn(usize) -> String, separator| {
+        (0..150).map(item).collect::<Vec<_>>().join(separator)
+    };
+    let objects = format!("fof(a,axiom,{}).", list(|i| format!("p(\"o{i}\")"), " & "));
+    let constants = list(|i| format!("c{i}"), ",");
+    let distinct = format!("fof(a,axiom,$distinct({constants})).");
+    let scratch = Scratch::new();
+    for (premises, goal, status) in [
+        (&*objects, r#"a = "o37" => a != "o101""#, "Theorem"),
+        (&objects, r#"a != "o37""#, "CounterSatisfiable"),
+        (&distinct, "c37 != c101", "Theorem"),
+        (&distinct, "a != c37", "CounterSatisfiable"),
+        (&distinct, &format!("~ $distinct({constants},c149)"), "Theorem"),
+    ] {
+        let problem = &scratch.write("a.p", format!("{premises} fof(g,conjecture,{goal})."));
+        let run = prover(&[problem, "--strategy", "c;e+u"]);
+        assert_eq!(run.status(), status, "{goal:.40}");
+        let check = prover(&["check", problem, &scratch.write("output", &run.stdout)]);
+        assert_eq!(check.code, Some(0), "{goal:.40}: {}", check.stdout);
+    }
+}
+
+#[test]
+fn a_warning_goes_to_standard_error_and_changes_nothing() {
+    let run = piped("fof(a,axiom,p(a)).\nfof(g,conjecture,p(a) | p(a,a)).", &[]);
+    assert_eq!((run.status(), run.code), ("Theorem", Some(0)));
+    assert!(run.stderr.starts_with("warning: stdin:2:25: `p` is a predicate of arity 2"));
 }
 
 #[test]

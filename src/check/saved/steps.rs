@@ -228,6 +228,7 @@ impl<'a, 'p> Judge<'a, 'p> {
             Rule::Clausify,
             Rule::Split,
             Rule::Rewrite(""),
+            Rule::ObjectMapping,
         ];
         if let [Cited { formula, .. }] = *premises {
             rules.push(Rule::Pure(Box::default()));

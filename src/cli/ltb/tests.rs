@@ -34,7 +34,8 @@ fn common_axioms_are_parsed_once_and_given_only_to_problems_that_include_them() 
     fs::write(path("x.p"), "include('a.ax'). fof(x,conjecture,b).").unwrap();
     let mut theories = Theories::new(&parse("").unwrap()[0].includes, vec![folder.path().into()]);
     for _ in 0..2 {
-        let problem = theories.read(&path("x.p")).unwrap();
+        let (session, question) = theories.read(&path("x.p")).unwrap();
+        let problem = session.whole(&question);
         assert_eq!(problem.inputs.iter().map(|input| &*input.name).collect::<String>(), "ax");
         fs::write(path("a.ax"), "not read again").unwrap();
     }

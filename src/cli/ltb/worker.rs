@@ -18,7 +18,7 @@ use crate::cli::result::RunResult;
 use crate::cli::supervisor::{Supervisor, speak};
 use crate::cli::{Exit, explain, prove, system};
 use crate::logic::Problem;
-use crate::portfolio::{self, Event, Plan, Schedule, Settings};
+use crate::portfolio::{Event, Plan, Reply, Schedule, Session, Settings};
 use crate::syntax::{Error, Reader, Source, quote};
 
 #[derive(Serialize, Deserialize)]
@@ -47,17 +47,17 @@ pub fn serve(args: &LtbWorker) -> ! {
                 Theories::new(&request.common_includes, args.includes.folders())
             });
             let result = match theories.read(request.file.as_ref()) {
-                Ok(problem) => {
+                Ok((session, question)) => {
                     let jobs = system::affordable_jobs(supervisor.memory, args.resources.cores());
                     let settings = Settings {
                         deadline: Some(deadline),
                         memory: system::memory_for_slices(supervisor.memory, jobs),
                         jobs,
                         seed: request.seed,
-                        wants_answers: Output::default().wants_answers(&problem),
+                        wants_answers: Output::default().wants_answers(&question),
                         ..Settings::new(Plan::Schedule(Arc::clone(&schedule)))
                     };
-                    solve(&request.name, &problem, &settings)
+                    solve(&request.name, session, &question, &settings)
                 }
                 Err(error) => {
                     explain(&error);
@@ -70,17 +70,18 @@ pub fn serve(args: &LtbWorker) -> ! {
     })
 }
 
-fn solve(name: &str, problem: &Problem, settings: &Settings) -> RunResult {
+fn solve(name: &str, session: &Session, question: &Arc<Problem>, settings: &Settings) -> RunResult {
     let output = Output::default();
-    let observer = |event: Event| match event {
+    let observer = |problem: &Problem, event: Event| match event {
         Event::Started(_) => {}
         Event::Ended(report) => prove::report_bug(report),
         Event::Won(answer) => say(&RunResult::answered(name, problem, answer, &output).json()),
     };
-    match portfolio::run(problem, settings, &observer) {
+    let Reply { problem, result } = session.ask(question, settings, &observer);
+    match result {
         Ok(answer) => {
-            let mut result = RunResult::answered(name, problem, &answer, &output);
-            result.add_evidence(problem, &answer, &output);
+            let mut result = RunResult::answered(name, &problem, &answer, &output);
+            result.add_evidence(&problem, &answer, &output);
             result
         }
         Err(status) => RunResult::new(name, status),
@@ -92,7 +93,7 @@ fn solve(name: &str, problem: &Problem, settings: &Settings) -> RunResult {
 pub struct Theories {
     folders: Vec<PathBuf>,
     common: Vec<PathBuf>,
-    parsed: HashMap<Vec<PathBuf>, Result<Problem, Error>>,
+    parsed: HashMap<Vec<PathBuf>, Result<Session, Error>>,
 }
 
 impl Theories {
@@ -103,22 +104,25 @@ impl Theories {
         Self { folders, common, parsed: HashMap::new() }
     }
 
-    pub fn read(&mut self, path: &Path) -> Result<Problem, Error> {
+    /// The session of a problem's common axioms, and the rest of the problem.
+    pub fn read(&mut self, path: &Path) -> Result<(&Session, Arc<Problem>), Error> {
         let source = Source::open(path)?;
         let reader = || Reader::default().searching(&self.folders);
         let includes = reader().leading_includes(&source).into_iter();
         let (names, files): (Vec<_>, Vec<_>) =
             includes.take_while(|(_, file)| self.common.contains(file)).unzip();
-        let theory = self.parsed.entry(files.clone()).or_insert_with(|| {
+        let session = self.parsed.entry(files.clone()).or_insert_with(|| {
             let text: String =
                 names.iter().map(|name| format!("include({}).\n", quote(name))).collect();
-            reader().read(Source {
+            let theory = reader().read(Source {
                 name: source.name.clone(),
                 path: source.path.clone(),
                 text: text.into(),
-            })
+            });
+            Ok(Session::new(Arc::new(theory?)))
         });
-        let theory = theory.as_ref().map_err(Error::clone)?;
-        Reader::over(theory).searching(&self.folders).having_read(files.into_iter()).read(source)
+        let session = session.as_ref().map_err(Error::clone)?;
+        let reader = session.reader().searching(&self.folders).having_read(files.into_iter());
+        Ok((session, Arc::new(reader.read(source)?)))
     }
 }

@@ -109,9 +109,11 @@ impl Layout<'_> {
             Rule::Inference(_) | Rule::Holds | Rule::Theory(_) | Rule::Clausify | Rule::Split => {
                 self.consequence(step, true, may_abbreviate)
             }
-            Rule::Conjunct | Rule::Rewrite(_) | Rule::Miniscope | Rule::Pure(_) => {
-                self.consequence(step, false, may_abbreviate)
-            }
+            Rule::Conjunct
+            | Rule::Rewrite(_)
+            | Rule::Miniscope
+            | Rule::Pure(_)
+            | Rule::ObjectMapping => self.consequence(step, false, may_abbreviate),
         }
     }
 

@@ -3,7 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::elaborate::Builder;
-use crate::logic::{Problem, Symbol, Warning};
+use crate::logic::{Number, Problem, Symbol, Warning};
+
+/// The longest fraction, and the largest exponent. An integer may be of any length.
+const MAX_DIGITS: usize = 1_000;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -12,7 +15,7 @@ pub struct State {
     pub lenient: bool,
     pub warnings: Vec<Warning>,
     /// By value, since `2/4` and `0.5` are one constant.
-    numerals: FxHashMap<String, Symbol>,
+    numerals: FxHashMap<Number, Symbol>,
 }
 
 impl State {
@@ -46,36 +49,17 @@ impl State {
     }
 }
 
-/// A numeral's value, as an integer or a fraction in lowest terms.
-fn value(numeral: &[u8]) -> Option<String> {
+/// A numeral's value, unless it is undefined or too long.
+fn value(numeral: &[u8]) -> Option<Number> {
     let numeral = str::from_utf8(numeral).ok()?;
-    let digits = numeral.trim_start_matches(['+', '-']);
-    let magnitude = if digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        digits.trim_start_matches('0').to_owned()
-    } else {
-        let (numerator, denominator) = fraction(digits).filter(|fraction| fraction.1 != 0)?;
-        let (mut divisor, mut remainder) = (numerator, denominator);
-        while remainder != 0 {
-            (divisor, remainder) = (remainder, divisor % remainder);
-        }
-        match (numerator / divisor, denominator / divisor) {
-            (0, _) => String::new(),
-            (whole, 1) => whole.to_string(),
-            (numerator, denominator) => format!("{numerator}/{denominator}"),
-        }
-    };
-    let negative = numeral.starts_with('-') && !magnitude.is_empty();
-    Some(if negative { format!("-{magnitude}") } else { magnitude })
-}
-
-fn fraction(digits: &str) -> Option<(u128, u128)> {
-    if let Some((numerator, denominator)) = digits.split_once('/') {
-        return Some((numerator.parse().ok()?, denominator.parse().ok()?));
+    if numeral.len() > MAX_DIGITS && numeral.contains(['/', '.', 'e', 'E']) {
+        return None;
     }
-    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
-    let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let mantissa: u128 = [whole, decimals].concat().parse().ok()?;
-    let exponent = exponent.parse::<i32>().ok()?.checked_sub(decimals.len().try_into().ok()?)?;
-    let scale = 10u128.checked_pow(exponent.unsigned_abs())?;
-    Some(if exponent < 0 { (mantissa, scale) } else { (mantissa.checked_mul(scale)?, 1) })
+    let Some((mantissa, exponent)) = numeral.split_once(['e', 'E']) else {
+        return Number::parse(numeral);
+    };
+    let (mantissa, exponent) = (Number::parse(mantissa)?, exponent.parse::<isize>().ok()?);
+    let zeros = Some(exponent.unsigned_abs()).filter(|&zeros| zeros <= MAX_DIGITS)?;
+    let scale = Number::parse(&format!("1{}", "0".repeat(zeros)))?;
+    Some(if exponent < 0 { &mantissa / &scale } else { &mantissa * &scale })
 }

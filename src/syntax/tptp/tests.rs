@@ -34,6 +34,7 @@ fn formulas_are_read_as_the_grammar_says() {
         ("! [X] : (? [X] : p(X) | q(X))", "! [X0] : (? [X1] : p(X1) | q(X0))"),
         ("$distinct(a,b,c)", "(a != b & a != c & b != c)"),
         ("'p'('A',`B,'it\\'s',\"o\")", "p('A','B','it\\'s',\"o\")"),
+        ("p(+0.50,5E-1,+2/4,-007,-7.0)", "p(+0.50,+0.50,+0.50,-007,-007)"),
         ("p /* ) */ ( % )\r a)", "p(a)"),
         ("p(2,+2,4/2,2.0,0.2E1,-2,1/2,0.5,0,-0)", "p(2,2,2,2,2,-2,1/2,1/2,0,0)"),
     ] {
@@ -167,6 +168,8 @@ fn each_fault_has_its_kind_and_names_its_cause() {
         ("fof(a,axiom,([p,q] --> [])).", Inappropriate, "sequent"),
         ("tff(a,axiom,(p & q) = r).", Inappropriate, "between formulas"),
         ("tff(a,axiom,p |\n # [X: $i] : q(X)\n r).", Inappropriate, "`#`"),
+        ("fof(a,axiom,p(1/0)).", Inappropriate, "undefined"),
+        ("fof(a,axiom,p(1E999999999)).", Inappropriate, "this large"),
         ("thf(a,axiom,p).", Inappropriate, "THF"),
         ("tff(a,type,f: !> [T: $tType] : T).", Inappropriate, "polymorphism"),
         ("tff(a,type,list: $tType > $tType).", Inappropriate, "polymorphism"),
