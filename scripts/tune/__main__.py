@@ -44,7 +44,7 @@ def probe(store: Store, problems: list[Problem], args: argparse.Namespace) -> No
 
 def search(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
     searcher = start_search(store, problems, args)
-    searcher.repeat(searcher.recruit, args.minutes)
+    searcher.repeat(searcher.find_strategy, args.minutes)
 
 
 def effects(store: Store, problems: list[Problem], _: argparse.Namespace) -> None:
@@ -76,7 +76,11 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
         held_out = {p.path for p in members if is_held_out(p, args)}
         training = {p.path for p in members} - held_out
         slices = cover.cover(store, training, strategies, args.total)
+        if section and not slices:  # a section may not be empty, and its problems fall to a later one
+            continue
         print(f"\n[{section}]")
+        if not slices:
+            print("# No stored run solves a problem of this section.\n100 saturate")
         for chosen in slices:
             print(f"{chosen.work} {chosen.strategy}")
         for strategy in cover.champions(store, slices, training, args.champions):

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from .runs import Store
 
 # A slice gets this much more work than its training problems took, for the sake of unseen ones.
-SLACK = 1.3
+WORK_MARGIN = 1.3
 # The milliseconds that any slice costs, besides its preparation.
 START_UP = 2.0
-# A solved problem keeps this share of its worth: it stands for unseen ones that are a little harder.
-RESIDUE = 0.15
-# One problem solved may be luck, so each slice is docked this much of the worthiest one.
-DOCK = 0.5
+# A solved problem keeps this share of its weight: it stands for unseen ones that are a little harder.
+SOLVED_WEIGHT = 0.15
+# One problem solved may be luck, so each slice loses this share of the weight of its heaviest problem.
+LUCK_PENALTY = 0.5
 # A champion is chosen by what it solves with more work than this.
 LATE_WORK = 25
 
@@ -35,17 +35,17 @@ def holds(condition: str, features: dict[str, int]) -> bool:
     return bool(features[condition.lstrip("!")]) != condition.startswith("!")
 
 
-def best_slice(store: Store, strategy: str, worth: dict[str, float], spent: int) -> tuple[float, Slice]:
-    """The length at which the strategy is worth most, given that it has run for `spent` before."""
-    runs = [run for problem, run in store.by_strategy[strategy].items() if problem in worth]
+def best_slice(store: Store, strategy: str, weight: dict[str, float], spent: int) -> tuple[float, Slice]:
+    """The length at which the strategy gains most, given that it has run for `spent` before."""
+    runs = [run for problem, run in store.by_strategy[strategy].items() if problem in weight]
     solved = sorted((run for run in runs if run.solved and run.work > spent), key=lambda run: run.work)
-    best, gain, worthiest = (0.0, Slice(strategy, 0)), 0.0, 0.0
+    best, gain, heaviest = (0.0, Slice(strategy, 0)), 0.0, 0.0
     overhead = START_UP + statistics.fmean([run.prepare_ms for run in runs] or [0]) + spent / 4
     for run in solved:
-        gain, worthiest = gain + worth[run.problem], max(worthiest, worth[run.problem])
-        rate = (gain - DOCK * worthiest) / (overhead + run.work)
+        gain, heaviest = gain + weight[run.problem], max(heaviest, weight[run.problem])
+        rate = (gain - LUCK_PENALTY * heaviest) / (overhead + run.work)
         if rate > best[0]:
-            best = (rate, Slice(strategy, math.ceil(SLACK * run.work + START_UP)))
+            best = (rate, Slice(strategy, math.ceil(WORK_MARGIN * run.work + START_UP)))
     return best
 
 
@@ -53,16 +53,16 @@ def cover(store: Store, problems: set[str], strategies: list[str], total: int) -
     """A strategy that is chosen again runs again from the start, so a short run of it stays only
     if it costs little beside the long one."""
     slices: list[Slice] = []
-    worth = dict.fromkeys(problems, 1.0)
+    weight = dict.fromkeys(problems, 1.0)
     while strategies and sum(chosen.work for chosen in slices) < total:
         spent = {chosen.strategy: chosen.work for chosen in slices}
-        options = (best_slice(store, s, worth, spent.get(s, 0)) for s in strategies)
+        options = (best_slice(store, s, weight, spent.get(s, 0)) for s in strategies)
         rate, chosen = max(options, key=lambda option: option[0])
         if rate == 0:
             break
         earlier = next((s for s in reversed(slices) if s.strategy == chosen.strategy), None)
         for problem in solved_by(store, [chosen], problems) - solved_by(store, [earlier] if earlier else [], problems):
-            worth[problem] *= RESIDUE
+            weight[problem] *= SOLVED_WEIGHT
         if earlier and 4 * earlier.work > chosen.work:
             earlier.work = chosen.work
         else:

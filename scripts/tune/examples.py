@@ -50,6 +50,6 @@ def axioms(store: Store, problem: str) -> list[Proof]:
     multiplicity = np.log([1] * len(best) + [stride] * len(rest[::stride]), dtype=np.float32)
     smallest = sorted((sorted(core & rows.keys()) for core in cores), key=lambda core: (len(core), core))
     chosen = [core for core in smallest if core and unused][:PROOFS_PER_PROBLEM]
-    rivals = features(best + rest[::stride]) if chosen else None
+    negatives = features(best + rest[::stride]) if chosen else None
     importance = min(1.0, len(rows) / 300) / max(1, len(chosen))
-    return [Proof(features(core), rivals, multiplicity, importance) for core in chosen if rivals is not None]
+    return [Proof(features(core), negatives, multiplicity, importance) for core in chosen if negatives is not None]

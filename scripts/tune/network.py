@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 HIDDEN = 48
-# A proof waits for its worst item, so that one counts for more than the average.
+# A proof is found only once its worst-scored item is selected, so that one counts for more.
 EMPHASIS = 0.3
 BATCH = 8
 RATE = 0.005
@@ -39,8 +39,8 @@ def loss_and_gradient(weights: Array, proof: Proof) -> tuple[float, Array]:
     used, unused = np.split(hidden @ weights[-1], [len(proof.used)])
     unused += proof.multiplicity
     chances = np.exp(unused - unused.max())
-    rivals = unused.max() + np.log(chances.sum())
-    losses = np.logaddexp(0, rivals - used)
+    log_unused = unused.max() + np.log(chances.sum())
+    losses = np.logaddexp(0, log_unused - used)
     emphasis = np.exp(EMPHASIS * losses)
     slopes = (1 - np.exp(-losses)) * emphasis / emphasis.sum()
     by_score = np.concatenate([-slopes, slopes.sum() * chances / chances.sum()])

@@ -25,8 +25,9 @@ class Problem:
 
 def read_problems(listing: Path) -> list[Problem]:
     """Each line is a path and, after a tab, its family. By default that is its folder."""
-    lines = [line.partition("\t") for line in listing.read_text().splitlines() if line.strip()]
-    return [Problem(path, family or str(Path(path).parent)) for path, _, family in lines]
+    lines = [line.strip() for line in listing.read_text(encoding="utf-8-sig").splitlines()]
+    rows = [line.partition("\t") for line in lines if line and not line.startswith("#")]
+    return [Problem(path, family or str(Path(path).parent)) for path, _, family in rows]
 
 
 def bucket(text: str, count: int) -> int:

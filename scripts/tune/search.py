@@ -11,11 +11,11 @@ from .space import Space
 
 # A solution with this little work makes a problem count as much easier than a slow one does.
 QUICK_WORK = 15
-# A problem is settled when its solutions add up to this much ease, and to a third of its runs.
-SETTLED = 2.5
+# A problem is no longer contested when its solutions add up to this much ease, and to a third of its runs.
+EASY_ENOUGH = 2.5
 IMPROVEMENT_TRIES = 10
-# An audition is judged after every so many problems.
-AUDITION_STEP = 20
+# An evaluate is judged after every so many problems.
+EVALUATION_STEP = 20
 # How many draws are made before the priors and the problems' weights are brought up to date.
 DRAWS = 100
 
@@ -25,10 +25,10 @@ def ease(runs: list[Run]) -> float:
 
 
 def is_contested(runs: list[Run]) -> bool:
-    return 0 < ease(runs) < max(SETTLED, len(runs) / 3)
+    return 0 < ease(runs) < max(EASY_ENOUGH, len(runs) / 3)
 
 
-def interest(runs: list[Run]) -> float:
+def sampling_weight(runs: list[Run]) -> float:
     """Falls with each solution, and for an unsolved problem with each failure."""
     return 1 / (1 + ease(runs)) ** 2 if ease(runs) else 1.5 / (3 + len(runs))
 
@@ -48,7 +48,7 @@ class Search:
         with ThreadPoolExecutor(self.store.jobs) as pool:
             while time.monotonic() < deadline:
                 self.space.learn([self.store.first_runs_on(problem) for problem in self.problems])
-                weights = [interest(self.store.runs_on(problem)) for problem in self.problems]
+                weights = [sampling_weight(self.store.runs_on(problem)) for problem in self.problems]
                 problems = self.random.choices(self.problems, weights, k=DRAWS)
                 draws = [(self.space.sample(self.random.choice(self.engines), self.random), p) for p in problems]
                 list(pool.map(lambda draw: time.monotonic() < deadline and attempt(*draw), draws))
@@ -56,13 +56,13 @@ class Search:
     def probe(self, strategy: str, problem: str) -> Run:
         return self.store.run(strategy, problem, self.work)
 
-    def recruit(self, strategy: str, problem: str) -> None:
+    def find_strategy(self, strategy: str, problem: str) -> None:
         """A strategy that solves a hard problem is improved on it, and run on the contested ones."""
         is_hard = len(self.store.solutions(problem)) <= 1
         if is_hard and (run := self.probe(strategy, problem)).solved:
-            self.audition(self.improve(run))
+            self.evaluate(self.improve(run))
 
-    def audition(self, strategy: str) -> None:
+    def evaluate(self, strategy: str) -> None:
         """Runs it on the contested problems, for as long as it does better than the average run."""
         contested = [p for p in self.problems if is_contested(self.store.runs_on(p))]
         self.random.shuffle(contested)
@@ -71,7 +71,7 @@ class Search:
             earlier = self.store.runs_on(problem)
             expected += sum(run.solved for run in earlier) / len(earlier)
             solved += self.probe(strategy, problem).solved
-            if count == len(contested) or (count % AUDITION_STEP == 0 and solved < expected):
+            if count == len(contested) or (count % EVALUATION_STEP == 0 and solved < expected):
                 print(f"{solved:5} of {count}  {strategy}", flush=True)
                 return
 

@@ -1,4 +1,4 @@
-"""The space of strategies: the prover's declared priors, bent towards what has won so far."""
+"""The space of strategies: the prover's declared priors, weighted by what has won so far."""
 
 import json
 from collections import defaultdict
@@ -14,9 +14,9 @@ HEADS = {
     "instantiate": ["c;e;u", "c;e;u", "c;e+u", "c+e;u", "c+e;u", "c+e+u", "e;u", "e+u", "c;u", "c;e;m", "c;m"],
 }
 # An effect starts as if this many wins had been both seen and expected.
-DOUBT = 6.0
+PSEUDOCOUNT = 6.0
 # A value is drawn in proportion to its prior and to this power of its effect.
-GREED = 4
+EFFECT_EXPONENT = 4
 # Options that turn others on, with their defaults.
 SWITCHES = {"sine": "off", "rank": "on"}
 
@@ -59,7 +59,7 @@ class Space:
 
     def learn(self, runs_by_problem: list[list[Run]]) -> None:
         """A win counts for more the fewer there are on its problem."""
-        tallies: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [DOUBT, DOUBT])
+        tallies: dict[tuple[str, str, str], list[float]] = defaultdict(lambda: [PSEUDOCOUNT, PSEUDOCOUNT])
         for runs in runs_by_problem:
             wins = sum(run.solved for run in runs)
             for engine, options in self.options.items() if wins else ():
@@ -74,12 +74,12 @@ class Space:
         self.effects = {key: seen / expected for key, (seen, expected) in tallies.items()}
 
     def draw(self, engine: str, option: Option, random: Random) -> str:
-        weights = [self.effects.get((engine, option.name, value), 1) ** GREED for value in option.prior]
+        weights = [self.effects.get((engine, option.name, value), 1) ** EFFECT_EXPONENT for value in option.prior]
         return random.choices(option.prior, weights)[0]
 
     def show(self, engine: str, values: dict[str, str]) -> str:
         """One spelling for each strategy, without the settings that change nothing."""
-        if engine == "finite":  # a model of only some of the axioms is worth nothing
+        if engine == "finite":  # a model of only some of the axioms shows nothing
             values = values | dict.fromkeys(SWITCHES, "off")
         changed = [o.name for o in self.options[engine][1:] if values.get(o.name, o.default) != o.default]
         return " ".join([values["head"], *(f"{name}={values[name]}" for name in changed if matters(name, values))])

@@ -1,0 +1,107 @@
+"""Tests of the trainer. After `cargo build`: python3 -m unittest scripts.tune.tests"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from . import cover, examples, network
+from .runs import Problem, Run, Store, read_problems
+from .space import HEADS, Space
+
+ROOT = Path(__file__).resolve().parents[2]
+PROVER = str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "prover")
+SOCRATES, SETS, NON_THEOREM = (
+    str(ROOT / "tptp/Problems" / name) for name in ("PUZ/socrates.p", "SET/meet-in-union.p", "GRP/all-commute.p")
+)
+
+
+class Trainer(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def store(self, prover: str = PROVER) -> Store:
+        store = Store(self.folder / "runs", 1, prover, jobs=1)
+        self.addCleanup(store.log.close)
+        return store
+
+    def tune(self, *arguments: str) -> str:
+        command = [sys.executable, "-m", "scripts.tune", str(self.folder / "list"), "--prover", PROVER]
+        command += ["--runs", str(self.folder / "runs"), *arguments]
+        return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+    def test_a_list_is_read_however_it_was_saved(self) -> None:
+        (self.folder / "list").write_bytes(b"\xef\xbb\xbfA/a.p \r\n\r\n# A comment.\r\nB/b.p\tfamily\r\n")
+        self.assertEqual(read_problems(self.folder / "list"), [Problem("A/a.p", "A"), Problem("B/b.p", "family")])
+
+    def test_a_run_records_how_it_ended_and_what_its_proof_used(self) -> None:
+        store = self.store()
+        proved = store.run("saturate", SOCRATES, 100)
+        self.assertTrue(proved.solved and proved.final and proved.work < 100)
+        core = store.core_of(proved).read_text().splitlines()
+        self.assertTrue("men_are_mortal" in core and "hemlock_is_a_plant" not in core)
+        stopped = store.run("u", NON_THEOREM, 1)
+        self.assertTrue(not stopped.solved and not stopped.final)
+
+    def test_a_stored_run_is_not_repeated_even_after_a_torn_line(self) -> None:
+        store = self.store()
+        run = store.run("saturate", SOCRATES, 100)
+        store.log.write('{"format": 1, "stra')
+        store.log.flush()
+        self.assertEqual(self.store("no such program").run("saturate", SOCRATES, 200), run)
+
+    def test_the_prover_takes_every_strategy_that_is_drawn(self) -> None:
+        store, random = self.store(), Random(0)
+        space = Space(store.ask("options", "--json"))
+        for engine in list(HEADS) * 5:
+            strategy = space.neighbour(space.sample(engine, random), random)
+            self.assertEqual(len(store.launch(strategy, SOCRATES, 1)[1]["slices"]), 1, strategy)
+
+    def test_the_cover_takes_the_broadest_strategy_first_and_skips_a_useless_one(self) -> None:
+        store = self.store()
+        for strategy, solved in (("useless", ""), ("narrow", "de"), ("broad", "abc")):
+            for problem in "abcde":
+                store.remember(Run(strategy, problem, problem in solved, False, 10, 0, 0))
+        slices = cover.cover(store, set("abcde"), list(store.by_strategy), total=1000)
+        self.assertEqual([chosen.strategy for chosen in slices], ["broad", "narrow"])
+        self.assertEqual(cover.solved_by(store, slices, set("abcde")), set("abcde"))
+
+    def test_a_trained_schedule_solves_its_problems(self) -> None:
+        problems = [SOCRATES, SETS, NON_THEOREM]
+        (self.folder / "list").write_text("\n".join(problems))
+        self.tune("evaluate", "saturate", "finite", "--work", "100")
+        (self.folder / "schedule").write_text(self.tune("schedule", "--min-runs", "1", "--section", "epr"))
+        for problem in problems:
+            result = self.store().ask(problem, "--schedule", str(self.folder / "schedule"), "--json", "--time", "30")
+            self.assertIsNotNone(json.loads(result)["solution"], problem)
+
+    def test_training_lowers_the_loss_on_real_proofs(self) -> None:
+        store = self.store()
+        noise = "".join(f"fof(n{n},axiom,! [X] : (q{n}(X) => q{n + 1}(f(X))))." for n in range(examples.MIN_AXIOMS))
+        (self.folder / "large.p").write_text(Path(SOCRATES).read_text() + noise)
+        for load, problem, shipped in (
+            (examples.clauses, SETS, "clauses-0.txt"),
+            (examples.axioms, str(self.folder / "large.p"), "premises.txt"),
+        ):
+            store.run("saturate", problem, 100)
+            proofs = load(store, problem)
+            untrained, trained = (network.train(proofs, steps, 0, None) for steps in (0, 50))
+            self.assertLess(network.mean_loss(trained, proofs), network.mean_loss(untrained, proofs) / 2)
+            self.assertEqual(trained.shape, network.read(ROOT / "src/learn/weights" / shipped).shape)
+
+    def test_the_gradient_is_the_slope_of_the_loss(self) -> None:
+        random = np.random.default_rng(0)
+        used, unused, weights, direction = (
+            random.normal(0, 0.3, shape).astype(np.float32) for shape in ((2, 4), (5, 4), (5, 3), (5, 3))
+        )
+        proof = network.Proof(used, unused, np.zeros(5, np.float32), 1)
+        step = np.float32(0.003) * direction
+        above, below = (network.loss_and_gradient(moved, proof)[0] for moved in (weights + step, weights - step))
+        predicted = 2 * float((network.loss_and_gradient(weights, proof)[1] * step).sum())
+        self.assertAlmostEqual((above - below) / predicted, 1, delta=0.05)
