@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::args::Check;
-use super::supervisor::{Supervisor, speak};
+use super::supervisor::{Supervisor, print_and_exit};
 use super::{Exit, read, system};
 use crate::check::saved::{self, Verdict};
 use crate::logic::Problem;
@@ -42,6 +42,6 @@ pub fn run(args: &Check) -> ! {
             Verdict::Unconfirmed => ("Unknown", Exit::Undecided),
             Verdict::Bad => ("VerifiedBad", Exit::Contradiction),
         };
-        speak(&[&format!("% SZS status {status} for {}\n{report}", supervisor.name)], exit)
+        print_and_exit(&[&format!("% SZS status {status} for {}\n{report}", supervisor.name)], exit)
     })
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::args::{Input, Limits};
-use super::supervisor::{Supervisor, speak};
+use super::supervisor::{Supervisor, print_and_exit};
 use super::{Exit, print, read, system};
 use crate::evidence::Status;
 use crate::logic::Sort;
@@ -34,7 +34,7 @@ pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
         if let Ok(prepared) =
             prepare::prepare(&problem, &Premises::new(&problem), &options, &mut budget)
         {
-            speak(&[&clauses(&prepared, problem.typed)], Exit::Success);
+            print_and_exit(&[&clauses(&prepared, problem.typed)], Exit::Success);
         }
     })
 }
@@ -86,7 +86,7 @@ pub fn rank(input: &Input, with_features: bool) -> ! {
                 text.push('\n');
             }
         }
-        speak(&[&text], Exit::Success)
+        print_and_exit(&[&text], Exit::Success)
     })
 }
 
@@ -94,7 +94,7 @@ pub fn features(input: &Input) -> ! {
     let supervisor = Supervisor::new(input.name(), Duration::MAX, system::memory_limit(None));
     supervisor.watch(|| {
         let features = Features::of(&read(input, &supervisor)).list();
-        speak(&[&Value::from_iter(features).to_string(), "\n"], Exit::Success)
+        print_and_exit(&[&Value::from_iter(features).to_string(), "\n"], Exit::Success)
     })
 }
 

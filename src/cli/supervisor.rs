@@ -1,7 +1,7 @@
 //! Ends the process with exactly one result, whatever happens.
 //!
 //! The task runs on a thread of its own while the main thread watches the clock, the memory and the
-//! signals, so the limits hold in every phase. Whichever thread speaks first ends the process, and
+//! signals, so the limits hold in every phase. Whichever thread prints first ends the process, and
 //! nothing is freed on the way out. Once an answer is announced, a limit can cost only its evidence.
 
 use std::fmt::Display;
@@ -27,7 +27,7 @@ const EVIDENCE_GRACE: Duration = Duration::from_secs(1);
 const MAX_SLICES: usize = 10_000;
 
 // The allocator and the signal handlers have no way to reach any other state.
-static SPOKEN: AtomicBool = AtomicBool::new(false);
+static EXITING: AtomicBool = AtomicBool::new(false);
 static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
 static MEMORY_OUT: OnceLock<String> = OnceLock::new();
 /// What is left to print of an announced answer if its evidence is not finished, and the exit code.
@@ -68,7 +68,7 @@ impl Supervisor {
         }
     }
 
-    /// Runs a task that ends by calling [`Self::conclude`], [`Self::finish`] or [`speak`].
+    /// Runs a task that ends by calling [`Self::conclude`], [`Self::finish`] or [`print_and_exit`].
     pub fn watch(&self, task: impl FnOnce() + Send) -> ! {
         MEMORY_OUT.get_or_init(|| self.render(&RunResult::new(&self.name, Status::MemoryOut)));
         catch_refused_memory();
@@ -86,7 +86,7 @@ impl Supervisor {
                     OUT_OF_TIME => Some(Status::Timeout),
                     _ => None,
                 };
-                if SPOKEN.load(Ordering::SeqCst) {
+                if EXITING.load(Ordering::SeqCst) {
                     // The result is on its way to a slow reader, and only a signal cuts it short.
                     if signalled.is_some() {
                         complain("a signal cut the output short");
@@ -126,7 +126,7 @@ impl Supervisor {
         let line =
             format!("{:.1} s, {megabytes} MiB: {activity}", self.start.elapsed().as_secs_f64());
         let mut stderr = io::stderr().lock();
-        if !activity.is_empty() && !SPOKEN.load(Ordering::SeqCst) && ANNOUNCED.get().is_none() {
+        if !activity.is_empty() && !EXITING.load(Ordering::SeqCst) && ANNOUNCED.get().is_none() {
             PROGRESS_SHOWN.store(true, Ordering::SeqCst);
             let _ = write!(stderr, "\r\x1b[K{line:.78}");
         }
@@ -173,7 +173,7 @@ impl Supervisor {
         let head = if self.json { String::new() } else { result.head() };
         let rest = self.rest(result.clone());
         let mut stdout = io::stdout().lock();
-        if !SPOKEN.load(Ordering::SeqCst) {
+        if !EXITING.load(Ordering::SeqCst) {
             ANNOUNCED.get_or_init(|| (rest, exit));
             clear_progress();
             // If this fails, so does the writing of the rest, which reports it.
@@ -183,7 +183,7 @@ impl Supervisor {
 
     /// Ends the run with the announced result, which now has its evidence.
     pub fn finish(&self, result: RunResult, exit: Exit) -> ! {
-        speak(&[&self.rest(result)], exit)
+        print_and_exit(&[&self.rest(result)], exit)
     }
 
     fn rest(&self, result: RunResult) -> String {
@@ -206,11 +206,11 @@ impl Supervisor {
 }
 
 /// Prints the parts and exits, unless another thread is already doing so. It does not allocate.
-pub fn speak(parts: &[&str], exit: Exit) -> ! {
+pub fn print_and_exit(parts: &[&str], exit: Exit) -> ! {
     write_and_exit(take_output(), parts, exit)
 }
 
-/// As [`speak`], but an announced answer takes the place of the text.
+/// As [`print_and_exit`], but an announced answer takes the place of the text.
 fn interrupt(text: &str, exit: Exit) -> ! {
     let stdout = take_output();
     let (text, exit) = ANNOUNCED.get().map_or((text, exit), |(rest, exit)| (rest, *exit));
@@ -219,7 +219,7 @@ fn interrupt(text: &str, exit: Exit) -> ! {
 
 /// Returns only to the first thread that calls it.
 fn take_output() -> StdoutLock<'static> {
-    if SPOKEN.swap(true, Ordering::SeqCst) {
+    if EXITING.swap(true, Ordering::SeqCst) {
         loop {
             thread::sleep(Duration::MAX);
         }

@@ -126,7 +126,9 @@ impl<'a> Evaluator<'a> {
         let universe = &mut self.structure.universe;
         Ok(match op {
             Op::Ite => unreachable!("only one of its branches is evaluated"),
-            Op::Difference => return Err("only a proof may speak of where arrays differ".into()),
+            Op::Difference => {
+                return Err("only a proof may print_and_exit of where arrays differ".into());
+            }
             Op::Holds | Op::Embed => args[0],
             Op::Distinct => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
             Op::Select => universe.select(args[0], args[1]),

@@ -71,8 +71,9 @@ impl Conditions {
 
 impl fmt::Display for Conditions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { version, time, plan, seed, .. } = self;
-        write!(out, "prover {version}, {plan}, {} s, seed {seed}", *time as f32)
+        let Self { version, time, memory, plan, seed, .. } = self;
+        write!(out, "prover {version}, {plan}, {} s, seed {seed}", *time as f32)?;
+        memory.map_or(Ok(()), |memory| write!(out, ", {memory} MiB"))
     }
 }
 
@@ -137,7 +138,10 @@ pub fn parse_records(text: &[u8]) -> Result<(Vec<Record>, usize), String> {
         match values.next() {
             Some(Ok(value)) => records.push(record(value).map_err(at_line)?),
             Some(Err(error)) if !(error.is_eof() && may_be_torn) => {
-                return Err(at_line("is not a result, which is an object of JSON".to_owned()));
+                // Its own position counts from the start of the record.
+                let error = error.to_string();
+                let cause = error.split(" at line ").next().unwrap_or_default();
+                return Err(at_line(format!("does not start a result in JSON: {cause}")));
             }
             _ => return Ok((records, start)),
         }
@@ -147,6 +151,7 @@ pub fn parse_records(text: &[u8]) -> Result<(Vec<Record>, usize), String> {
 
 fn record(value: Value) -> Result<Record, String> {
     match value["format"].as_u64() {
+        None if value.is_array() => Err("starts a list, but results are one object a line".into()),
         Some(format) if format != u64::from(FORMAT) => {
             Err(format!("has format {format}, but this version reads {FORMAT}"))
         }

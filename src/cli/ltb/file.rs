@@ -1,5 +1,6 @@
 //! The format of CASC's batch files.
 
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
@@ -91,23 +92,26 @@ fn limit(seconds: &str) -> Result<Option<Duration>, &'static str> {
     Ok((seconds > 0.0).then(|| Duration::from_secs_f64(seconds)))
 }
 
-impl Entry {
-    /// The files of the problem, as paths from `folder`: the untyped variants, and then the typed
-    /// ones. There is at least one.
-    pub fn variants(&self, folder: &Path) -> Vec<String> {
-        let (parent, name) = self.problem.split_at(self.problem.rfind('/').map_or(0, |at| at + 1));
-        let mut variants = Vec::new();
-        if let Some((start, end)) = name.split_once('*') {
-            let siblings =
-                Path::new(".").join(folder).join(parent).read_dir().into_iter().flatten();
-            for sibling in siblings.flatten().filter_map(|it| it.file_name().into_string().ok()) {
-                let variant = sibling.strip_prefix(start).and_then(|it| it.strip_suffix(end));
-                if variant.is_some_and(|variant| variant.starts_with(['+', '-', '_'])) {
-                    variants.push(format!("{parent}{sibling}"));
-                }
-            }
-        }
-        variants.sort();
-        if variants.is_empty() { vec![self.problem.clone()] } else { variants }
-    }
+/// For each entry, the files of its problem as paths from `folder`: the untyped variants, and then
+/// the typed ones. Each has at least one.
+pub fn variants(entries: &[Entry], folder: &Path) -> Vec<Vec<String>> {
+    // Thousands of problems may share a folder, so each folder is listed once.
+    let mut listings: HashMap<String, BTreeSet<String>> = HashMap::new();
+    let mut matches = |problem: &str| -> Option<Vec<String>> {
+        let (parent, name) = problem.split_at(problem.rfind('/').map_or(0, |at| at + 1));
+        let (start, end) = name.split_once('*')?;
+        let names = listings.entry(parent.to_owned()).or_insert_with(|| {
+            let files = Path::new(".").join(folder).join(parent).read_dir().into_iter().flatten();
+            files.flatten().filter_map(|file| file.file_name().into_string().ok()).collect()
+        });
+        let found = ['+', '-', '_'].into_iter().flat_map(|form| {
+            let start = format!("{start}{form}");
+            names.range(start.clone()..).take_while(move |name| name.starts_with(&start))
+        });
+        let found = found.filter(|name| name[start.len() + 1..].ends_with(end));
+        let found: Vec<_> = found.map(|name| format!("{parent}{name}")).collect();
+        (!found.is_empty()).then_some(found)
+    };
+    let of = |entry: &Entry| matches(&entry.problem).unwrap_or_else(|| vec![entry.problem.clone()]);
+    entries.iter().map(of).collect()
 }

@@ -21,7 +21,7 @@ use super::args::{Ltb, short_name};
 use super::batch::Contents;
 use super::files::{self, Files};
 use super::result::RunResult;
-use super::supervisor::{Supervisor, speak};
+use super::supervisor::{Supervisor, print_and_exit};
 use super::{Exit, complain, print, system};
 use crate::evidence::Status;
 use crate::syntax::Source;
@@ -51,7 +51,7 @@ pub fn run(args: &Ltb) -> ! {
             let deadline = batch.overall_limit.map(|limit| Instant::now() + limit);
             Scheduler { args, batch, folder, folders: &folders, deadline }.run();
         }
-        speak(&[], Exit::Success)
+        print_and_exit(&[], Exit::Success)
     })
 }
 
@@ -61,14 +61,15 @@ fn check_outputs(
     folder: &Path,
     folders: &[PathBuf],
 ) -> Result<(), String> {
-    let entries = || batches.iter().flat_map(|batch| &batch.entries);
-    let outputs: Vec<_> = entries().map(|entry| args.output.join(&entry.output)).collect();
+    let entries = batches.iter().flat_map(|batch| &batch.entries);
+    let outputs: Vec<_> = entries.map(|entry| args.output.join(&entry.output)).collect();
     let mut files = Files::new();
     files.add_input(&args.batch);
     // Finding the includes takes time, and only a file that exists can be one.
     if outputs.iter().any(|output| output.exists()) {
         let contents = Contents::new(folders.to_vec());
-        for variant in entries().flat_map(|entry| entry.variants(folder)) {
+        let variants = batches.iter().flat_map(|batch| file::variants(&batch.entries, folder));
+        for variant in variants.flatten() {
             contents.of(&folder.join(variant)).files.iter().for_each(|file| files.add_input(file));
         }
     }
@@ -100,14 +101,15 @@ struct Task<'a> {
 
 impl<'a> Scheduler<'a> {
     fn run(&self) {
-        let task = |entry: &'a Entry| Task {
+        let task = |(entry, variants)| Task {
             entry,
-            variants: entry.variants(self.folder),
+            variants,
             allowance: self.batch.problem_limit.unwrap_or(Duration::MAX),
             visits: 0,
             runs_alone: self.batch.ordered,
         };
-        let mut open: Vec<_> = self.batch.entries.iter().map(task).collect();
+        let variants = file::variants(&self.batch.entries, self.folder);
+        let mut open: Vec<_> = self.batch.entries.iter().zip(variants).map(task).collect();
         let mut part = if self.batch.ordered || self.deadline.is_none() { 1.0 } else { FIRST_PASS };
         let resources = &self.args.resources;
         let cores = system::affordable_jobs(resources.bytes(), resources.cores());
@@ -217,7 +219,7 @@ impl<'a> Scheduler<'a> {
         let path = self.args.output.join(&entry.output);
         if let Err(error) = files::write_with_folder(&path, result.text()) {
             complain(error);
-            speak(&[], Exit::Failure);
+            print_and_exit(&[], Exit::Failure);
         }
         let RunResult { status, problem: variant, .. } = result;
         let problem = &entry.problem;

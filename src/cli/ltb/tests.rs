@@ -40,3 +40,15 @@ fn common_axioms_are_parsed_once_and_given_only_to_problems_that_include_them() 
         fs::write(path("a.ax"), "not read again").unwrap();
     }
 }
+
+#[test]
+fn a_star_stands_for_the_first_order_variants() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("P")).unwrap();
+    for name in ["x_1.p", "x+1.p", "x-2.p", "x^1.p", "x1+1.p", "x+1.ax"] {
+        fs::write(folder.path().join("P").join(name), "").unwrap();
+    }
+    let entries = parse("P/x*.p x\rP/y*.p y").unwrap().remove(0).entries;
+    let variants = file::variants(&entries, folder.path());
+    assert_eq!(variants, [vec!["P/x+1.p", "P/x-2.p", "P/x_1.p"], vec!["P/y*.p"]]);
+}

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::say;
 use crate::cli::args::{LtbWorker, Output};
 use crate::cli::result::RunResult;
-use crate::cli::supervisor::{Supervisor, speak};
+use crate::cli::supervisor::{Supervisor, print_and_exit};
 use crate::cli::{Exit, explain, prove, system};
 use crate::logic::Problem;
 use crate::portfolio::{Event, Plan, Reply, Schedule, Session, Settings};
@@ -66,7 +66,7 @@ pub fn serve(args: &LtbWorker) -> ! {
             };
             say(&result.json());
         }
-        speak(&[], Exit::Success)
+        print_and_exit(&[], Exit::Success)
     })
 }
 

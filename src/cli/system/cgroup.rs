@@ -19,7 +19,8 @@ pub fn memory_limit(process: &Path) -> Option<usize> {
 
 /// The least limit of the group and its parents, if this mount shows their memory controller.
 fn limit_in(mount: &MountInfo, group: &ProcessCGroup) -> Option<usize> {
-    let controls_memory = group.controllers.iter().any(|name| name == "memory");
+    let controls_memory = mount.super_options.contains_key("memory")
+        && group.controllers.iter().any(|name| name == "memory");
     let files: &[&str] = match mount.fs_type.as_str() {
         // Past `memory.high` a process is not killed, but it is slowed to a crawl.
         "cgroup2" if group.hierarchy == 0 => &["memory.max", "memory.high"],
@@ -49,7 +50,7 @@ mod tests {
         }
         let mounts = format!(
             "27 1 8:1 / / rw - ext4 /dev/sda1 rw\n\
-             40 27 0:36 {root} {} rw,relatime shared:9 - {kind} {kind} rw\n",
+             40 27 0:36 {root} {} rw,relatime shared:9 - {kind} {kind} rw,memory\n",
             mount.display()
         );
         fs::write(folder.path().join("mountinfo"), mounts).unwrap();
