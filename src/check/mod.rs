@@ -9,6 +9,7 @@ mod formula;
 mod kernel;
 pub mod model;
 mod normal;
+pub mod saturation;
 pub mod saved;
 mod sorts;
 mod symbols;

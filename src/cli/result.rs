@@ -181,7 +181,7 @@ impl RunResult {
                 (true, Kind::Proof) => "yes, every step of the proof",
                 (true, Kind::Model) => "yes, every input formula in the model",
                 (true, Kind::Saturation) => "yes, every inference among the saturated clauses",
-                (false, _) => "no, a saturation rests on the completeness of the calculus",
+                (false, _) => "no, the check of the saturation did not finish",
             };
             text += &format!("% Checked: {checked}\n% Replay: {replay}\n");
         }

@@ -4,7 +4,7 @@ mod certificate;
 mod completeness;
 mod derivation;
 pub mod model;
-mod saturation;
+pub mod saturation;
 mod status;
 pub mod tstp;
 pub mod values;

@@ -37,7 +37,7 @@ impl Answer {
     }
 
     pub fn is_checked(&self) -> bool {
-        !matches!(self.evidence, Evidence::Saturation(_))
+        !matches!(&self.evidence, Evidence::Saturation(saturation) if !saturation.is_checked)
     }
 
     /// The indexes of the input formulas that a proof uses, in increasing order.
@@ -55,9 +55,7 @@ impl Answer {
         match &self.evidence {
             Evidence::Refutation(refutation) => ("Proof", tstp::proof(problem, refutation)),
             Evidence::Model(model) => ("FiniteModel", model::tstp(problem, model)),
-            Evidence::Saturation(saturation) => {
-                ("Saturation", tstp::saturation(problem, saturation))
-            }
+            Evidence::Saturation(saturation) => ("Saturation", saturation.tstp(problem)),
         }
     }
 }

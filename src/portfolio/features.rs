@@ -12,8 +12,8 @@ pub struct Features {
     pub size: u64,
     symbols: u64,
     equality: bool,
-    goal: bool,
-    clausal: bool,
+    pub goal: bool,
+    pub clausal: bool,
     unit_equality: bool,
     epr: bool,
 }

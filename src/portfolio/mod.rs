@@ -6,6 +6,7 @@ mod answer;
 mod features;
 mod preparations;
 mod queue;
+mod saturation;
 mod schedule;
 mod session;
 mod strategy;

@@ -60,6 +60,15 @@ impl Strategy {
         }
     }
 
+    pub fn is_finite(&self) -> bool {
+        matches!(self.engine, Engine::Finite(_))
+    }
+
+    /// The strategy with some options changed, all of which its engine must have.
+    pub(super) fn with(&self, changes: &str) -> Self {
+        format!("{self} {changes}").parse().expect("the engine has these options")
+    }
+
     fn describe(&self) -> impl Iterator<Item = Description> {
         let engine = match &self.engine {
             Engine::Instantiate(_, options) => options.describe(),

@@ -79,7 +79,7 @@ pub struct Report {
 }
 
 pub struct Worker<'a> {
-    race: &'a Race<'a>,
+    pub(super) race: &'a Race<'a>,
     /// This worker's share of the memory.
     bytes: usize,
     preparations: Preparations,
@@ -92,18 +92,16 @@ impl<'a> Worker<'a> {
 
     /// Runs a slice, and claims the win if it has an answer. A panic loses only this slice.
     pub fn run(&mut self, slice: &Slice) -> Ending {
-        let (preparing, searching, checking, counters, notes) = Default::default();
-        let (slice, ending, spent, clauses) = (slice.clone(), Ending::Answered, 0, 0);
         let mut report = Report {
-            slice,
-            ending,
-            spent,
-            clauses,
-            preparing,
-            searching,
-            checking,
-            counters,
-            notes,
+            slice: slice.clone(),
+            ending: Ending::Answered,
+            spent: 0,
+            clauses: 0,
+            preparing: Duration::ZERO,
+            searching: Duration::ZERO,
+            checking: Duration::ZERO,
+            counters: Vec::new(),
+            notes: Vec::new(),
         };
         let result = catch_unwind(AssertUnwindSafe(|| self.attempt(&mut report)))
             .unwrap_or_else(|_| Err(Ending::Bug("it panicked".into())));
@@ -146,11 +144,21 @@ impl<'a> Worker<'a> {
             timed(&mut report.searching, || slice.strategy.search(&prepared, &mut context));
         (report.spent, report.counters) = (context.budget.spent(), context.counters);
         report.notes = context.notes;
-        timed(&mut report.checking, || self.confirm(finding?, &prepared))
+        let (finding, spent) = (finding?, report.spent);
+        if matches!(finding, Finding::Saturation(_)) && self.finds_small_model(spent) {
+            return Err(Ending::Cancelled);
+        }
+        timed(&mut report.checking, || self.confirm(finding, &prepared, slice, spent))
     }
 
     /// Turns a finding about the clauses into checked evidence about the problem.
-    fn confirm(&self, finding: Finding, prepared: &Prepared) -> Result<Evidence, Ending> {
+    fn confirm(
+        &self,
+        finding: Finding,
+        prepared: &Prepared,
+        slice: &Slice,
+        spent: u64,
+    ) -> Result<Evidence, Ending> {
         let problem = self.race.problem;
         let mut budget = self.budget(u64::MAX, usize::MAX, self.race.settings.deadline);
         Ok(match finding {
@@ -163,11 +171,13 @@ impl<'a> Worker<'a> {
                 check::model::check(problem, &model, &mut budget)?;
                 Evidence::Model(model)
             }
-            Finding::Saturation(saturation) => Evidence::Saturation(saturation),
+            Finding::Saturation(saturation) => {
+                Evidence::Saturation(self.certify(saturation, slice, spent)?)
+            }
         })
     }
 
-    fn budget(&self, ticks: u64, bytes: usize, deadline: Option<Instant>) -> Budget {
+    pub(super) fn budget(&self, ticks: u64, bytes: usize, deadline: Option<Instant>) -> Budget {
         let bytes = bytes.min(self.bytes.saturating_sub(self.preparations.bytes()));
         Budget::new(ticks, bytes, deadline, Arc::clone(&self.race.settings.stop))
     }
@@ -183,11 +193,11 @@ impl<'a> Worker<'a> {
     }
 }
 
-fn ticks(work: u64) -> u64 {
+pub(super) fn ticks(work: u64) -> u64 {
     work.saturating_mul(TICKS_PER_UNIT)
 }
 
-fn entitlement(slice: &Slice) -> usize {
+pub(super) fn entitlement(slice: &Slice) -> usize {
     let bytes = slice.work.saturating_mul(SLICE_BYTES_PER_UNIT).saturating_add(SLICE_BYTES);
     bytes.try_into().unwrap_or(usize::MAX)
 }

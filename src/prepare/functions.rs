@@ -122,6 +122,7 @@ impl Preparer<'_> {
         ordered.sort_unstable_by_key(|&(&symbol, _)| symbol);
         for (&symbol, definition) in ordered {
             self.repairs.define(symbol, self.bank.args(definition.head), definition.body);
+            self.removed.functions.push([definition.head, definition.body]);
         }
         let mut changed = changed.into_iter().peekable();
         for (index, clause) in std::mem::take(&mut self.clauses).into_iter().enumerate() {

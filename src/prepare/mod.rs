@@ -27,6 +27,7 @@ pub use functions::Definitions;
 pub use premises::{Premises, SineIndex};
 use repair::Repairs;
 
+use crate::evidence::saturation::Removed;
 use crate::evidence::{Completeness, Derivation, Premise, Rule, StepId};
 use crate::logic::{Bank, Formula, Head, Literal, Problem, Role};
 use crate::runtime::budget::{Budget, Stop};
@@ -99,6 +100,8 @@ pub struct Prepared {
     pub completeness: Completeness,
     /// What turns a model of the clauses into one of the input.
     pub repairs: Repairs,
+    /// What the check of a saturation has to remove too.
+    pub removed: Removed,
 }
 
 /// What a formula hands down to its clauses.
@@ -124,6 +127,7 @@ struct Preparer<'a> {
     clauses: Vec<Clause>,
     completeness: Completeness,
     repairs: Repairs,
+    removed: Removed,
 }
 
 /// Selects, simplifies and clausifies the problem. The result depends on the options alone.
@@ -133,10 +137,16 @@ pub fn prepare(
     options: &Options,
     budget: &mut Budget,
 ) -> Result<Prepared, Stop> {
-    let (derivation, clauses, completeness, repairs) = Default::default();
-    let bank = Bank::over(&problem.bank);
-    let mut preparer =
-        Preparer { options, budget, bank, derivation, clauses, completeness, repairs };
+    let mut preparer = Preparer {
+        options,
+        budget,
+        bank: Bank::over(&problem.bank),
+        derivation: Derivation::default(),
+        clauses: Vec::new(),
+        completeness: Completeness::default(),
+        repairs: Repairs::default(),
+        removed: Removed::default(),
+    };
     let mut assertions = preparer.select(problem, premises)?;
     for assertion in &mut assertions {
         assertion.step = preparer.simplify(assertion.step)?;
@@ -158,8 +168,8 @@ pub fn prepare(
     if options.flatten_goal {
         preparer.flatten_goal()?;
     }
-    let Preparer { bank, clauses, derivation, completeness, repairs, .. } = preparer;
-    Ok(Prepared { bank: Arc::new(bank), clauses, derivation, completeness, repairs })
+    let Preparer { bank, clauses, derivation, completeness, repairs, removed, .. } = preparer;
+    Ok(Prepared { bank: Arc::new(bank), clauses, derivation, completeness, repairs, removed })
 }
 
 impl Preparer<'_> {

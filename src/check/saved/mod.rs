@@ -14,7 +14,7 @@ mod skolem;
 mod source;
 mod steps;
 
-use super::{Failure, Outcome, model};
+use super::{Failure, Outcome, model, saturation};
 use crate::evidence::Status;
 use crate::evidence::model::is_model;
 use crate::logic::{Problem, Role};
@@ -97,8 +97,10 @@ fn check_solution(
     }
     super::require(transcript.answers.is_empty(), "a model supports no answer")?;
     let outcome = if is_saturation {
-        report.doubt("a saturation cannot be checked");
-        Ok(())
+        saturation::saved(problem, solution, budget).map(|is_checked| match is_checked {
+            true => report.confirm("The clauses are saturated, so the problem has a model"),
+            false => report.doubt("the saturation does not name its ordering, which a check needs"),
+        })
     } else {
         let confirmation = "Every formula of the problem has the right value in the model";
         model::saved(problem, solution, budget).map(|()| report.confirm(confirmation))

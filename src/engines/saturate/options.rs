@@ -1,11 +1,6 @@
 //! The options of a `saturate` strategy.
 
-choice! {
-    pub enum OrderKind {
-        Kbo = "kbo",
-        Lpo = "lpo",
-    }
-}
+pub use crate::evidence::saturation::OrderKind;
 
 choice! {
     /// Which symbols are high in the precedence.

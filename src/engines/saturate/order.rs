@@ -10,6 +10,7 @@ use fastrand::Rng;
 use super::flat::{self, Cell, VARIABLES, args, same, sides};
 use super::options::{Options, OrderKind, Precedence, SymbolWeights};
 use super::signature::{Entry, Signature};
+use crate::evidence::saturation::TermOrder;
 use crate::logic::{Sort, SymbolKind};
 
 pub struct Order {
@@ -60,6 +61,14 @@ impl Order {
             balance: vec![0; VARIABLES as usize],
             work: 0,
         }
+    }
+
+    pub fn export(&self, signature: &Signature) -> TermOrder {
+        let mut entries: Vec<_> = signature.entries().collect();
+        entries.sort_unstable_by_key(|&(code, _)| self.ranks[code]);
+        let weighed = |(code, entry): (usize, &Entry)| (entry.symbol, self.weights[code] as u32);
+        let symbols = entries.into_iter().map(weighed).collect();
+        TermOrder { kind: self.kind, symbols, predicates_first: self.predicates_by_rank }
     }
 
     pub fn compare(&mut self, s: &[Cell], t: &[Cell]) -> Option<Ordering> {

@@ -1,4 +1,4 @@
-//! Refutations and saturations as text: TSTP, one formula to a line, and Graphviz.
+//! Refutations as text: TSTP, one formula to a line, and Graphviz.
 
 mod abbreviate;
 mod dot;
@@ -10,25 +10,11 @@ use std::collections::BTreeSet;
 pub use dot::dot;
 pub use proof::{core, proof};
 
-use crate::evidence::Saturation;
 use crate::logic::{Bank, Head, Problem, Sort, SymbolKind, Term};
 use crate::syntax::Printer;
 
-/// The clauses of a saturation, which stand for a Herbrand model.
-pub fn saturation(problem: &Problem, saturation: &Saturation) -> String {
-    let Saturation { bank, clauses, .. } = saturation;
-    let printer = Printer::new(bank, problem.typed);
-    let mut text = declarations(problem, bank, &printer, clauses.iter().copied());
-    let language = if problem.typed { "tcf" } else { "cnf" };
-    for (number, &clause) in (1..).zip(clauses) {
-        let clause = printer.clause(clause);
-        text += &format!("{language}(c{number},interpretation-herbrand,{clause}).\n");
-    }
-    text
-}
-
 /// For a typed problem, declares the sorts and the symbols of these terms.
-fn declarations(
+pub(super) fn declarations(
     problem: &Problem,
     bank: &Bank,
     printer: &Printer,

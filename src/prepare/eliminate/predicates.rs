@@ -61,6 +61,7 @@ impl Preparer<'_> {
         let parameters: Vec<_> =
             (0..).zip(sorts).map(|(n, sort)| self.bank.variable(n, sort)).collect();
         self.repairs.define(symbol, &parameters, Term::FALSE);
+        self.removed.predicates.push(symbol);
         for (Resolvent { literals, premises, .. }, origin) in resolvents {
             let step = self.infer(&literals, "resolution", premises);
             self.add_tidy_clause(literals, step, origin)?;

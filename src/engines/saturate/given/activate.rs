@@ -127,6 +127,13 @@ impl Saturator<'_> {
         if !is_complete {
             self.completeness.lose();
         }
+        if let [only] = selected[..]
+            && !clause[only].is_positive()
+            && !flat::is_unit(clause)
+            && self.completeness.witness().is_ok()
+        {
+            self.selections.insert(id, only);
+        }
         selected
     }
 

@@ -8,6 +8,7 @@ mod chores;
 mod make;
 
 use chores::Chores;
+use rustc_hash::FxHashMap;
 
 use super::active::Active;
 use super::backward::Occurrences;
@@ -24,6 +25,7 @@ use super::simplify::{Canonical, Draft, Simplifier};
 use super::split::Splitter;
 use super::store::{ClauseId, Source, State, Store};
 use crate::engines::Context;
+use crate::evidence::saturation::{Certificate, SaturatedClause};
 use crate::evidence::{Completeness, Saturation};
 use crate::logic::Bank;
 use crate::prepare::Prepared;
@@ -62,6 +64,8 @@ pub struct Saturator<'a> {
     passive: Passive,
     canonical: Canonical,
     completeness: Completeness,
+    /// While the search is complete: the offset of each active clause's selected negative literal.
+    selections: FxHashMap<ClauseId, usize>,
     /// The clauses still to make, last first.
     pending: Vec<Source>,
     draft: Draft,
@@ -98,6 +102,7 @@ impl<'a> Saturator<'a> {
             rater,
             canonical: Canonical::default(),
             completeness,
+            selections: FxHashMap::default(),
             pending: (0..inputs.len() as u32).rev().map(Source::Input).collect(),
             draft: Draft::default(),
             empty: None,
@@ -211,10 +216,17 @@ impl<'a> Saturator<'a> {
         let mut bank = Bank::over(&prepared.bank);
         let active = self.store.ids().filter(|&id| self.store.state(id) == State::Active);
         let clauses = active.map(|id| {
-            let literals = self.signature.export_clause(&mut bank, &self.store[id].cells);
-            bank.clause_formula(&literals)
+            let cells = &self.store[id].cells;
+            let selected =
+                flat::parts(cells).position(|it| self.selections.get(&id) == Some(&it.0));
+            SaturatedClause { literals: self.signature.export_clause(&mut bank, cells), selected }
         });
-        let clauses = clauses.collect();
-        Ok(Saturation::new(bank, clauses, witness))
+        let certificate = Certificate {
+            clauses: clauses.collect(),
+            order: self.order.export(&self.signature),
+            flipped: self.options.flip_signs,
+            removed: prepared.removed.clone(),
+        };
+        Ok(Saturation::new(bank, certificate, witness))
     }
 }
