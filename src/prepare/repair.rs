@@ -4,7 +4,7 @@
 //! each sees a model of the formulas that were left just after it was pushed.
 
 use crate::evidence::Model;
-use crate::evidence::model::Evaluator;
+use crate::evidence::model::Tabulator;
 use crate::logic::{Bank, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
 
@@ -34,7 +34,7 @@ impl Repairs {
     pub fn apply(&self, bank: &Bank, model: &mut Model, budget: &mut Budget) -> Result<(), Stop> {
         model.extend_to(bank);
         for Redefinition { symbol, variables, body } in self.stack.iter().rev() {
-            let table = Evaluator::new(bank, model, budget).tabulate(variables, *body)?;
+            let table = Tabulator::new(bank, model, budget).tabulate(variables, *body)?;
             if table.text_length() > MAX_TEXT_LENGTH {
                 return Err(Stop::Memory);
             }

@@ -97,3 +97,21 @@ fn premises_are_ranked_with_their_features() {
     let table = prover(&["rank", "--features", SOCRATES]).stdout;
     assert_eq!(table.lines().map(|row| row.split('\t').count()).collect::<Vec<_>>(), [62; 3]);
 }
+
+#[test]
+fn what_the_first_release_saved_still_checks() {
+    for (domain, name) in [
+        ("GRP", "all-commute"),
+        ("GRP", "exponent-two"),
+        ("PUZ", "drinker"),
+        ("PUZ", "grandparent"),
+        ("REL", "tournament"),
+        ("SET", "minus-commutes"),
+        ("SWV", "array-swap"),
+    ] {
+        let problem = format!("tptp/Problems/{domain}/{name}.p");
+        let run = prover(&["check", &problem, &format!("tests/saved/{name}.out")]);
+        assert_eq!(run.status(), "VerifiedGood", "{}", run.stdout);
+        assert!(!run.stdout.contains("steps:") || run.stdout.contains(" 0 proved again"), "{name}");
+    }
+}

@@ -1,35 +1,50 @@
 //! Checks a finite model by evaluating the input formulas in it, as they were read.
+//!
+//! The evaluator is the checker's own. Another one, which works on whole tables, builds models in
+//! preparation and reads saved ones; whatever it makes of them is checked here.
+
+mod index;
+mod partial;
+mod search;
 
 use rustc_hash::FxHashMap;
 
-use super::Failure;
-use crate::evidence::Model;
-use crate::evidence::model::{self, Evaluator, Unreadable};
-use crate::logic::{Bank, Problem, Sort, SymbolKind};
+use super::formula::{close, is_rectified, rectify};
+use super::{Failure, Outcome, require};
+use crate::evidence::model::{self, Unreadable};
+use crate::evidence::{Model, Table};
+use crate::logic::{Bank, Formula, Input, Problem, Sort, SortKind, SymbolKind};
 use crate::runtime::budget::Budget;
 use crate::syntax::Solution;
+use partial::Evaluator;
 
 /// Confirms that the model is total, satisfies every premise, and falsifies some conjecture if
 /// there is one.
-pub fn check(problem: &Problem, model: &Model, budget: &mut Budget) -> Result<(), Failure> {
-    check_signature(&problem.bank, model).map_err(Failure::Invalid)?;
-    let mut evaluator = Evaluator::new(&problem.bank, model, budget);
+pub fn check(problem: &Problem, model: &Model, budget: &mut Budget) -> Outcome {
+    let tables = total_tables(&problem.bank, model)?;
+    let mut bank = Bank::over(&problem.bank);
+    let rectified = |input: &Input| match is_rectified(&bank, input.formula) {
+        true => input.formula,
+        false => {
+            let closed = close(&mut bank, input.formula);
+            rectify(&mut bank, closed)
+        }
+    };
+    let formulas: Vec<Formula> = problem.inputs.iter().map(rectified).collect();
+    let mut evaluator = Evaluator::new(&bank, model, &tables, budget);
     let mut refutes_goal = !problem.has_conjecture();
-    for input in &problem.inputs {
-        let holds = evaluator.holds(input.formula).map_err(Failure::Stopped)?;
+    for (input, formula) in problem.inputs.iter().zip(formulas) {
+        let holds = evaluator.holds(formula)?;
         if !holds && !input.role.is_conjecture() {
             return Err(Failure::Invalid(format!("{} is false in the model", input.name)));
         }
         refutes_goal |= !holds;
     }
-    match refutes_goal {
-        true => Ok(()),
-        false => Err(Failure::Invalid("the conjecture is true in the model".into())),
-    }
+    require(refutes_goal, "the conjecture is true in the model")
 }
 
 /// Reads a saved model, in the current TPTP format or the old one, and checks it.
-pub fn saved(problem: &Problem, solution: &Solution, budget: &mut Budget) -> Result<(), Failure> {
+pub fn saved(problem: &Problem, solution: &Solution, budget: &mut Budget) -> Outcome {
     let model = model::read(solution, budget).map_err(|unreadable| match unreadable {
         Unreadable::Stopped(stop) => Failure::Stopped(stop),
         Unreadable::Contradicted(name) => {
@@ -37,26 +52,55 @@ pub fn saved(problem: &Problem, solution: &Solution, budget: &mut Budget) -> Res
         }
         Unreadable::NoDomain(sort) => Failure::Invalid(format!("{sort} has no finite domain")),
     })?;
+    check_objects(&solution.bank, &model)?;
     check(problem, &model, budget)
 }
 
-/// Every sort has an element, every symbol has values in its sort, and distinct objects differ.
-fn check_signature(bank: &Bank, model: &Model) -> Result<(), String> {
-    if let Some(sort) = (1..bank.sort_count()).find(|&s| model.sizes.get(s).is_none_or(|&n| n == 0))
-    {
-        return Err(format!("{} is empty", bank.sort_name(Sort::new(sort))));
+/// Each symbol's table as a diagram alone, if every sort has an element and every value is one.
+fn total_tables(bank: &Bank, model: &Model) -> Outcome<Vec<Table>> {
+    let refuse = |name: &str, why: &str| Failure::Invalid(format!("{name} {why}"));
+    for sort in (1..bank.sort_count()).map(Sort::new) {
+        if *bank.sort_kind(sort) != SortKind::Uninterpreted {
+            return Err(refuse(
+                bank.sort_name(sort),
+                "belongs to a theory, which tables cannot model",
+            ));
+        }
+        if model.sizes.get(sort.index()).is_none_or(|&size| size == 0) {
+            return Err(refuse(bank.sort_name(sort), "is empty"));
+        }
     }
-    let mut objects = FxHashMap::default();
+    let mut tables = Vec::new();
     for symbol in bank.symbols() {
         let declaration = bank.declaration(symbol);
-        let (name, sizes) = (&declaration.name, model.sizes_of(&declaration.args));
+        let is_free = match declaration.kind {
+            SymbolKind::Plain | SymbolKind::Distinct | SymbolKind::Skolem | SymbolKind::Defined => {
+                !declaration.args.contains(&Sort::BOOL)
+            }
+            SymbolKind::Interpreted(_) | SymbolKind::Numeral => false,
+        };
+        require(is_free, "the problem has a symbol of a theory, which tables cannot model")?;
         let table = (model.tables.get(symbol.index()))
-            .filter(|table| table.greatest_value(&sizes) < model.size(declaration.result))
-            .ok_or_else(|| format!("{name} is not interpreted everywhere"))?;
+            .map(|table| table.compiled(&model.sizes_of(&declaration.args)))
+            .filter(|it| {
+                it.diagrams().values(it.root()).last() < Some(&model.size(declaration.result))
+            });
+        tables
+            .push(table.ok_or_else(|| refuse(&declaration.name, "is not interpreted everywhere"))?);
+    }
+    check_objects(bank, model)?;
+    Ok(tables)
+}
+
+/// Distinct objects must denote different elements.
+fn check_objects(bank: &Bank, model: &Model) -> Outcome {
+    let mut objects = FxHashMap::default();
+    for (declaration, table) in bank.symbols().map(|it| bank.declaration(it)).zip(&model.tables) {
+        let name = &declaration.name;
         if declaration.kind == SymbolKind::Distinct
             && let Some(other) = objects.insert((declaration.result, table.get(&[])), name)
         {
-            return Err(format!("{other} and {name} are one element"));
+            return Err(Failure::Invalid(format!("{other} and {name} are one element")));
         }
     }
     Ok(())

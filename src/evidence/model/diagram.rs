@@ -10,7 +10,6 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 
 /// An even number is twice the value of a leaf. An odd one names a branch.
@@ -50,10 +49,8 @@ pub struct Diagrams {
     branches: Vec<Branch>,
     edges: Vec<(u32, DiagramNode)>,
     unique: HashTable<(u64, DiagramNode)>,
+    variables: FxHashSet<DiagramNode>,
 }
-
-/// The selector, the default and the cases of one call of [`Diagrams::select`].
-type Choice = SmallVec<[DiagramNode; 6]>;
 
 impl Diagrams {
     pub fn len(&self) -> usize {
@@ -96,12 +93,15 @@ impl Diagrams {
     }
 
     pub fn variable(&mut self, level: u32, size: u32) -> DiagramNode {
-        self.branch(
-            level,
-            size,
-            DiagramNode::FALSE,
-            (0..size).map(|v| (v, DiagramNode::leaf(v))).collect(),
-        )
+        let edges = (0..size).map(|value| (value, DiagramNode::leaf(value))).collect();
+        let node = self.branch(level, size, DiagramNode::FALSE, edges);
+        self.variables.insert(node);
+        node
+    }
+
+    /// The branch of a node that [`Self::variable`] has made.
+    pub fn as_variable(&self, node: DiagramNode) -> Option<Branch> {
+        self.get(node).filter(|_| self.variables.contains(&node))
     }
 
     pub fn branch(
@@ -140,121 +140,6 @@ impl Diagrams {
         self.edges.extend(edges);
         self.unique.insert_unique(hash, (hash, node), |entry| entry.0);
         node
-    }
-
-    /// The function that is the case for the selector's value where there is one, else `default`.
-    /// Every connective, and the application of a table, is an instance of this.
-    pub fn select(
-        &mut self,
-        selector: DiagramNode,
-        cases: &[(u32, DiagramNode)],
-        default: DiagramNode,
-        budget: &mut Budget,
-    ) -> Result<DiagramNode, Stop> {
-        let choice = [selector, default].into_iter().chain(cases.iter().map(|case| case.1));
-        self.choose(choice.collect(), cases, &mut FxHashMap::default(), budget)
-    }
-
-    fn choose(
-        &mut self,
-        choice: Choice,
-        cases: &[(u32, DiagramNode)],
-        done: &mut FxHashMap<Choice, DiagramNode>,
-        budget: &mut Budget,
-    ) -> Result<DiagramNode, Stop> {
-        let chosen = |value| cases.binary_search_by_key(&value, |case| case.0).map_or(1, |i| i + 2);
-        if let Some(value) = choice[0].value() {
-            return Ok(choice[chosen(value)]);
-        }
-        if choice[2..].iter().all(|&case| case == choice[1]) {
-            return Ok(choice[1]);
-        }
-        if let Some(&node) = done.get(&choice) {
-            return Ok(node);
-        }
-        let branches = || choice.iter().filter_map(|&node| self.get(node));
-        let Branch { level, size, .. } =
-            branches().min_by_key(|branch| branch.level).expect("the selector is a branch");
-        let tops = branches().filter(|branch| branch.level == level);
-        let mut edges: Edges = tops.flat_map(|branch| self.edges(branch)).copied().collect();
-        budget.spend(10 + (choice.len() + 3 * edges.len()) as u64)?;
-        edges.sort_unstable_by_key(|edge| edge.0);
-        edges.dedup_by_key(|edge| edge.0);
-
-        let mut below = |this: &mut Self, value| match this.child(choice[0], level, value).value() {
-            Some(selected) => Ok(this.child(choice[chosen(selected)], level, value)),
-            None => {
-                budget.charge(choice.len() as u64);
-                let choice = choice.iter().map(|&node| this.child(node, level, value)).collect();
-                deep(|| this.choose(choice, cases, done, budget))
-            }
-        };
-        for edge in &mut edges {
-            edge.1 = below(self, edge.0)?;
-        }
-        let default = if edges.len() < size as usize { below(self, size)? } else { edges[0].1 };
-        let node = self.branch(level, size, default, edges);
-        done.insert(choice, node);
-        Ok(node)
-    }
-
-    pub fn not(&mut self, operand: DiagramNode, budget: &mut Budget) -> Result<DiagramNode, Stop> {
-        self.select(operand, &[(0, DiagramNode::TRUE)], DiagramNode::FALSE, budget)
-    }
-
-    pub fn and(
-        &mut self,
-        left: DiagramNode,
-        right: DiagramNode,
-        budget: &mut Budget,
-    ) -> Result<DiagramNode, Stop> {
-        self.select(left, &[(0, DiagramNode::FALSE)], right, budget)
-    }
-
-    pub fn equal(
-        &mut self,
-        left: DiagramNode,
-        right: DiagramNode,
-        budget: &mut Budget,
-    ) -> Result<DiagramNode, Stop> {
-        if left == right {
-            return Ok(DiagramNode::TRUE);
-        }
-        let mut cases = Edges::new();
-        for value in self.values(left) {
-            cases.push((
-                value,
-                self.select(right, &[(value, DiagramNode::TRUE)], DiagramNode::FALSE, budget)?,
-            ));
-        }
-        self.select(left, &cases, DiagramNode::FALSE, budget)
-    }
-
-    /// Quantifies a relation existentially over its deepest level. A branch there is not constant,
-    /// so it is true for some value.
-    pub fn project(
-        &mut self,
-        node: DiagramNode,
-        level: u32,
-        done: &mut FxHashMap<DiagramNode, DiagramNode>,
-    ) -> DiagramNode {
-        let Some(branch) = self.get(node).filter(|branch| branch.deepest == level) else {
-            return node;
-        };
-        if branch.level == level {
-            return DiagramNode::TRUE;
-        }
-        if let Some(&result) = done.get(&node) {
-            return result;
-        }
-        let mut edges = Edges::from_slice(self.edges(branch));
-        for edge in &mut edges {
-            edge.1 = deep(|| self.project(edge.1, level, done));
-        }
-        let default = deep(|| self.project(branch.default, level, done));
-        let result = self.branch(branch.level, branch.size, default, edges);
-        done.insert(node, result);
-        result
     }
 
     /// The values that the function takes, in increasing order.

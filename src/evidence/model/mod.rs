@@ -1,19 +1,21 @@
-//! Finite interpretations: their tables, the value of a formula in them, and their text.
+//! Finite interpretations: their tables, the table that a formula defines, and their text.
 
+mod apply;
 mod diagram;
-mod evaluate;
 mod grid;
 mod print;
 mod read;
 mod table;
+mod tabulate;
 #[cfg(test)]
 mod tests;
 
-pub use evaluate::Evaluator;
+pub use diagram::{Branch, DiagramNode, Diagrams};
 pub use grid::grids;
 pub use print::tstp;
 pub use read::{Unreadable, is_model, read};
 pub use table::Table;
+pub use tabulate::Tabulator;
 
 use crate::logic::{Bank, Sort};
 

@@ -88,8 +88,12 @@ impl Writer<'_> {
         for sort in 2..bank.sort_count() {
             let sort_name = bank.sort_name(Sort::new(sort));
             self.line(&format!("sort{sort}"), "type", &format!("{sort_name}: $tType"));
-            for name in self.names[sort].clone() {
-                self.line(&format!("{name}_type"), "type", &format!("{name}: {sort_name}"));
+            for (element, name) in self.names[sort].clone().iter().enumerate() {
+                self.line(
+                    &format!("element{sort}_{element}"),
+                    "type",
+                    &format!("{name}: {sort_name}"),
+                );
             }
         }
         let printer = Printer::new(bank, true);

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::diagram::DiagramNode;
-use super::{Evaluator, Model, Table};
+use super::{Model, Table, Tabulator};
 use crate::logic::{Bank, Formula, Head, Literal, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
 use crate::syntax::Solution;
@@ -49,9 +49,9 @@ pub fn read(solution: &Solution, budget: &mut Budget) -> Result<Model, Unreadabl
     for rule in rules {
         reader.rule(rule, budget)?;
     }
-    let mut evaluator = Evaluator::new(&reader.bank, &reader.model, budget);
+    let mut tabulator = Tabulator::new(&reader.bank, &reader.model, budget);
     for annotated in &solution.formulas {
-        if !evaluator.holds(annotated.formula)? {
+        if !tabulator.holds(annotated.formula)? {
             return Err(Unreadable::Contradicted(annotated.name.clone()));
         }
     }
@@ -169,19 +169,19 @@ impl Reader {
         }
         let formula = self.bank.junction(Head::And, &conditions);
         let general = self.bank.apply(symbol, &variables);
-        let mut evaluator = Evaluator::new(&self.bank, &self.model, budget);
-        evaluator.bind(&variables)?;
-        let old = evaluator.evaluate(general)?;
+        let mut tabulator = Tabulator::new(&self.bank, &self.model, budget);
+        tabulator.bind(&variables)?;
+        let old = tabulator.evaluate(general)?;
         let sort = self.bank.sort(subject);
-        let root = only_value(&mut evaluator, formula, subject, self.model.size(sort), old)?;
-        self.model.tables[symbol.index()] = evaluator.export(root, &variables);
+        let root = only_value(&mut tabulator, formula, subject, self.model.size(sort), old)?;
+        self.model.tables[symbol.index()] = tabulator.export(root, &variables);
         Ok(())
     }
 }
 
 /// The value of `subject` that makes the formula true where there is just one, and else `old`.
 fn only_value(
-    evaluator: &mut Evaluator,
+    tabulator: &mut Tabulator,
     formula: Formula,
     subject: Term,
     size: u32,
@@ -190,12 +190,12 @@ fn only_value(
     let (none, several) = (size, size + 1);
     let mut found = DiagramNode::leaf(none);
     for value in (0..size).map(DiagramNode::leaf) {
-        evaluator.scope.insert(subject, value);
-        let fits = evaluator.always(formula)?;
-        let Evaluator { diagrams, budget, .. } = evaluator;
+        tabulator.scope.insert(subject, value);
+        let fits = tabulator.always(formula)?;
+        let Tabulator { diagrams, budget, .. } = tabulator;
         let updated =
             diagrams.select(found, &[(none, value)], DiagramNode::leaf(several), budget)?;
         found = diagrams.select(fits, &[(0, found)], updated, budget)?;
     }
-    evaluator.diagrams.select(found, &[(none, old), (several, old)], found, evaluator.budget)
+    tabulator.diagrams.select(found, &[(none, old), (several, old)], found, tabulator.budget)
 }

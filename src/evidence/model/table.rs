@@ -26,6 +26,15 @@ impl Table {
         Self { diagrams, root, ..Self::default() }
     }
 
+    /// The store of the diagram, which is all of a table that is [compiled](Self::compiled).
+    pub fn diagrams(&self) -> &Diagrams {
+        &self.diagrams
+    }
+
+    pub fn root(&self) -> DiagramNode {
+        self.root
+    }
+
     pub fn set(&mut self, args: &[u32], value: u32) {
         self.exceptions.insert(args.into(), value);
     }
@@ -38,7 +47,7 @@ impl Table {
     }
 
     /// The same function on arguments below `sizes`, as a diagram alone.
-    pub(super) fn compiled(&self, sizes: &[u32]) -> Self {
+    pub fn compiled(&self, sizes: &[u32]) -> Self {
         let within = |args: &[u32]| args.iter().zip(sizes).all(|(arg, size)| arg < size);
         let rows = self.exceptions.iter().map(|(args, &value)| (&args[..], value));
         let mut rows: Vec<_> = rows.filter(|row| within(row.0)).collect();
@@ -52,12 +61,6 @@ impl Table {
     pub fn padded(&self, from: &[u32], to: &[u32]) -> Self {
         let compiled = self.compiled(from);
         Self::of_diagram(&compiled.diagrams, compiled.root, to)
-    }
-
-    /// The greatest value on arguments below `sizes`.
-    pub fn greatest_value(&self, sizes: &[u32]) -> u32 {
-        let compiled = self.compiled(sizes);
-        compiled.diagrams.values(compiled.root).pop().expect("a function has a value")
     }
 
     /// About how many tests and values it takes to print the table.

@@ -39,8 +39,8 @@ fn random_formula(random: &mut Rng, depth: u32, variables: u32) -> String {
     }
 }
 
-fn random_model(random: &mut Rng, problem: &Problem) -> Model {
-    let mut model = Model { sizes: vec![2, random.u32(1..6)], tables: Vec::new() };
+fn random_model(random: &mut Rng, problem: &Problem, size: u32) -> Model {
+    let mut model = Model { sizes: vec![2, size], tables: Vec::new() };
     for declaration in problem.bank.symbols().map(|symbol| problem.bank.declaration(symbol)) {
         let size = model.size(declaration.result);
         let mut table = Table::constant(random.u32(..size));
@@ -82,7 +82,8 @@ fn evaluation_padding_and_text_agree_with_the_naive_evaluator() {
         let random = &mut Rng::with_seed(seed);
         let text = format!("fof(f,axiom,! [X0] : ? [X1] : {}).", random_formula(random, 4, 2));
         let problem = read_str(&text).unwrap();
-        let model = random_model(random, &problem);
+        let size = random.u32(1..6);
+        let model = random_model(random, &problem, size);
         let holds =
             naive(&problem.bank, &model, problem.inputs[0].formula, &Default::default()) == 1;
         assert_eq!(check(&problem, &model, &mut budget()).is_ok(), holds, "{text}");
@@ -97,6 +98,95 @@ fn evaluation_padding_and_text_agree_with_the_naive_evaluator() {
             assert_eq!(table.padded(&sizes, &vec![7; args.len()]).get(&args), table.get(&images));
         }
     }
+}
+
+/// Above 8 elements the checker uses indexes, above 16 the tabulator does not expand variables, and
+/// from 32 on the checker splits disjunctions.
+#[test]
+fn both_evaluators_agree_with_the_naive_one_on_sparse_tables() {
+    let mut true_cases = 0;
+    for seed in 0..400 {
+        let random = &mut Rng::with_seed(seed);
+        let literals = [(); 3].map(|()| {
+            let [x, y, z] = [(); 3].map(|()| random_term(random, (seed % 2) as u32, 2));
+            let sign = ["", "~ ", "~ "][random.usize(..3)];
+            match random.u32(..6) {
+                0 => format!("{sign}(g({x},{y}) = {z})"),
+                1 => format!("{sign}({x} = {y})"),
+                2 => format!(
+                    "{sign}(r({x},{y},{z}) {} r({z},{x},{y}))",
+                    ["|", "<=>"][random.usize(..2)]
+                ),
+                _ => format!("{sign}r({x},{y},{z})"),
+            }
+        });
+        let quantifier = ["!", "!", "?"][random.usize(..3)];
+        let text = format!(
+            "fof(f,axiom,! [X0] : {quantifier} [X1] : ({})).",
+            literals[..2 + seed as usize % 4 / 3].join(" | ")
+        );
+        let problem = read_str(&text).unwrap();
+        let (bank, formula) = (&problem.bank, problem.inputs[0].formula);
+        let mut model =
+            Model { sizes: vec![2, [10, 17, 33][seed as usize % 3]], tables: Vec::new() };
+        for declaration in bank.symbols().map(|symbol| bank.declaration(symbol)) {
+            let (size, mut table) = (model.size(declaration.result), Table::constant(0));
+            for _ in 0..random.u32(..60) {
+                let (common, elements) = (random.u32(..12).min(9), 0..model.sizes[1]);
+                let mut arg = |_| if random.bool() { common } else { random.u32(elements.clone()) };
+                let args: Vec<_> = declaration.args.iter().map(&mut arg).collect();
+                table.set(&args, random.u32(..size));
+            }
+            model.tables.push(table);
+        }
+        let holds = naive(bank, &model, formula, &FxHashMap::default()) == 1;
+        assert_eq!(check(&problem, &model, &mut budget()).is_ok(), holds, "{seed} {text}");
+        assert_eq!(Tabulator::new(bank, &model, &mut budget()).holds(formula), Ok(holds), "{text}");
+        true_cases += u32::from(holds);
+    }
+    assert!((80..320).contains(&true_cases), "{true_cases}");
+}
+
+#[test]
+fn a_model_of_plain_facts_costs_as_much_as_its_facts() {
+    let work = |count: u32| {
+        let closure: Vec<_> = (0..count).map(|index| format!("X = c{index}")).collect();
+        let text = format!(
+            "fof(a,axiom,! [X,Y,Z] : ((feeds(X,Y) & feeds(Y,Z)) <=> (near(X,Z) & feeds(X,Y)))).
+            fof(b,axiom,! [X,Y,Z] : ((feeds(X,Y) & feeds(Z,Y)) => X = Z)).
+            fof(c,axiom,! [X,Z] : (near(X,Z) => ? [Y] : (feeds(Y,Z) & feeds(X,Y)))).
+            fof(d,axiom,! [X,Y] : ((feeds(Y,X) | near(Y,X)) => ~ feeds(X,Y))).
+            fof(e,axiom,! [X] : ({})).",
+            closure.join(" | ")
+        );
+        let problem = read_str(&text).unwrap();
+        let mut model = Model { sizes: vec![2, count], tables: vec![Table::constant(0); 2] };
+        model.tables.extend((0..count).map(Table::constant));
+        for (table, distance) in model.tables.iter_mut().zip([1, 2]) {
+            (distance..count).for_each(|last| table.set(&[last - distance, last], 1));
+        }
+        let (mut checking, mut reading) = (budget(), budget());
+        assert_eq!(check(&problem, &model, &mut checking), Ok(()));
+        let solution = read_solution(&problem, tstp(&problem, &model).as_bytes()).unwrap();
+        assert_eq!(saved(&problem, &solution, &mut reading), Ok(()));
+        [checking.spent(), reading.spent()]
+    };
+    let (small, large) = (work(100), work(1000));
+    assert!(large[0] < 12 * small[0] && large[1] < 16 * small[1], "{small:?} {large:?}");
+}
+
+#[test]
+fn binders_that_share_a_variable_are_kept_apart() {
+    let mut problem = read_str("fof(a,axiom,! [X] : ~ p(X)).").unwrap();
+    let mut bank = Bank::over(&problem.bank);
+    let (never, denial) = (problem.inputs[0].formula, bank.binder(problem.inputs[0].formula).1);
+    let always = bank.make(Head::Forall, &[bank.binder(never).0[0], bank.args(denial)[0]]);
+    problem.inputs[0].formula = bank.make(Head::Or, &[never, always]);
+    problem.bank = bank.into();
+    let mut model = Model { sizes: vec![2, 2], tables: vec![Table::constant(0)] };
+    assert!(check(&problem, &model, &mut budget()).is_ok());
+    model.tables[0].set(&[1], 1);
+    assert!(check(&problem, &model, &mut budget()).is_err());
 }
 
 #[test]

@@ -4,7 +4,10 @@
 //! A quantifier over a conjunction is removed one variable at a time, joining only the conjuncts
 //! that depend on that variable (bucket elimination). A long chain of variables therefore costs no
 //! more than its widest link.
+//!
+//! It repairs models and reads saved ones. The checker does not trust it, and has its own evaluator.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
@@ -19,7 +22,7 @@ use crate::runtime::deep;
 /// Between formulas, a store of diagrams that is larger than this is dropped.
 const MAX_KEPT: usize = 1 << 18;
 
-pub struct Evaluator<'a> {
+pub struct Tabulator<'a> {
     bank: &'a Bank,
     model: &'a Model,
     pub(super) budget: &'a mut Budget,
@@ -35,11 +38,20 @@ pub struct Evaluator<'a> {
     ranks: FxHashMap<Term, usize>,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> Tabulator<'a> {
     /// The model must have a size for every sort and a table for every symbol that is met.
     pub fn new(bank: &'a Bank, model: &'a Model, budget: &'a mut Budget) -> Self {
-        let (diagrams, tables, scope, known, ranks) = Default::default();
-        Self { bank, model, budget, diagrams, tables, scope, levels: 0, known, ranks }
+        Self {
+            bank,
+            model,
+            budget,
+            diagrams: Diagrams::default(),
+            tables: FxHashMap::default(),
+            scope: FxHashMap::default(),
+            levels: 0,
+            known: FxHashMap::default(),
+            ranks: FxHashMap::default(),
+        }
     }
 
     /// Whether the formula holds for all values of its free variables.
@@ -156,15 +168,14 @@ impl<'a> Evaluator<'a> {
         operands: &[Formula],
         decisive: DiagramNode,
     ) -> Result<DiagramNode, Stop> {
-        let case = [(u32::from(decisive == DiagramNode::TRUE), decisive)];
-        let mut result = self.evaluate(operands[0])?;
-        for &operand in &operands[1..] {
-            if result != decisive {
-                let operand = self.evaluate(operand)?;
-                result = self.diagrams.select(result, &case, operand, self.budget)?;
+        let mut parts = Vec::new();
+        for &operand in operands {
+            match self.evaluate(operand)? {
+                part if part == decisive => return Ok(decisive),
+                part => parts.push(part),
             }
         }
-        Ok(result)
+        self.diagrams.first_other_than((decisive == DiagramNode::FALSE).into(), parts, self.budget)
     }
 
     fn application(&mut self, symbol: Symbol, args: &[Term]) -> Result<DiagramNode, Stop> {
@@ -244,8 +255,10 @@ impl<'a> Evaluator<'a> {
         sign: bool,
         first_level: u32,
     ) -> Result<DiagramNode, Stop> {
+        // Within a bucket the oldest go first, so that the joins are balanced.
         let mut buckets = BinaryHeap::new();
-        let keyed = |diagrams: &Diagrams, node| (diagrams.get(node).map(|b| b.deepest), node);
+        let keyed =
+            |diagrams: &Diagrams, node| (diagrams.get(node).map(|b| b.deepest), Reverse(node));
         for (conjunct, sign) in self.operands(formula, sign, true) {
             match self.signed(conjunct, sign)? {
                 DiagramNode::FALSE => return Ok(DiagramNode::FALSE),
@@ -253,7 +266,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         loop {
-            let (deepest, node) = buckets.pop().expect("each round puts one back");
+            let (deepest, Reverse(node)) = buckets.pop().expect("each round puts one back");
             let bound = deepest.filter(|&level| level >= first_level);
             let reduced = match (bound, buckets.peek()) {
                 (None, None) => return Ok(node),
@@ -261,7 +274,7 @@ impl<'a> Evaluator<'a> {
                     self.diagrams.project(node, level, &mut FxHashMap::default())
                 }
                 _ => {
-                    let (_, other) = buckets.pop().expect("there is a next one");
+                    let (_, Reverse(other)) = buckets.pop().expect("there is a next one");
                     self.diagrams.and(node, other, self.budget)?
                 }
             };

@@ -1,5 +1,8 @@
 //! Valid evidence is accepted, and evidence that is corrupted until it is invalid is rejected.
 
+mod forgeries;
+mod outputs;
+
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -8,10 +11,10 @@ use super::saved::{self, Verdict};
 use super::*;
 use crate::engines::{Context, Finding, instantiate, saturate};
 use crate::evidence::{Premise, tstp};
-use crate::logic::{Input, Literal, Role};
+use crate::logic::{Input, Literal, Role, SymbolKind};
 use crate::prepare;
 use crate::runtime::budget::Budget;
-use crate::syntax::read_transcript;
+use crate::syntax::{read_str, read_transcript};
 use crate::testing::{self, Family, has_small_model, random_problem, read};
 
 type Engine = fn(&prepare::Prepared, &mut Context) -> Result<Finding, Stop>;
