@@ -49,7 +49,8 @@ impl Transcript {
                     None => transcript.answers.push(None),
                 },
                 ["output", "start", rest @ ..] => {
-                    let form = Some(rest.first().copied().unwrap_or_default().to_owned());
+                    let form =
+                        Some(rest.first().map_or("", |form| form.trim_end_matches('.')).to_owned());
                     finish(open.replace(Block { form, text: "\n".repeat(number - 1) }), true)?;
                 }
                 ["output", "end", ..] => finish(open.take(), false)?,
