@@ -32,7 +32,7 @@ pub struct Constructor {
 pub enum Op {
     /// `if condition then one else other`, of any sort. Its arguments may be any formulas.
     Ite,
-    /// The identity on formulas. It makes an atom of a formula, so that a clause can print_and_exit of it.
+    /// The identity on formulas. It makes an atom of a formula, so that a clause can speak of it.
     Holds,
     /// Two or more arguments that all differ.
     Distinct,

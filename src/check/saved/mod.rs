@@ -114,7 +114,7 @@ fn check_solution(
 
 fn check_status(problem: &Problem, status: Status, shown: Shown) -> Outcome {
     let Some(claims_proof) = status.verdict() else { return Ok(()) };
-    // Some provers print_and_exit of a conjecture that the problem gives already negated.
+    // Some provers speak of a conjecture that the problem gives already negated.
     let has_goal = problem.has_conjecture()
         || problem.inputs.iter().any(|input| input.role == Role::NegatedConjecture);
     let why = match status {

@@ -127,7 +127,7 @@ impl<'a> Evaluator<'a> {
         Ok(match op {
             Op::Ite => unreachable!("only one of its branches is evaluated"),
             Op::Difference => {
-                return Err("only a proof may print_and_exit of where arrays differ".into());
+                return Err("only a proof may speak of where arrays differ".into());
             }
             Op::Holds | Op::Embed => args[0],
             Op::Distinct => (args.iter().collect::<FxHashSet<_>>().len() == args.len()).into(),
