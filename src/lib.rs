@@ -28,6 +28,7 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod conversation;
 mod elaborate;
 mod engines;
 mod evidence;

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::system;
 use crate::cli::batch::Shard;
-use crate::logic::{Problem, Role};
+use crate::logic::{Language, Problem, Role};
 use crate::portfolio::{self, Plan, Schedule, Slice, Strategy};
 
 const EXAMPLES: &str = "\
@@ -18,6 +18,8 @@ Examples:
   prover problem.p --evidence core       list the formulas that the proof uses
   prover problem.p --model table         show a countermodel as tables
   prover problem.p --strategy 'c;e+u'    run one strategy
+  prover script.smt2                     answer an SMT-LIB script
+  prover --lang smt2                     hold an SMT-LIB session on standard input
   prover check problem.p output.txt      check a saved proof or model
   prover batch Problems/ --time 10 --out results.jsonl
 
@@ -26,7 +28,7 @@ Exit codes:
   1  no answer                            4  the prover or the system failed
   2  bad input or a bad command line      5  bad evidence, or contradicting results";
 
-/// A theorem prover for first-order logic in the TPTP language. It checks its own answers.
+/// A theorem prover for first-order logic, in TPTP or SMT-LIB. It checks its own answers.
 #[derive(Parser)]
 #[command(name = "prover", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 pub struct CommandLine {
@@ -113,7 +115,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Batch {
-    /// Problems, and folders to search for *.p and *.tptp
+    /// Problems, and folders to search for *.p, *.tptp and *.smt2
     #[arg(value_name = "PATH", required_unless_present = "list")]
     pub paths: Vec<PathBuf>,
     /// A file with one path on each line; `-` for standard input
@@ -177,6 +179,9 @@ pub struct Input {
     /// The problem, which may be gzipped; `-` or nothing for standard input
     #[arg(index = 1, value_name = "PROBLEM")]
     pub file: Option<PathBuf>,
+    /// The problem's language [default: smt2 for *.smt2, else tptp]
+    #[arg(long, value_enum)]
+    lang: Option<LanguageName>,
     #[command(flatten)]
     pub includes: Includes,
 }
@@ -191,7 +196,7 @@ pub struct Includes {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
-    /// Wall-clock seconds for a problem; 0 for no limit
+    /// Wall-clock seconds for a problem, or for each check-sat; 0 for no limit
     #[arg(short, long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
     pub time: Duration,
     #[command(flatten)]
@@ -272,6 +277,13 @@ pub enum ModelForm {
     Table,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Tptp,
+    /// SMT-LIB 2.6
+    Smt2,
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     match text.parse::<f64>() {
         Ok(0.0) => Ok(Duration::MAX),
@@ -290,6 +302,14 @@ impl Input {
     /// `None` for standard input.
     pub fn path(&self) -> Option<&Path> {
         self.file.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    pub fn language(&self) -> Language {
+        match self.lang {
+            Some(LanguageName::Tptp) => Language::Tptp,
+            Some(LanguageName::Smt2) => Language::Smtlib,
+            None => self.path().map_or(Language::Tptp, Language::of_file),
+        }
     }
 
     pub fn name(&self) -> String {

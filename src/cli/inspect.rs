@@ -9,7 +9,7 @@ use super::args::{Input, Limits};
 use super::supervisor::{Supervisor, print_and_exit};
 use super::{Exit, print, read, system};
 use crate::evidence::Status;
-use crate::logic::Sort;
+use crate::logic::{Language, Sort};
 use crate::portfolio::{Features, option_groups};
 use crate::prepare::{self, Premises, Prepared};
 use crate::runtime::budget::Budget;
@@ -25,6 +25,9 @@ pub fn clausify(input: &Input, with: &str, limits: &Limits) -> ! {
                 let message = format!("`{word}` is no setting of `prepare`; see `prover options`");
                 supervisor.reject(Status::UsageError, message);
             }
+        }
+        if input.language() == Language::Smtlib {
+            supervisor.reject(Status::UsageError, "only a TPTP problem can be printed as clauses");
         }
         // Distances are not printed, so a ranking that drops nothing would be wasted.
         options.rank &= options.rank_limit > 0;

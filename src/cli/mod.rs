@@ -10,6 +10,7 @@ mod inspect;
 mod ltb;
 mod prove;
 mod result;
+mod smtlib;
 mod supervisor;
 mod system;
 
@@ -21,7 +22,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use clap::{CommandFactory, Parser};
 
 use crate::evidence::Status;
-use crate::logic::Problem;
+use crate::logic::{Language, Problem};
 use crate::syntax::{self, Reader, Source};
 use args::{Command, CommandLine, Input};
 use result::{Diagnostic, RunResult};
@@ -56,7 +57,10 @@ impl From<Status> for Exit {
 pub fn main() -> ExitCode {
     system::configure_allocators();
     let exit = match CommandLine::try_parse() {
-        Ok(CommandLine { command: None, prove }) => prove::run(&prove),
+        Ok(CommandLine { command: None, prove }) => match prove.input.language() {
+            Language::Smtlib if !prove.output.json => smtlib::run(&prove),
+            Language::Smtlib | Language::Tptp => prove::run(&prove),
+        },
         Ok(CommandLine { command: Some(command), .. }) => dispatch(command),
         Err(error) if error.use_stderr() => usage_error(&error),
         Err(help) => after_writing(help.print(), Exit::Success),
@@ -141,7 +145,10 @@ fn read(input: &Input, supervisor: &Supervisor) -> Problem {
     }
     let source = Source::open_or_stdin(input.path().unwrap_or("-".as_ref()));
     let reader = Reader::default().searching(&input.includes.folders());
-    let problem = source.and_then(|source| reader.read(source));
+    let problem = source.and_then(|source| match input.language() {
+        Language::Tptp => reader.read(source),
+        Language::Smtlib => syntax::smtlib::read_problem(&source),
+    });
     let problem = problem.unwrap_or_else(|error| supervisor.refuse(&error));
     problem.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
     problem

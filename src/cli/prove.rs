@@ -9,7 +9,7 @@ use super::result::{Replay, RunResult};
 use super::supervisor::Supervisor;
 use super::{Exit, complain, read, system, tell};
 use crate::evidence::{Status, tstp};
-use crate::logic::Problem;
+use crate::logic::{Language, Problem};
 use crate::portfolio::{self, Answer, Ending, Event, Report, Settings};
 
 /// How every graph of a proof starts.
@@ -58,6 +58,9 @@ fn prepare_graph<'a>(
     supervisor: &Supervisor,
 ) {
     let Some(graph) = &args.output.dot else { return };
+    if args.input.language() == Language::Smtlib {
+        supervisor.reject(Status::UsageError, "--dot draws only proofs of TPTP problems");
+    }
     let mut files = Files::new();
     inputs.chain([args.search.schedule.as_path()]).for_each(|input| files.add_input(input));
     if let Err(error) = files.add_output(graph) {

@@ -9,12 +9,12 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::args::{Detail, ModelForm, Output};
-use crate::check;
 use crate::evidence::{Status, model, tstp};
-use crate::logic::Problem;
+use crate::logic::{Language, Problem};
 use crate::portfolio::{Answer, Ending, Evidence, Report, Slice};
 use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
 use crate::syntax;
+use crate::{check, conversation};
 
 const FORMAT: u32 = 1;
 /// The SZS dataform of a core.
@@ -149,6 +149,11 @@ impl RunResult {
         solution.answers = (answer.refutation().filter(|_| output.wants_answers(problem)))
             .and_then(|proof| check::answers(problem, proof, &mut Budget::unlimited()));
         let printed = match (output.evidence, &answer.evidence) {
+            (Detail::Full, evidence) if problem.language == Language::Smtlib => {
+                let form = if answer.refutation().is_some() { "Proof" } else { "Model" };
+                conversation::evidence_text(problem, evidence).map(|text| (form, text))
+            }
+            (Detail::Core, _) if problem.language == Language::Smtlib => None,
             (Detail::Core, Evidence::Refutation(proof)) => Some((CORE, tstp::core(problem, proof))),
             (Detail::Core | Detail::None, _) => None,
             (Detail::Full, Evidence::Model(model)) if output.model == ModelForm::Table => {

@@ -70,8 +70,7 @@ impl Supervisor {
 
     /// Runs a task that ends by calling [`Self::conclude`], [`Self::finish`] or [`print_and_exit`].
     pub fn watch(&self, task: impl FnOnce() + Send) -> ! {
-        MEMORY_OUT.get_or_init(|| self.render(&RunResult::new(&self.name, Status::MemoryOut)));
-        catch_refused_memory();
+        catch_refused_memory(self.render(&RunResult::new(&self.name, Status::MemoryOut)));
         let signal = catch_signals();
         let shows_progress = io::stderr().is_terminal();
         thread::scope(|scope| {
@@ -244,8 +243,9 @@ fn out_of_memory() -> ! {
 }
 
 /// The system may refuse memory to the allocator, or for a stack. Stacks are mapped directly, by
-/// code that panics with the system's error if it cannot.
-fn catch_refused_memory() {
+/// code that panics with the system's error if it cannot. The run then ends with this text.
+pub fn catch_refused_memory(text: String) {
+    MEMORY_OUT.get_or_init(|| text);
     // Standard output allocates its buffer at its first use, which must not be the last resort.
     let _ = io::stdout().flush();
     memory::set_last_resort(out_of_memory);

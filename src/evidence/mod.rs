@@ -5,6 +5,7 @@ mod completeness;
 mod derivation;
 pub mod model;
 pub mod saturation;
+pub mod smtlib;
 mod status;
 pub mod tstp;
 pub mod values;

@@ -163,6 +163,16 @@ impl Bank {
         self.add_symbol(Declaration { name: "".into(), args: args.into(), result, kind })
     }
 
+    /// Makes plain constants of this layer's distinct objects, from this symbol on. Those that
+    /// spelled a model must not become facts about the domain of a later question.
+    pub fn retire_objects(&mut self, first: usize) {
+        for declaration in &mut self.symbols[first - self.first_symbol as usize..] {
+            if declaration.kind == SymbolKind::Distinct {
+                declaration.kind = SymbolKind::Plain;
+            }
+        }
+    }
+
     pub(super) fn builtin_symbol(&mut self, builtin: Builtin) -> Symbol {
         if let Some(&symbol) = self.layers().find_map(|layer| layer.builtins.get(&builtin)) {
             return symbol;

@@ -11,6 +11,6 @@ mod traverse;
 pub use bank::{Args, Bank, Formula, Head, Term};
 pub use clause::Literal;
 pub use number::Number;
-pub use problem::{File, Input, Problem, Role, Warning};
+pub use problem::{File, Input, Language, Problem, Role, Warning};
 pub use symbol::{Declaration, Sort, Symbol, SymbolKind};
 pub use theory::{Constructor, Op, SortKind};

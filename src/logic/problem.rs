@@ -1,7 +1,7 @@
 //! A problem as it was read.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Bank, Formula};
@@ -85,6 +85,21 @@ impl fmt::Display for Warning {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    Tptp,
+    Smtlib,
+}
+
+impl Language {
+    /// By the file's extension, under any `.gz`.
+    pub fn of_file(path: &Path) -> Self {
+        let name = path.to_string_lossy().to_ascii_lowercase();
+        if name.trim_end_matches(".gz").ends_with(".smt2") { Self::Smtlib } else { Self::Tptp }
+    }
+}
+
 /// Premises and conjectures. The conjectures must all be proved.
 #[derive(Clone, Default)]
 pub struct Problem {
@@ -94,18 +109,21 @@ pub struct Problem {
     pub files: Vec<Arc<File>>,
     /// Whether the input is in a typed language, so that the output must be too.
     pub typed: bool,
+    /// Names are spelled, and evidence is printed, in this language.
+    pub language: Language,
     pub warnings: Vec<Warning>,
 }
 
 impl Problem {
     /// This problem with other formulas over the same bank and files.
     pub fn with_inputs(&self, inputs: Vec<Input>) -> Self {
-        let Self { bank, files, typed, warnings, .. } = self;
+        let Self { bank, files, typed, language, warnings, .. } = self;
         Self {
             bank: Arc::clone(bank),
             inputs,
             files: files.clone(),
             typed: *typed,
+            language: *language,
             warnings: warnings.clone(),
         }
     }

@@ -41,7 +41,11 @@ impl Source {
         if path != Path::new("-") {
             return Self::open(path);
         }
-        Self::from_bytes("stdin", read_all("stdin", std::io::stdin().lock(), 0)?)
+        Self::read("stdin", std::io::stdin().lock())
+    }
+
+    pub fn read(name: &str, stream: impl Read) -> Result<Self, Error> {
+        Self::from_bytes(name, read_all(name, stream, 0)?)
     }
 
     /// The start of a regular file, which is enough to hold its header.

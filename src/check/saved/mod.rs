@@ -11,6 +11,7 @@ mod proof;
 mod query;
 mod report;
 mod skolem;
+pub mod smtlib;
 mod source;
 mod steps;
 

@@ -91,8 +91,8 @@ fn a_table_decides_division_by_zero_alone_and_holds_only_values() {
         outcome.map_err(|failure| failure.to_string())
     };
     assert_eq!(verdict("0", "41"), Ok(()));
-    assert_eq!(verdict("0", "40").unwrap_err(), "a1 is false in the model");
-    assert_eq!(verdict("1", "41").unwrap_err(), "a1 is false in the model");
+    assert_eq!(verdict("0", "40").unwrap_err(), "@a1 is false in the model");
+    assert_eq!(verdict("1", "41").unwrap_err(), "@a1 is false in the model");
     assert_eq!(verdict("6/41", "41").unwrap_err(), "a number is not of its sort");
     assert_eq!(verdict("itself", "41").unwrap_err(), "a term that is no value stands for one");
 }

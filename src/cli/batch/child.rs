@@ -14,7 +14,8 @@ use crate::cli::args::short_name;
 use crate::cli::files;
 use crate::cli::result::{Diagnostic, RunResult};
 use crate::evidence::Status;
-use crate::syntax::{Source, identity};
+use crate::logic::Language;
+use crate::syntax::{Source, identity, smtlib};
 
 /// A process that outlives its time by this much is killed...
 const GRACE: Duration = Duration::from_secs(2);
@@ -105,8 +106,13 @@ pub fn kept_path(folder: &Path, problem: &Path) -> PathBuf {
     path
 }
 
-/// The word after `% Status :` in the header. Only reports use it; no search sees a comment.
+/// The word after `% Status :` in the header, or a script's `:status`. Only reports use it.
 fn expected_status(problem: &Path) -> Option<String> {
+    if Language::of_file(problem) == Language::Smtlib {
+        let is_satisfiable = smtlib::stated_status(&Source::opening(problem)?)?;
+        let status = if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
+        return Some(status.to_string());
+    }
     Source::opening(problem)?.lines().find_map(|line| {
         let rest = line.strip_prefix('%')?.trim_start().strip_prefix("Status")?;
         let mut words = rest.trim_start().strip_prefix(':')?.split(|c: char| !c.is_alphanumeric());

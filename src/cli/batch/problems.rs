@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use crate::syntax::{Source, identity};
 
-const EXTENSIONS: [&str; 4] = [".p", ".tptp", ".p.gz", ".tptp.gz"];
+const EXTENSIONS: [&str; 6] = [".p", ".tptp", ".smt2", ".p.gz", ".tptp.gz", ".smt2.gz"];
 
 /// Part `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,12 +9,12 @@ use super::term::Terms;
 use crate::elaborate::MAX_ARITY;
 use crate::elaborate::datatypes::{Family, Shape, Variant};
 use crate::elaborate::theories::equal;
-use crate::logic::{Bank, Declaration, Formula, Head, Sort, Symbol, SymbolKind};
+use crate::logic::{Bank, Declaration, Formula, Head, Sort, Symbol, SymbolKind, Term};
 use crate::syntax::{Error, ErrorKind};
 
 pub struct Declarations<'s> {
     pub bank: &'s mut Bank,
-    pub names: &'s mut Names,
+    pub(super) names: &'s mut Names,
 }
 
 /// A datatype as it was written.
@@ -104,6 +104,29 @@ impl Declarations<'_> {
         self.datatypes(datatypes)
     }
 
+    pub fn sort(&mut self, at: Sexp) -> Result<Sort, Error> {
+        self.names.sort(self.bank, at)
+    }
+
+    pub fn term(&mut self, at: Sexp) -> Result<Term, Error> {
+        Terms::new(self.bank, self.names).term(at)
+    }
+
+    /// Lets a name stand for a term, which may have free variables.
+    pub fn abbreviate(&mut self, name: Sexp, body: Term) -> Result<(), Error> {
+        let definition = Definition { parameters: Vec::new(), body };
+        self.names.add_function(self.bank, name, Function::Defined(Rc::new(definition)))
+    }
+
+    /// The declared function of this name that takes these sorts, or any if none are given.
+    pub fn declared(&self, name: &str, args: Option<&[Sort]>) -> Option<Symbol> {
+        let fits = |symbol| args.is_none_or(|args| *self.bank.declaration(symbol).args == *args);
+        self.names.functions(name).iter().find_map(|function| match *function {
+            Function::Declared(symbol) if fits(symbol) => Some(symbol),
+            _ => None,
+        })
+    }
+
     fn family(&mut self, name: Sexp, arity: usize) -> Result<Family, Error> {
         let family = self.names.families.declare(&quote(name.symbol()?), arity);
         self.names.add_sort(name, SortName::Family(family)).map(|()| family)
@@ -127,7 +150,7 @@ impl Declarations<'_> {
         self.names.add_function(self.bank, name, Function::Declared(symbol)).map(|()| symbol)
     }
 
-    fn definition<'a>(
+    pub fn definition<'a>(
         &mut self,
         parameters: Option<Sexp<'a>>,
         result: Sort,

@@ -13,28 +13,48 @@ mod term;
 #[cfg(test)]
 mod tests;
 
+pub use declare::Declarations;
+pub use names::Dialect;
 pub use printer::{quote, sort_text, string_literal};
 pub use script::{Assertion, Command, Script};
-pub use sexp::{Expression, Sexp};
+pub use sexp::{Expression, Items, Kind, Sexp};
 pub use stream::Stream;
 
-use super::{Error, Source};
-use crate::logic::Problem;
+use super::{Error, ErrorKind, Source};
+use crate::logic::{Problem, Warning};
 
 /// The question of a script's first `check-sat`, or all its assertions if it has none.
 pub fn read_problem(source: &Source) -> Result<Problem, Error> {
     let mut stream = Stream::new(&source.name, &source.text[..]);
     let mut script = Script::default();
     let mut assumptions = Vec::new();
-    while let Some(expression) = stream.next_expression() {
+    for expression in &mut stream {
         match script.execute(&expression?)? {
             Command::CheckSat(given) => {
                 assumptions = given;
                 break;
             }
-            Command::Exit => break,
+            Command::Exit => return Ok(script.named_problem(&[])),
             _ => {}
         }
     }
-    Ok(script.problem(&assumptions))
+    let next_question = stream.flatten().find(Expression::is_check_sat).and_then(|question| {
+        let error = question.root().error(ErrorKind::Input, "");
+        let at = error.location()?;
+        let message = "only the first check-sat is answered here".to_owned();
+        Some(Warning { file: at.file.clone(), line: at.line, column: at.column, message })
+    });
+    Ok(Problem { warnings: Vec::from_iter(next_question), ..script.named_problem(&assumptions) })
+}
+
+/// Whether the `:status` before the first `check-sat` says `sat` or `unsat`. No search sees it.
+pub fn stated_status(source: &Source) -> Option<bool> {
+    let commands = Stream::new(&source.name, &source.text[..]).flatten();
+    commands.take_while(|command| !command.is_check_sat()).find_map(|command| {
+        match command.root().tuple("").ok()?.map(Sexp::text) {
+            ["set-info", ":status", "sat"] => Some(true),
+            ["set-info", ":status", "unsat"] => Some(false),
+            _ => None,
+        }
+    })
 }

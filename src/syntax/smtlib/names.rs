@@ -35,6 +35,15 @@ pub enum SortName {
     Alias { arity: usize, shape: Shape },
 }
 
+/// What the terms belong to. `term::evidence` has the differences.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Dialect {
+    #[default]
+    Script,
+    Proof,
+    Model,
+}
+
 enum Entry {
     Function(Rc<str>),
     Sort(Rc<str>),
@@ -54,6 +63,9 @@ pub struct Names {
     pub next_variable: u32,
     /// Whether the logic has reals and no integers, so that `1` is a real.
     pub numerals_are_real: bool,
+    pub dialect: Dialect,
+    /// The abstract values of the model that is being read.
+    pub elements: FxHashMap<(Box<str>, Sort), Term>,
 }
 
 impl Names {

@@ -11,8 +11,15 @@ const RESERVED: &[&str] = &["!", "_", "as", "exists", "forall", "lambda", "let",
 pub fn quote(name: &str) -> Cow<'_, str> {
     let is_simple = name.bytes().all(is_symbol_byte)
         && name.starts_with(|first: char| !first.is_ascii_digit())
+        && !looks_like_number(name)
         && !RESERVED.contains(&name);
     if is_simple { name.into() } else { format!("|{name}|").into() }
+}
+
+/// Whether it is like `3`, `-3.0` or `1/3`.
+pub(super) fn looks_like_number(text: &str) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    text.strip_prefix('-').unwrap_or(text).splitn(2, ['.', '/']).all(is_digits)
 }
 
 pub fn string_literal(text: &str) -> String {

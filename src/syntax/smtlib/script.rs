@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::declare::Declarations;
-use super::names::{Names, unsupported};
+use super::names::{Dialect, Names, unsupported};
 use super::printer::quote;
 use super::sexp::{Expression, Items, Kind, Sexp};
 use super::term::Terms;
-use crate::logic::{Bank, Formula, Input, Problem, Role, Sort, Symbol, Term};
+use crate::logic::{Bank, Formula, Input, Language, Problem, Role, Sort, Symbol, Term};
 use crate::syntax::{Error, ErrorKind};
 
 #[derive(Clone)]
@@ -65,9 +65,9 @@ pub struct Script {
     levels: Vec<Level>,
     has_refusal: bool,
     /// Whether names outlive the scope of their declaration.
-    pub global_declarations: bool,
+    global_declarations: bool,
     /// Whether assertions keep their text.
-    pub keeps_text: bool,
+    keeps_text: bool,
 }
 
 impl Script {
@@ -120,17 +120,47 @@ impl Script {
         let first_goal = self.levels.last().map_or(self.assertions.len(), |it| it.assertions);
         let first_goal = first_goal.min(count.saturating_sub(1));
         let input = |(index, assertion): (usize, &Assertion)| {
-            let name = assertion.name.clone().unwrap_or_else(|| format!("a{}", index + 1).into());
             let role = if index < first_goal { Role::Axiom } else { Role::NegatedConjecture };
-            Input::new(&name, role, assertion.formula)
+            Input::new(assertion.name.as_deref().unwrap_or_default(), role, assertion.formula)
         };
         let inputs = self.assertions.iter().chain(assumptions).enumerate().map(input).collect();
-        Problem { bank: Arc::clone(&self.bank), inputs, typed: true, ..Problem::default() }
+        let (bank, language) = (Arc::clone(&self.bank), Language::Smtlib);
+        Problem { bank, inputs, typed: true, language, ..Problem::default() }
+    }
+
+    /// The same, with a name such as `@a1` for each assertion that has none.
+    pub fn named_problem(&self, assumptions: &[Assertion]) -> Problem {
+        let mut problem = self.problem(assumptions);
+        for (number, input) in (1..).zip(&mut problem.inputs).filter(|it| it.1.name.is_empty()) {
+            input.name = format!("@a{number}").into();
+        }
+        problem
+    }
+
+    /// Reads a saved proof or model in the present scope, and then forgets the names that it gave.
+    pub fn read_evidence<T>(
+        &mut self,
+        dialect: Dialect,
+        read: impl FnOnce(&mut Declarations) -> T,
+    ) -> T {
+        let names = &mut self.names;
+        let before = (names.mark(), names.next_variable, names.numerals_are_real);
+        (names.dialect, names.numerals_are_real) = (dialect, false);
+        let result = read(&mut self.declarations());
+        let names = &mut self.names;
+        names.restore(before.0);
+        (names.dialect, names.next_variable, names.numerals_are_real) =
+            (Dialect::Script, before.1, before.2);
+        names.elements.clear();
+        result
     }
 
     pub fn execute<'a>(&mut self, expression: &'a Expression) -> Result<Command<'a>, Error> {
         let mut items = expression.root().items();
-        let name = items.require("a command")?;
+        let Some(name) = items.next() else {
+            self.has_refusal = true;
+            return Err(expression.root().expected("a command in brackets"));
+        };
         let mark = self.names.mark();
         self.dispatch(name, items).inspect_err(|_| {
             self.names.restore(mark);
@@ -175,6 +205,13 @@ impl Script {
             "set-info" => keyword(items.require("(set-info keyword value)")?).map(drop).map(done),
             "set-option" => {
                 let [key, value] = items.exactly("(set-option keyword value)")?;
+                match key.text() {
+                    ":global-declarations" => self.global_declarations = value.truth()?,
+                    ":produce-assertions" | ":interactive-mode" => {
+                        self.keeps_text = value.truth()?
+                    }
+                    _ => {}
+                }
                 Ok(Command::SetOption(keyword(key)?, value))
             }
             "check-sat" => bare(items, Command::CheckSat(Vec::new())),
@@ -218,7 +255,7 @@ impl Script {
         Declarations { bank: Arc::make_mut(&mut self.bank), names: &mut self.names }
     }
 
-    pub(super) fn terms<'a>(&mut self) -> Terms<'_, 'a> {
+    fn terms<'a>(&mut self) -> Terms<'_, 'a> {
         Terms::new(Arc::make_mut(&mut self.bank), &mut self.names)
     }
 

@@ -27,6 +27,8 @@ pub enum Kind {
     /// `#b101` or `#xF0`.
     Bits,
     String,
+    /// Text outside all brackets: a mistake in a script, or a reply such as `sat`.
+    Stray,
 }
 
 struct Node {
@@ -55,16 +57,26 @@ impl Expression {
     pub(super) fn parse(position: Position, text: &[u8]) -> Result<Self, Error> {
         let text = String::from_utf8_lossy(text).into_owned();
         let mut expression = Self { position, text, nodes: Vec::new() };
-        if !expression.text.starts_with('(') {
-            let message = format!("expected `(`, found `{}`", shorten(&expression.text));
-            return Err(expression.error(0, 1, ErrorKind::Syntax, message));
-        }
-        expression.nodes = expression.tokenize()?;
+        expression.nodes = if expression.text.starts_with('(') {
+            expression.tokenize()?
+        } else {
+            let end = expression.text.trim_end().len() as u32;
+            vec![Node { kind: Kind::Stray, start: 0, end, next: 1 }]
+        };
         Ok(expression)
     }
 
     pub fn root(&self) -> Sexp<'_> {
         Sexp { expression: self, index: 0 }
+    }
+
+    /// The word that follows the opening bracket.
+    pub fn command(&self) -> &str {
+        self.root().items().next().map_or("", Sexp::text)
+    }
+
+    pub fn is_check_sat(&self) -> bool {
+        self.command().starts_with("check-sat")
     }
 
     fn tokenize(&self) -> Result<Vec<Node>, Error> {
@@ -252,6 +264,10 @@ impl<'a> Sexp<'a> {
             return Err(self.error(ErrorKind::Syntax, "this symbol is not valid UTF-8"));
         }
         Ok(name)
+    }
+
+    pub fn truth(self) -> Result<bool, Error> {
+        self.text().parse().map_err(|_| self.expected("true or false"))
     }
 
     pub fn count(self) -> Result<usize, Error> {

@@ -30,23 +30,8 @@ impl<R: BufRead> Stream<R> {
         Self { input, position, after_carriage_return: false, is_broken: false }
     }
 
-    /// The next s-expression. After an error in one, reading goes on with the one that follows.
-    pub fn next_expression(&mut self) -> Option<Result<Expression, Error>> {
-        if self.is_broken {
-            return None;
-        }
-        match self.next_text() {
-            Ok((_, text)) if text.is_empty() => None,
-            Ok((start, text)) => Some(Expression::parse(start, &text)),
-            Err(cause) => {
-                self.is_broken = true;
-                let message = format!("cannot read {}: {cause}", self.position.file);
-                Some(Err(Error::new(ErrorKind::Input, message)))
-            }
-        }
-    }
-
-    /// A bracketed expression, or stray text up to the next line or opening bracket.
+    /// A bracketed expression, or stray text up to the next line or opening bracket. Brackets in
+    /// an echoed string or in a `%` line, which saved output may have, open nothing.
     fn next_text(&mut self) -> io::Result<(Position, Vec<u8>)> {
         let is_first = (self.position.line, self.position.column) == (1, 1);
         if is_first && self.input.fill_buf()?.starts_with(BYTE_ORDER_MARK) {
@@ -60,11 +45,16 @@ impl<R: BufRead> Stream<R> {
 
         let (start, mut text) = (self.position.clone(), Vec::new());
         let (mut context, mut depth) = (Context::Code, 0usize);
-        let mut is_stray = false;
+        let (mut first, mut in_string) = (None, false);
         self.take_while(Some(&mut text), |byte| {
-            if depth == 0 && (is_stray || byte != b'(') {
-                is_stray = true;
-                return (byte != b'(' && byte != b';' && !is_line_break(byte), false);
+            match *first.get_or_insert(byte) {
+                b'(' => {}
+                b'%' => return (!is_line_break(byte), false),
+                b'"' => {
+                    in_string ^= byte == b'"';
+                    return (in_string || !is_line_break(byte), false);
+                }
+                _ => return (byte != b'(' && byte != b';' && !is_line_break(byte), false),
             }
             match (context, byte) {
                 (Context::Code, b'(') => depth += 1,
@@ -120,6 +110,26 @@ impl<R: BufRead> Stream<R> {
             self.input.consume(taken);
             if is_done {
                 return Ok(());
+            }
+        }
+    }
+}
+
+impl<R: BufRead> Iterator for Stream<R> {
+    type Item = Result<Expression, Error>;
+
+    /// The next s-expression. After an error in one, reading goes on with the one that follows.
+    fn next(&mut self) -> Option<Result<Expression, Error>> {
+        if self.is_broken {
+            return None;
+        }
+        match self.next_text() {
+            Ok((_, text)) if text.is_empty() => None,
+            Ok((start, text)) => Some(Expression::parse(start, &text)),
+            Err(cause) => {
+                self.is_broken = true;
+                let message = format!("cannot read {}: {cause}", self.position.file);
+                Some(Err(Error::new(ErrorKind::Input, message)))
             }
         }
     }

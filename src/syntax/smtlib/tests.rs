@@ -55,7 +55,7 @@ fn errors_name_their_cause_and_place() {
         ("(declare-datatype S ((s (pred S))))", "6:19: the datatype S has no finite value"),
         ("(push 1) (pop 2)", "6:11: cannot pop 2"),
         ("(assert (not p)", "6:1: this `(` is never closed"),
-        ("(assert p))", "6:11: expected `(`, found `)`"),
+        ("(assert p))", "6:11: expected a command in brackets, found `)`"),
         ("(echo \"a\"\"b)", "6:7: this `\"` is never closed"),
     ] {
         let error = read(&format!("{DECLARATIONS}{text}")).err().expect(text).to_string();

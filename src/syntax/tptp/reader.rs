@@ -105,6 +105,7 @@ impl Reader {
         let State { builder: Builder { bank, typed, .. }, warnings, .. } = self.state;
         self.files.inputs.shrink_to_fit();
         Ok(Problem {
+            language: crate::logic::Language::Tptp,
             bank: Arc::new(bank),
             inputs: self.files.inputs,
             files: self.files.read,

@@ -4,7 +4,8 @@ use super::Terms;
 use crate::elaborate::datatypes::{Family, Shape};
 use crate::elaborate::theories::{Expansion, Misfit, Operator, coerce, coerce_exactly, equal};
 use crate::logic::{Args, Number, Op, Sort, SortKind, Symbol, Term};
-use crate::syntax::smtlib::names::{Definition, Function, operator, unknown};
+use crate::syntax::smtlib::names::{Definition, Dialect, Function, operator, unknown};
+use crate::syntax::smtlib::printer::looks_like_number;
 use crate::syntax::smtlib::sexp::{Kind, Sexp};
 use crate::syntax::{Error, ErrorKind};
 
@@ -176,6 +177,14 @@ impl<'a> Terms<'_, 'a> {
         args: &[Term],
         result: Option<Sort>,
     ) -> Attempt {
+        let special = match self.names.dialect {
+            Dialect::Script => None,
+            Dialect::Proof => self.apply_exactly(name, args),
+            Dialect::Model => self.element(name, args, result).map(Ok),
+        };
+        if let Some(attempt) = special {
+            return Ok(attempt);
+        }
         if let Some(operator) = operator(name) {
             let is_bare = args.is_empty() && matches!(operator, Operator::And | Operator::Or);
             return Ok(if is_bare && !at.heads_a_list() {
@@ -195,7 +204,8 @@ impl<'a> Terms<'_, 'a> {
             }
             _ => match name.strip_prefix("is-").filter(|name| self.is_constructor(name)) {
                 Some(constructor) => Ok(self.test(constructor, args)),
-                None if args.is_empty() && is_negative_number(at) => self.numeral(at).map(Ok),
+                // `-3` is a symbol, but where none is declared, other solvers read the number.
+                None if args.is_empty() && looks_like_number(at.text()) => self.numeral(at).map(Ok),
                 None => Err(unknown(at, "symbol")),
             },
         }
@@ -264,12 +274,6 @@ impl<'a> Terms<'_, 'a> {
 
 fn only(args: &[Term]) -> Result<Term, Misfit> {
     if let [arg] = args { Ok(*arg) } else { Err(Misfit::Arity { least: 1, most: 1 }) }
-}
-
-/// `-3` is a symbol, but where none is declared, other solvers read the number.
-fn is_negative_number(at: Sexp) -> bool {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
-    at.text().strip_prefix('-').is_some_and(|rest| rest.splitn(2, '.').all(is_digits))
 }
 
 fn ambiguous(at: Sexp) -> Error {

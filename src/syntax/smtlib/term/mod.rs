@@ -2,11 +2,12 @@
 //! its body, so the result is a graph without any of the three.
 
 mod apply;
+mod evidence;
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Function, Names, unsupported};
-use super::printer::sort_text;
+use super::names::{Dialect, Function, Names, unsupported};
+use super::printer::{looks_like_number, sort_text};
 use super::sexp::{Items, Kind, Sexp};
 use crate::elaborate::theories::{Operator, coerce};
 use crate::logic::{Args, Bank, Head, Number, Op, Sort, Term};
@@ -42,6 +43,9 @@ impl<'s, 'a> Terms<'s, 'a> {
 
     pub fn term(&mut self, at: Sexp<'a>) -> Result<Term, Error> {
         match at.kind() {
+            Kind::Word if self.names.dialect == Dialect::Proof && looks_like_number(at.text()) => {
+                self.numeral(at)
+            }
             Kind::Word | Kind::Quoted => match at.name().and_then(|name| self.locals.get(name)) {
                 Some(&(term, _)) => Ok(term),
                 None => self.apply(at, at, &[]),
@@ -50,7 +54,7 @@ impl<'s, 'a> Terms<'s, 'a> {
             Kind::List => deep(|| self.compound(at)),
             Kind::Bits => Err(unsupported(at, "bit-vectors")),
             Kind::String => Err(unsupported(at, "strings")),
-            Kind::Keyword => Err(at.expected("a term")),
+            Kind::Keyword | Kind::Stray => Err(at.expected("a term")),
         }
     }
 
@@ -68,11 +72,12 @@ impl<'s, 'a> Terms<'s, 'a> {
     }
 
     fn numeral(&mut self, at: Sexp) -> Result<Term, Error> {
-        let text = Some(at.text()).filter(|text| text.len() <= MAX_DIGITS);
-        let number = text.and_then(Number::parse).ok_or_else(|| {
-            at.error(ErrorKind::Input, format!("a number may have {MAX_DIGITS} digits at most"))
-        })?;
-        let is_real = at.text().contains('.') || self.names.numerals_are_real;
+        if at.text().len() > MAX_DIGITS {
+            let message = format!("a number may have {MAX_DIGITS} digits at most");
+            return Err(at.error(ErrorKind::Input, message));
+        }
+        let number = Number::parse(at.text()).ok_or_else(|| at.expected("a number"))?;
+        let is_real = at.text().contains(['.', '/']) || self.names.numerals_are_real;
         let sort = if is_real { self.bank.real_sort() } else { self.bank.int_sort() };
         Ok(self.bank.numeral(number, sort))
     }
@@ -82,6 +87,8 @@ impl<'s, 'a> Terms<'s, 'a> {
         let head = items.require("a term")?;
         match head.text() {
             "let" => self.let_term(items),
+            "forall" if self.names.dialect == Dialect::Proof => self.rebound(Head::Forall, items),
+            "exists" if self.names.dialect == Dialect::Proof => self.rebound(Head::Exists, items),
             "forall" => self.quantified(Head::Forall, items),
             "exists" => self.quantified(Head::Exists, items),
             "match" => self.match_term(items),

@@ -1,0 +1,300 @@
+//! An SMT-LIB session: each command gets its reply as text. Nothing here prints.
+//!
+//! Every `sat` and `unsat` has passed the checker. After a command that may have been meant to
+//! assert is refused, `sat` becomes `unknown` until the scope of that command is popped, because
+//! some clients skip the error and believe the next verdict.
+
+mod decide;
+mod model;
+mod options;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::check::Failure;
+use crate::check::values::{Evaluator, Structure};
+use crate::evidence::{Refutation, Status, smtlib};
+use crate::logic::{Problem, Term};
+use crate::portfolio::{Evidence, Report, Settings};
+use crate::runtime::budget::Budget;
+use crate::syntax::smtlib::{Assertion, Command, Expression, Script, quote, string_literal};
+use crate::syntax::{Error, ErrorKind};
+use decide::Decider;
+use model::ValuePrinter;
+use options::Options;
+
+/// The program that holds a conversation.
+pub trait Host: Sync {
+    /// The plan and the limits for a command that starts now.
+    fn settings(&self) -> Settings;
+    fn slice_ended(&self, report: &Report);
+    /// An answer was discarded, as the checker refused it.
+    fn found_bug(&self, why: &str);
+}
+
+/// The answer to the last `check-sat`, while the assertions are as they were.
+enum Outcome {
+    Sat(Option<Box<Structure>>),
+    Unsat {
+        problem: Problem,
+        refutation: Box<Refutation>,
+    },
+    /// With a model of some of the assertions, if one has been looked for.
+    Unknown {
+        reason: &'static str,
+        candidate: Option<Box<Structure>>,
+    },
+}
+
+pub struct Conversation<'h> {
+    host: &'h dyn Host,
+    script: Script,
+    options: Options,
+    decider: Decider,
+    outcome: Option<Outcome>,
+    /// Those of the last `check-sat`.
+    assumptions: Vec<Assertion>,
+    questions: u64,
+    /// The kind of the first error in the script, or else whether the last verdict was `unknown`.
+    pub trouble: Option<Status>,
+    pub has_ended: bool,
+}
+
+/// A reply, or why there is none to give.
+type Reply = Result<String, String>;
+
+impl<'h> Conversation<'h> {
+    pub fn new(host: &'h dyn Host) -> Self {
+        Self {
+            host,
+            script: Script::default(),
+            options: Options::default(),
+            decider: Decider::default(),
+            outcome: None,
+            assumptions: Vec::new(),
+            questions: 0,
+            trouble: None,
+            has_ended: false,
+        }
+    }
+
+    /// The reply to what a [`crate::syntax::smtlib::Stream`] has read, without its line end.
+    pub fn respond(&mut self, read: &Result<Expression, Error>) -> Option<String> {
+        let expression = match read {
+            Ok(expression) => expression,
+            Err(error) => {
+                self.script.refuse();
+                return Some(self.refusal(error));
+            }
+        };
+        // A proof shares the bank, which would have to be copied before it could grow.
+        let only_asks =
+            ["get-", "set-", "echo"].iter().any(|it| expression.command().starts_with(it));
+        self.outcome.take_if(|outcome| !only_asks && matches!(outcome, Outcome::Unsat { .. }));
+        let printed_success = self.options.prints_success();
+        let reply = match self.script.execute(expression).and_then(|it| self.carry_out(it)) {
+            Ok(reply) => reply,
+            Err(error) => return Some(self.refusal(&error)),
+        };
+        match reply {
+            Some(Ok(text)) => Some(text),
+            Some(Err(why)) => Some(error_text(&expression.root().error(ErrorKind::Semantic, why))),
+            None if expression.command() == "reset" => printed_success.then(|| "success".into()),
+            None => self.options.prints_success().then(|| "success".into()),
+        }
+    }
+
+    /// Takes back the last verdict, as the host has already said `unknown` for lack of time.
+    pub fn time_out(&mut self) {
+        self.conclude(Outcome::Unknown { reason: "timeout", candidate: None });
+    }
+
+    fn refusal(&mut self, error: &Error) -> String {
+        self.trouble.take_if(|trouble| *trouble == Status::GaveUp);
+        self.trouble.get_or_insert(error.kind().into());
+        error_text(error)
+    }
+
+    /// `None` stands for `success`.
+    fn carry_out(&mut self, command: Command) -> Result<Option<Reply>, Error> {
+        Ok(Some(match command {
+            Command::Done => return Ok(None),
+            Command::Changed => {
+                self.outcome = None;
+                return Ok(None);
+            }
+            Command::ResetAssertions | Command::Reset => {
+                (self.outcome, self.decider) = (None, Decider::default());
+                if matches!(command, Command::Reset) {
+                    self.options = Options::default();
+                }
+                return Ok(None);
+            }
+            Command::Exit => {
+                self.has_ended = true;
+                return Ok(None);
+            }
+            Command::SetOption(key, value) if self.options.set(key, value)? => return Ok(None),
+            Command::SetOption(..) => Ok(UNSUPPORTED.into()),
+            Command::GetOption(key) => {
+                Ok(self.options.get(key.text()).unwrap_or(UNSUPPORTED).into())
+            }
+            Command::GetInfo(key) => self.info(key.text()),
+            Command::Echo(text) => Ok(text.text().into()),
+            Command::CheckSat(assumptions) => Ok(self.check_sat(assumptions).into()),
+            Command::GetModel => self.model(),
+            Command::GetValue(terms) => {
+                self.values(terms.iter().map(|(at, term)| (at.plain_text(), *term)).collect())
+            }
+            Command::GetAssignment => {
+                let labels = self.script.labels().map(|(name, it)| (quote(name).into_owned(), it));
+                self.values(labels.collect())
+            }
+            Command::GetAssertions if self.options.get(":produce-assertions") != Some("true") => {
+                Err("this needs (set-option :produce-assertions true) before the assertions".into())
+            }
+            Command::GetAssertions => {
+                Ok(list(self.script.assertions().iter().filter_map(|it| it.text.as_deref())))
+            }
+            Command::GetProof => self.proof().map(|(problem, proof)| smtlib::proof(problem, proof)),
+            Command::GetUnsatCore => self.core(0),
+            Command::GetUnsatAssumptions => self.core(self.script.assertions().len()),
+        }))
+    }
+
+    fn settings(&self) -> Settings {
+        let settings = self.host.settings();
+        Settings { seed: settings.seed.wrapping_add(self.options.seed()), ..settings }
+    }
+
+    fn check_sat(&mut self, assumptions: Vec<Assertion>) -> &'static str {
+        (self.outcome, self.assumptions) = (None, assumptions);
+        self.questions += 1;
+        let settings = self.settings();
+        let outcome =
+            self.decider.decide(&mut self.script, &self.assumptions, &settings, self.host);
+        self.conclude(match outcome {
+            Outcome::Sat(candidate) if self.script.has_refusal() => {
+                Outcome::Unknown { reason: "incomplete", candidate }
+            }
+            outcome => outcome,
+        })
+    }
+
+    fn conclude(&mut self, outcome: Outcome) -> &'static str {
+        self.trouble.take_if(|trouble| *trouble == Status::GaveUp);
+        match self.outcome.insert(outcome) {
+            Outcome::Sat(_) => "sat",
+            Outcome::Unsat { .. } => "unsat",
+            Outcome::Unknown { .. } => {
+                self.trouble.get_or_insert(Status::GaveUp);
+                "unknown"
+            }
+        }
+    }
+
+    /// The model of the last answer, or the candidate after `unknown`, and the script.
+    fn structure(&mut self) -> Result<(&mut Structure, &Script), String> {
+        let structure = match &mut self.outcome {
+            Some(Outcome::Sat(Some(structure))) => structure,
+            Some(Outcome::Sat(missing)) => {
+                let problem = self.script.problem(&self.assumptions);
+                let answer = decide::finite_model(&problem, &self.host.settings(), self.host);
+                let found = answer.ok().and_then(|it| model::structure(&problem, &it.evidence));
+                missing.insert(found.ok_or("no finite model was found that could be written down")?)
+            }
+            Some(Outcome::Unknown { candidate, .. }) => candidate.get_or_insert_with(|| {
+                decide::candidate(&mut self.script, &self.assumptions, self.host)
+            }),
+            Some(Outcome::Unsat { .. }) | None => {
+                return Err("there is no model, as this does not follow sat or unknown".into());
+            }
+        };
+        Ok((structure, &self.script))
+    }
+
+    fn model(&mut self) -> Reply {
+        let host = self.host;
+        let (structure, script) = self.structure()?;
+        let budget = &mut budget(&host.settings(), u64::MAX);
+        model::definitions(structure, script.bank(), script.declared(), budget)
+            .map_err(|failure| failure.to_string())
+    }
+
+    /// The value of each term, beside its text.
+    fn values(&mut self, terms: Vec<(String, Term)>) -> Reply {
+        let host = self.host;
+        let (structure, script) = self.structure()?;
+        let budget = &mut budget(&host.settings(), u64::MAX);
+        let bank = script.bank();
+        let mut evaluator = Evaluator::new(structure, bank, budget);
+        let values = terms.iter().map(|&(_, term)| evaluator.value(term));
+        let values: Vec<_> = values.collect::<Result<_, _>>().map_err(|it| it.to_string())?;
+        let mut printer = ValuePrinter { universe: &structure.universe, bank, budget };
+        let pairs = terms.iter().zip(values).map(|((text, term), value)| {
+            Ok(format!("({text} {})", printer.text(value, bank.sort(*term))?))
+        });
+        let pairs: Result<Vec<String>, Failure> = pairs.collect();
+        Ok(format!("({})", pairs.map_err(|failure| failure.to_string())?.join(" ")))
+    }
+
+    fn proof(&self) -> Result<(&Problem, &Refutation), String> {
+        match &self.outcome {
+            Some(Outcome::Unsat { problem, refutation }) => Ok((problem, refutation)),
+            _ => Err("there is no proof, as this does not follow unsat".into()),
+        }
+    }
+
+    /// The names of the assertions and assumptions that the proof uses, from this index on.
+    fn core(&self, first: usize) -> Reply {
+        let (problem, refutation) = self.proof()?;
+        let used = refutation.core(problem).into_iter().filter(|&index| index >= first);
+        Ok(list(used.map(|index| &*problem.inputs[index].name).filter(|name| !name.is_empty())))
+    }
+
+    fn info(&self, key: &str) -> Reply {
+        let value = match (key, &self.outcome) {
+            (":name", _) => string_literal(env!("CARGO_PKG_NAME")),
+            (":version", _) => string_literal(env!("CARGO_PKG_VERSION")),
+            (":authors", _) => string_literal("the prover project"),
+            (":error-behavior", _) => "continued-execution".into(),
+            (":assertion-stack-levels", _) => self.script.depth().to_string(),
+            (":all-statistics", _) => {
+                let (questions, terms) = (self.questions, self.script.bank().term_count());
+                return Ok(format!("(:check-sats {questions} :terms {terms})"));
+            }
+            (":reason-unknown", Some(Outcome::Unknown { reason, .. })) => (*reason).into(),
+            // Clients ask after every answer, and some stop at an error.
+            (":reason-unknown", _) => string_literal(""),
+            _ => return Ok(UNSUPPORTED.into()),
+        };
+        Ok(format!("({key} {value})"))
+    }
+}
+
+const UNSUPPORTED: &str = "unsupported";
+
+/// What `get-proof` or `get-model` would reply after this answer, with a line end.
+pub fn evidence_text(problem: &Problem, evidence: &Evidence) -> Option<String> {
+    let text = match evidence {
+        Evidence::Refutation(refutation) => smtlib::proof(problem, refutation),
+        other => model::model_text(problem, other)?,
+    };
+    Some(text + "\n")
+}
+
+fn budget(settings: &Settings, ticks: u64) -> Budget {
+    Budget::new(ticks, settings.memory, settings.deadline, Arc::clone(&settings.stop))
+}
+
+fn list<'a>(items: impl Iterator<Item = &'a str>) -> String {
+    format!("({})", items.collect::<Vec<_>>().join(" "))
+}
+
+/// On one line, which is how most clients read it.
+pub fn error_text(error: &Error) -> String {
+    let place = error.location().map(|at| format!("line {} column {}: ", at.line, at.column));
+    let message = (place.unwrap_or_default() + error.message()).replace(char::is_control, " ");
+    format!("(error {})", string_literal(&message))
+}

@@ -1,0 +1,81 @@
+//! A refutation as one s-expression.
+
+use rustc_hash::FxHashMap;
+
+use super::terms::TermPrinter;
+use crate::evidence::{Premise, Refutation, Rule, StepId};
+use crate::logic::Problem;
+use crate::runtime::options::Value;
+
+/// What stands for the rules that have many names in TSTP.
+pub(super) const KERNEL: &str = "kernel";
+pub(super) const REWRITE: &str = "rewrite";
+
+pub fn proof(problem: &Problem, refutation: &Refutation) -> String {
+    let steps: Vec<_> = refutation.steps().collect();
+    let roots = steps.iter().flat_map(|(_, step)| step.terms());
+    let mut printer = TermPrinter::new(problem, &refutation.bank, roots);
+    let mut numbers = FxHashMap::default();
+    let mut text = String::from("(proof\n");
+    for (number, (id, step)) in (1..).zip(steps) {
+        let (formula, rule) = (printer.text(step.formula), rule_text(&mut printer, &step.rule));
+        let mut line = format!("  (step s{number} {formula} :rule {rule}");
+        if !step.premises.is_empty() {
+            let premises = step.premises.iter().map(|it| premise_text(&mut printer, &numbers, it));
+            line += &format!(" :premises {}", list(premises));
+        }
+        numbers.insert(id, number);
+        text.extend([&std::mem::take(&mut printer.preamble), &line, ")\n"]);
+    }
+    text + ")"
+}
+
+fn rule_text(printer: &mut TermPrinter, rule: &Rule) -> String {
+    let name = rule.name();
+    match rule {
+        Rule::Inference(_) => KERNEL.to_owned(),
+        Rule::Rewrite(_) => REWRITE.to_owned(),
+        Rule::Input(index) => format!("{name} :assertion {}", index + 1),
+        Rule::Definition(symbol) => format!("{name} :symbol {}", printer.symbol(*symbol)),
+        Rule::Pure(literals) => {
+            let pairs =
+                literals.iter().map(|&(it, sign)| format!("({} {sign})", printer.symbol(it)));
+            format!("{name} :predicates {}", list(pairs))
+        }
+        Rule::Theory(certificate) => {
+            let mut text = format!("{name} :schema {}", certificate.schema.show());
+            if !certificate.numbers.is_empty() {
+                let numbers = certificate.numbers.iter().map(ToString::to_string);
+                text += &format!(" :numbers {}", list(numbers));
+            }
+            text
+        }
+        Rule::NegatedConjecture
+        | Rule::Clausify
+        | Rule::Split
+        | Rule::Conjunct
+        | Rule::Miniscope
+        | Rule::Skolemize
+        | Rule::ObjectMapping
+        | Rule::Holds => name.to_owned(),
+    }
+}
+
+fn premise_text(
+    printer: &mut TermPrinter,
+    numbers: &FxHashMap<StepId, usize>,
+    premise: &Premise,
+) -> String {
+    let step = format!("s{}", numbers[&premise.step]);
+    if premise.bindings.is_empty() {
+        return step;
+    }
+    let bindings = premise.bindings.iter();
+    let pairs =
+        bindings.map(|&(it, term)| format!("({} {})", printer.text(it), printer.text(term)));
+    list([step].into_iter().chain(pairs))
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("({})", items.collect::<Vec<_>>().join(" "))
+}

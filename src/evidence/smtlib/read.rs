@@ -1,0 +1,196 @@
+//! Reads saved proofs and models back, as they were printed. Nothing is checked here but sorts.
+
+use rustc_hash::FxHashMap;
+
+use super::proof::{KERNEL, REWRITE};
+use super::{SIZE, completion_name};
+use crate::evidence::values::{Function, Functions};
+use crate::evidence::{Certificate, Derivation, Premise, Refutation, Rule, Schema, StepId};
+use crate::logic::{Bank, Head, Number, Op, Sort, Symbol, Term};
+use crate::runtime::options::Value;
+use crate::syntax::smtlib::{Declarations, Items, Kind, Sexp};
+use crate::syntax::{Error, ErrorKind};
+
+const STEP: &str = "(step name formula :rule rule ...)";
+
+pub fn read_proof(scope: &mut Declarations, at: Sexp) -> Result<Refutation, Error> {
+    let mut derivation = Derivation::default();
+    let mut steps: FxHashMap<&str, StepId> = FxHashMap::default();
+    let mut root = None;
+    for line in at.items().skip(1) {
+        let mut items = line.items();
+        match items.require("a step or a declaration")?.text() {
+            "declare-fun" => scope.declare_fun(items)?,
+            "declare-var" => {
+                let [name, sort] = items.exactly("(declare-var name sort)")?;
+                let digits = name.text().trim_start_matches(['@', 'x']).split('_').next();
+                let number = digits.and_then(|digits| digits.parse().ok());
+                let number = number.ok_or_else(|| name.expected("a name like @x1"))?;
+                let sort = scope.sort(sort)?;
+                let variable = scope.bank.variable(number, sort);
+                scope.abbreviate(name, variable)?;
+            }
+            "define" => {
+                let [name, term] = items.exactly("(define name term)")?;
+                let term = scope.term(term)?;
+                scope.abbreviate(name, term)?;
+            }
+            "step" => {
+                let (name, formula) = (items.require(STEP)?, scope.term(items.require(STEP)?)?);
+                let attributes = Attributes { step: line, items };
+                let premises = attributes.list(":premises")?.map(|at| premise(scope, &steps, at));
+                let premises: Vec<Premise> = premises.collect::<Result<_, _>>()?;
+                let id = derivation.add(formula, rule(scope, &attributes)?, premises);
+                steps.insert(name.text(), id);
+                root = Some(id);
+            }
+            _ => return Err(line.expected("a step or a declaration")),
+        }
+    }
+    let root = root.ok_or_else(|| at.expected("a proof with a step"))?;
+    Ok(Refutation { bank: scope.bank.clone(), derivation, root })
+}
+
+struct Attributes<'a> {
+    step: Sexp<'a>,
+    items: Items<'a>,
+}
+
+impl<'a> Attributes<'a> {
+    fn find(&self, key: &str) -> Option<Sexp<'a>> {
+        self.items.clone().skip_while(|item| item.text() != key).nth(1)
+    }
+
+    fn get(&self, key: &str) -> Result<Sexp<'a>, Error> {
+        self.find(key).ok_or_else(|| self.step.expected(&format!("a step with {key}")))
+    }
+
+    /// A list that is left out is empty.
+    fn list(&self, key: &str) -> Result<impl Iterator<Item = Sexp<'a>> + use<'a>, Error> {
+        Ok(self.find(key).map(|at| at.list("a list")).transpose()?.into_iter().flatten())
+    }
+}
+
+fn rule(scope: &Declarations, attributes: &Attributes) -> Result<Rule, Error> {
+    let symbol = |at: Sexp| {
+        at.name()
+            .and_then(|name| scope.declared(name, None))
+            .ok_or_else(|| at.expected("a function"))
+    };
+    let name = attributes.get(":rule")?;
+    Ok(match name.text() {
+        KERNEL => Rule::Inference(KERNEL),
+        REWRITE => Rule::Rewrite(REWRITE),
+        "input" => Rule::Input((attributes.get(":assertion")?.count()? as u32).wrapping_sub(1)),
+        "definition" => Rule::Definition(symbol(attributes.get(":symbol")?)?),
+        "remove_pure_predicates" => {
+            let literals = attributes.list(":predicates")?.map(|pair| {
+                let [name, sign] = pair.tuple("(predicate truth)")?;
+                Ok((symbol(name)?, sign.truth()?))
+            });
+            Rule::Pure(literals.collect::<Result<_, Error>>()?)
+        }
+        "theory_lemma" => {
+            let at = attributes.get(":schema")?;
+            let schema = Schema::read(at.text()).ok_or_else(|| at.expected(&Schema::expected()))?;
+            let number = |at: Sexp| Number::parse(at.text()).ok_or_else(|| at.expected("a number"));
+            let numbers = attributes.list(":numbers")?.map(number).collect::<Result<_, _>>()?;
+            Rule::Theory(Certificate { schema, numbers })
+        }
+        word => {
+            use Rule::{Clausify, Conjunct, Holds, Miniscope, Skolemize, Split};
+            let mut plain = [Clausify, Conjunct, Holds, Miniscope, Skolemize, Split].into_iter();
+            plain.find(|rule| rule.name() == word).ok_or_else(|| name.expected("a rule"))?
+        }
+    })
+}
+
+/// `name` or `(name (variable term) ...)`.
+fn premise(
+    scope: &mut Declarations,
+    steps: &FxHashMap<&str, StepId>,
+    at: Sexp,
+) -> Result<Premise, Error> {
+    let mut items = at.items();
+    let name = if at.kind() == Kind::List { items.require("a premise")? } else { at };
+    let step = *steps.get(name.text()).ok_or_else(|| name.expected("an earlier step"))?;
+    let bindings = items.map(|pair| {
+        let [variable, term] = pair.tuple("(variable term)")?;
+        let (variable, term) = (scope.term(variable)?, scope.term(term)?);
+        let bank = &*scope.bank;
+        let fits = bank.is_variable(variable) && bank.sort(variable) == bank.sort(term);
+        fits.then_some((variable, term)).ok_or_else(|| pair.expected("a variable and its value"))
+    });
+    Ok(Premise { step, bindings: bindings.collect::<Result<_, _>>()? })
+}
+
+#[derive(Default)]
+pub struct SavedModel {
+    pub functions: Functions,
+    /// Of the uninterpreted sorts that are finite.
+    pub sizes: FxHashMap<Sort, u32>,
+}
+
+pub fn read_model(scope: &mut Declarations, at: Sexp) -> Result<SavedModel, Error> {
+    const FORM: &str = "(define-fun name (variables) sort term)";
+    let completions = scope.bank.symbols().filter_map(|symbol| {
+        let args = scope.bank.declaration(symbol).args.to_vec();
+        Some(((completion_name(scope.bank, symbol)?, args), symbol))
+    });
+    let completions: FxHashMap<(String, Vec<Sort>), Symbol> = completions.collect();
+    let mut model = SavedModel::default();
+    for line in at.items() {
+        let [command, name, parameters, result, body] = line.tuple(FORM)?;
+        if command.text() != "define-fun" {
+            return Err(line.expected(FORM));
+        }
+        let result = scope.sort(result)?;
+        let definition = scope.definition(Some(parameters), result, body)?;
+        let sorts = definition.parameters.iter().map(|&parameter| scope.bank.sort(parameter));
+        let key = (name.symbol()?.to_owned(), sorts.collect::<Vec<Sort>>());
+        let symbol = scope.declared(&key.0, Some(&key.1)).or(completions.get(&key).copied());
+        let is_new = match (symbol, &*key.0, &key.1[..]) {
+            (Some(symbol), ..) => {
+                let function = table(scope.bank, &definition.parameters, definition.body);
+                model.functions.insert(symbol, function).is_none()
+            }
+            (None, SIZE, &[sort]) => {
+                let size = Some(body.count()? as u32).filter(|&size| size > 0);
+                model.sizes.insert(sort, size.ok_or_else(|| body.expected("a size"))?).is_none()
+            }
+            (None, ..) => return Err(name.expected("a function of the script, with its sorts")),
+        };
+        if !is_new {
+            return Err(name.error(ErrorKind::Semantic, "this is defined twice"));
+        }
+    }
+    Ok(model)
+}
+
+/// Takes a chain of `ite` apart, for as long as its conditions give each parameter a value.
+fn table(bank: &Bank, parameters: &[Term], mut body: Term) -> Function {
+    let point = |condition: Term| {
+        let single = [condition];
+        let equations = if parameters.len() == 1 { &single } else { bank.args(condition) };
+        let is_conjunction = parameters.len() == 1 || bank.head(condition) == Head::And;
+        let value = |(&equation, &parameter)| match (bank.head(equation), bank.args(equation)) {
+            (Head::Equal | Head::Iff, &[left, right]) if left == parameter => Some(right),
+            _ => None,
+        };
+        let fits = is_conjunction && equations.len() == parameters.len();
+        equations
+            .iter()
+            .zip(parameters)
+            .map(value)
+            .collect::<Option<Box<[Term]>>>()
+            .filter(|_| fits)
+    };
+    let mut entries = Vec::new();
+    while let (Some(Op::Ite), &[condition, result, otherwise]) = (bank.op(body), bank.args(body))
+        && let Some(args) = point(condition)
+    {
+        entries.push((args, result));
+        body = otherwise;
+    }
+    Function { entries, default: body }
+}

@@ -1,0 +1,68 @@
+//! What differs in the terms of a saved proof or model.
+//!
+//! The checker compares terms by identity, so a proof must be read back exactly as it was made.
+//! Nothing is folded: `-3` and `1/3` are numerals, and `(- 3)` is a negation. A binder binds
+//! variables that the proof has declared. A few operators that scripts lack have names that start
+//! with `@`. So do the elements of uninterpreted sorts in a model.
+
+use super::Terms;
+use crate::elaborate::theories::{Misfit, coerce_exactly};
+use crate::logic::{Head, Op, Sort, SortKind, SymbolKind, Term};
+use crate::syntax::Error;
+use crate::syntax::smtlib::sexp::Items;
+
+impl<'a> Terms<'_, 'a> {
+    /// `None` if the name means what it does in a script.
+    pub(super) fn apply_exactly(
+        &mut self,
+        name: &str,
+        args: &[Term],
+    ) -> Option<Result<Term, Misfit>> {
+        let bank = &mut *self.bank;
+        let first = args.first().map(|&arg| bank.sort(arg));
+        let kind = first.map(|sort| bank.sort_kind(sort));
+        let (op, sorts) = match (name, args.len(), kind) {
+            ("-", 1, Some(SortKind::Int | SortKind::Real)) => (Op::Negate, vec![first?]),
+            ("/", 2, Some(SortKind::Real)) => (Op::Divide, vec![first?; 2]),
+            ("to_int", 1, Some(SortKind::Int)) => (Op::Floor, vec![first?]),
+            ("@holds", ..) => (Op::Holds, vec![Sort::BOOL]),
+            ("@diff", _, Some(SortKind::Array { .. })) => (Op::Difference, vec![first?; 2]),
+            ("to_real", 1, Some(SortKind::Int)) => {
+                let real = bank.real_sort();
+                return Some(Ok(bank.operate_into(Op::Embed, args, real)));
+            }
+            ("@equal", ..) => {
+                let args = coerce_exactly(bank, args, &[Sort::BOOL; 2]);
+                return Some(args.map(|args| bank.make(Head::Equal, &args)));
+            }
+            _ => return None,
+        };
+        Some(coerce_exactly(bank, args, &sorts).map(|args| bank.operate(op, &args)))
+    }
+
+    /// An abstract value, such as `(as @U_0 U)`. Different names are different elements.
+    pub(super) fn element(
+        &mut self,
+        name: &str,
+        args: &[Term],
+        sort: Option<Sort>,
+    ) -> Option<Term> {
+        let sort = sort.filter(|_| name.starts_with('@') && args.is_empty())?;
+        Some(*self.names.elements.entry((name.into(), sort)).or_insert_with(|| {
+            let symbol = self.bank.fresh_symbol(SymbolKind::Distinct, &[], sort);
+            self.bank.apply(symbol, &[])
+        }))
+    }
+
+    pub(super) fn rebound(&mut self, head: Head, items: Items<'a>) -> Result<Term, Error> {
+        let [list, body] = items.exactly("(quantifier (variables) formula)")?;
+        let mut variables = Vec::new();
+        for pair in list.list("a list of variables")? {
+            let [name, _] = pair.tuple("(name sort)")?;
+            let variable = Some(self.term(name)?).filter(|&term| self.bank.is_variable(term));
+            variables.push(variable.ok_or_else(|| name.expected("a declared variable"))?);
+        }
+        let body = self.term_of(body, Sort::BOOL)?;
+        Ok(self.bank.quantify(head, &variables, body))
+    }
+}
