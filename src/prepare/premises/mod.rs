@@ -3,6 +3,7 @@
 mod features;
 mod overlap;
 mod relevance;
+mod rows;
 mod sine;
 
 use std::sync::{Mutex, OnceLock};

@@ -20,7 +20,7 @@ pub struct Relevance<'a> {
 impl<'a> Relevance<'a> {
     pub fn new(sine: &'a SineIndex, in_goal: Vec<f32>) -> Self {
         let weight =
-            |inputs: &Vec<u32>| log2((1 + sine.symbols.len()) as f32 / inputs.len().max(1) as f32);
+            |inputs: &[u32]| log2((1 + sine.symbols.len()) as f32 / inputs.len().max(1) as f32);
         Self { sine, in_goal, weights: sine.occurrences.iter().map(weight).collect() }
     }
 
@@ -35,7 +35,7 @@ impl<'a> Relevance<'a> {
     /// its symbols are on average, and passes that on to them.
     pub fn inherited(&self, table: &[f32]) -> Vec<f32> {
         let mut next = table.to_vec();
-        for symbols in &self.sine.symbols {
+        for symbols in self.sine.symbols.iter() {
             let gift = INHERITANCE * self.mean(table, symbols);
             symbols.iter().for_each(|symbol| next[symbol.index()] = next[symbol.index()].max(gift));
         }
@@ -51,7 +51,7 @@ impl<'a> Relevance<'a> {
         let mut mass = self.in_goal.clone();
         for _ in 0..3 {
             let mut next = self.in_goal.clone();
-            for symbols in &self.sine.symbols {
+            for symbols in self.sine.symbols.iter() {
                 let received: f32 = symbols.iter().map(|s| share(&mass, s.index())).sum();
                 let gift = 0.7 * received / symbols.len() as f32;
                 symbols.iter().for_each(|symbol| next[symbol.index()] += gift);
@@ -82,7 +82,7 @@ impl<'a> Relevance<'a> {
 
     /// The closeness of the nearest formula that each symbol occurs in.
     pub fn reached(&self, closeness: &[f32]) -> Vec<f32> {
-        let nearest = |inputs: &Vec<u32>| {
+        let nearest = |inputs: &[u32]| {
             inputs.iter().map(|&input| closeness[input as usize]).fold(0.0, f32::max)
         };
         self.sine.occurrences.iter().map(nearest).collect()

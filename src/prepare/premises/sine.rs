@@ -3,14 +3,15 @@
 //! A symbol triggers the axioms in which it is about the rarest symbol. Starting from the goal's
 //! symbols, each round takes the axioms that are triggered, and their symbols start the next round.
 
+use super::rows::Rows;
 use super::{Options, Selected};
 use crate::logic::{Head, Problem, Role, Symbol};
 
 pub struct SineIndex {
     /// By input, each symbol once.
-    pub symbols: Vec<Box<[Symbol]>>,
+    pub symbols: Rows<Symbol>,
     /// By symbol, the inputs that mention it.
-    pub occurrences: Vec<Vec<u32>>,
+    pub occurrences: Rows<u32>,
     /// By input, the number of occurrences of its rarest symbol.
     pub rarest: Vec<u32>,
 }
@@ -20,22 +21,20 @@ const UNREACHED: u32 = u32::MAX;
 impl SineIndex {
     pub fn new(problem: &Problem) -> Self {
         let bank = &problem.bank;
-        let mut occurrences = vec![Vec::new(); bank.symbol_count()];
-        let mut symbols: Vec<Box<[Symbol]>> = Vec::with_capacity(problem.inputs.len());
-        let mut found = Vec::new();
+        let mut last_input = vec![u32::MAX; bank.symbol_count()];
+        let (mut symbols, mut found) = (Rows::new(), Vec::new());
         for (index, input) in (0..).zip(&problem.inputs) {
-            found.clear();
             bank.walk(input.formula, |term| {
                 if let Head::Symbol(symbol) = bank.head(term)
-                    && occurrences[symbol.index()].last() != Some(&index)
+                    && std::mem::replace(&mut last_input[symbol.index()], index) != index
                 {
-                    occurrences[symbol.index()].push(index);
                     found.push(symbol);
                 }
                 true
             });
-            symbols.push(found[..].into());
+            symbols.push(found.drain(..));
         }
+        let occurrences = symbols.transposed(bank.symbol_count());
         let count = |symbol: &Symbol| occurrences[symbol.index()].len() as u32;
         let rarest = symbols.iter().map(|list| list.iter().map(count).min().unwrap_or(0)).collect();
         Self { symbols, occurrences, rarest }
@@ -49,8 +48,11 @@ impl SineIndex {
     /// By symbol: 1 if an input with such a role mentions it, and else 0.
     pub fn marks(&self, problem: &Problem, has_role: fn(Role) -> bool) -> Vec<f32> {
         let mut marks = vec![0.0; self.occurrences.len()];
-        let inputs =
-            problem.inputs.iter().zip(&self.symbols).filter(|(input, _)| has_role(input.role));
+        let inputs = problem
+            .inputs
+            .iter()
+            .zip(self.symbols.iter())
+            .filter(|(input, _)| has_role(input.role));
         inputs.flat_map(|(_, symbols)| symbols).for_each(|symbol| marks[symbol.index()] = 1.0);
         marks
     }
