@@ -164,7 +164,7 @@ impl Outcome {
         self.result.as_ref().map_or_else(|&status| status, |answer| answer.status(&self.problem))
     }
 
-    /// Whether the checker confirmed the answer. It confirms all but those that rest on saturation.
+    /// Whether the checker confirmed the answer. Only the check of a saturation may not finish.
     pub fn is_checked(&self) -> bool {
         self.result.as_ref().is_ok_and(Answer::is_checked)
     }
