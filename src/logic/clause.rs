@@ -57,6 +57,14 @@ impl Bank {
         }
     }
 
+    /// The first side that is a variable which the other side lacks, and that other side. A literal
+    /// `X != t` of this form is resolved away by putting `t` for `X`.
+    pub fn as_binding(&self, [first, second]: [Term; 2]) -> Option<(Term, Term)> {
+        [(first, second), (second, first)].into_iter().find(|&(variable, value)| {
+            self.is_variable(variable) && !self.free_variables(value).contains(&variable)
+        })
+    }
+
     pub fn as_literal(&self, formula: Formula) -> Option<Literal> {
         let positive = self.head(formula) != Head::Not;
         let atom = if positive { formula } else { self.args(formula)[0] };

@@ -87,7 +87,7 @@ fn skolemises_to_constants(bank: &Bank, formula: Formula, positive: bool) -> boo
                 }
                 pending.push((bank.binder(formula).1, polarity, universal != Some(false)));
             }
-            _ => {}
+            Head::Symbol(_) | Head::Equal | Head::Variable(_) | Head::True | Head::False => {}
         }
     }
     true

@@ -1,6 +1,8 @@
 //! The portfolio: slices of a schedule race on worker threads, and the first checked answer wins.
 //!
-//! Workers share the read-only problem, the queue of slices and a stop flag, and nothing else.
+//! Workers share the read-only problem with its index and ranking of premises, which the first to
+//! need them computes. They also share the queue of slices, a stop flag and the place for the answer.
+//! They exchange no clause or term.
 
 mod answer;
 mod features;

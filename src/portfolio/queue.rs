@@ -61,7 +61,11 @@ impl<'a> Queue<'a> {
             Ending::Exhausted => State::Exhausted,
             Ending::Memory => State::OutOfMemory,
             Ending::Bug(_) => State::Broken,
-            _ => return,
+            Ending::Answered
+            | Ending::Work
+            | Ending::Unprepared
+            | Ending::Oversized
+            | Ending::Cancelled => return,
         };
     }
 

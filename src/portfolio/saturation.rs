@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::worker::{Worker, entitlement, ticks};
+use super::worker::{Worker, memory_allowance, ticks};
 use super::{Ending, Plan, Slice, Strategy};
 use crate::check::{self, Failure};
 use crate::engines::{Context, Finding};
@@ -69,7 +69,7 @@ impl Worker<'_> {
         spent: u64,
     ) -> Result<Saturation, Ending> {
         let (problem, is_clausal) = (self.race.problem, self.race.features.clausal);
-        let budget = |ticks| self.budget(ticks, entitlement(slice), self.race.search_deadline);
+        let budget = |ticks| self.budget(ticks, memory_allowance(slice), self.race.search_deadline);
         let check = |saturation: &Saturation| {
             let Saturation { bank, certificate, .. } = saturation;
             check::saturation::check(

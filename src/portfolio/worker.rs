@@ -110,7 +110,9 @@ impl<'a> Worker<'a> {
         }
         report.ending = match &result {
             Ok(_) => Ending::Answered,
-            Err(Ending::Memory) if entitlement(&report.slice) < self.bytes => Ending::Oversized,
+            Err(Ending::Memory) if memory_allowance(&report.slice) < self.bytes => {
+                Ending::Oversized
+            }
             Err(ending) => ending.clone(),
         };
         (self.race.observer)(Event::Ended(&report));
@@ -138,7 +140,7 @@ impl<'a> Worker<'a> {
         report.clauses = prepared.clauses.len();
 
         let ticks = self::ticks(slice.work);
-        let budget = self.budget(ticks, entitlement(slice), self.backstop(ticks));
+        let budget = self.budget(ticks, memory_allowance(slice), self.backstop(ticks));
         let mut context = Context::new(budget, slice.strategy.run.seed.into());
         let finding =
             timed(&mut report.searching, || slice.strategy.search(&prepared, &mut context));
@@ -184,10 +186,10 @@ impl<'a> Worker<'a> {
 
     /// A single slice has none but the run's, so that a replay does not depend on the machine.
     fn backstop(&self, ticks: u64) -> Option<Instant> {
-        let patience = Duration::from_millis(ticks / TICKS_PER_UNIT * BACKSTOP_FACTOR);
+        let limit = Duration::from_millis(ticks / TICKS_PER_UNIT * BACKSTOP_FACTOR);
         let own = match self.race.settings.plan {
             Plan::Single(_) => None,
-            Plan::Schedule(_) => Instant::now().checked_add(patience + BACKSTOP_GRACE),
+            Plan::Schedule(_) => Instant::now().checked_add(limit + BACKSTOP_GRACE),
         };
         own.into_iter().chain(self.race.search_deadline).min()
     }
@@ -197,7 +199,7 @@ pub(super) fn ticks(work: u64) -> u64 {
     work.saturating_mul(TICKS_PER_UNIT)
 }
 
-pub(super) fn entitlement(slice: &Slice) -> usize {
+pub(super) fn memory_allowance(slice: &Slice) -> usize {
     let bytes = slice.work.saturating_mul(SLICE_BYTES_PER_UNIT).saturating_add(SLICE_BYTES);
     bytes.try_into().unwrap_or(usize::MAX)
 }

@@ -133,7 +133,5 @@ pub fn size(bank: &Bank, literals: &[Literal]) -> u64 {
 /// The variable and the term of a literal `X != t` in which `t` lacks `X`.
 fn solved_variable(bank: &Bank, literal: Literal) -> Option<(Term, Term)> {
     let [left, right] = equation(bank, literal.atom()).filter(|_| !literal.is_positive())?;
-    [(right, left), (left, right)].into_iter().find(|&(variable, value)| {
-        bank.is_variable(variable) && !bank.free_variables(value).contains(&variable)
-    })
+    bank.as_binding([right, left])
 }

@@ -154,11 +154,12 @@ impl<'a> Inference<'a> {
     fn slot(&mut self, clause: usize, term: Term) -> usize {
         match self.bank.head(term) {
             Head::Symbol(symbol) => self.first_slots[symbol.index()],
-            _ => *self.variables.entry((clause, term)).or_insert_with(|| {
+            Head::Variable(_) => *self.variables.entry((clause, term)).or_insert_with(|| {
                 self.originals.push(self.bank.sort(term));
                 self.parents.push(self.parents.len());
                 self.parents.len() - 1
             }),
+            head => unreachable!("{head:?} heads no term"),
         }
     }
 

@@ -28,8 +28,13 @@ pub fn has_small_model(problem: &Problem) -> Option<bool> {
     let sorts = problem.bank.sort_count() as u32;
     let fixed: &[u32] = if sorts > 2 { &[2, 1] } else { &[2] };
     let varying = sorts - fixed.len() as u32;
-    let (cells, variables) = Default::default();
-    let mut search = Search { problem, sizes: Vec::new(), cells, variables, branches: 0 };
+    let mut search = Search {
+        problem,
+        sizes: Vec::new(),
+        cells: FxHashMap::default(),
+        variables: FxHashMap::default(),
+        branches: 0,
+    };
     for code in 0..MAX_SIZE.pow(varying) {
         let digits = (0..varying).map(|place| 1 + code / MAX_SIZE.pow(place) % MAX_SIZE);
         search.sizes = fixed.iter().copied().chain(digits).collect();

@@ -74,19 +74,18 @@ impl Flattened {
 
 impl<'a> Flattener<'a> {
     fn new(bank: &'a Bank, sorts: &'a Sorts) -> Self {
-        let (relations, of_symbol, names, undefined, clause, index, variables) = Default::default();
         let unbounded = vec![false; sorts.count()];
         Self {
             bank,
             sorts,
-            relations,
-            of_symbol,
-            names,
-            undefined,
+            relations: Vec::new(),
+            of_symbol: FxHashMap::default(),
+            names: FxHashMap::default(),
+            undefined: Vec::new(),
             unbounded,
-            clause,
-            index,
-            variables,
+            clause: FlatClause::default(),
+            index: 0,
+            variables: FxHashMap::default(),
         }
     }
 
@@ -100,10 +99,11 @@ impl<'a> Flattener<'a> {
             let (atom, positive) = (literal.atom(), literal.is_positive());
             match self.bank.head(atom) {
                 Head::Equal => self.equation(self.bank.args(atom), positive),
-                _ => {
+                Head::Symbol(_) => {
                     let (relation, args) = self.application(atom);
                     self.push(Some(relation), positive, args);
                 }
+                head => unreachable!("{head:?} heads no atom"),
             }
         }
         self.finish()

@@ -63,17 +63,16 @@ struct Universe<'a> {
 impl<'a> Universe<'a> {
     fn new(prepared: &'a Prepared, sorts: &'a Sorts, budget: &mut Budget) -> Result<Self, Stop> {
         let (constants, equalities) = (vec![Vec::new(); sorts.count()], vec![None; sorts.count()]);
-        let (elements, relations, predicates, constraints, terms) = Default::default();
         let mut universe = Self {
             prepared,
             sorts,
             constants,
-            elements,
-            relations,
-            predicates,
+            elements: FxHashMap::default(),
+            relations: Vec::new(),
+            predicates: FxHashMap::default(),
             equalities,
-            constraints,
-            terms,
+            constraints: Vec::new(),
+            terms: Vec::new(),
         };
         for (index, clause) in prepared.clauses.iter().enumerate() {
             for atom in clause.literals.iter().filter(|l| l.is_positive()).map(|l| l.atom()) {
@@ -96,7 +95,8 @@ impl<'a> Universe<'a> {
     fn sort(&self, clause: usize, term: Term) -> Sort {
         match self.prepared.bank.head(term) {
             Head::Symbol(constant) => self.sorts.result(constant),
-            _ => self.sorts.of_variable(clause, term),
+            Head::Variable(_) => self.sorts.of_variable(clause, term),
+            head => unreachable!("{head:?} heads no term"),
         }
     }
 

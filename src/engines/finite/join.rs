@@ -46,12 +46,11 @@ pub struct Joiner {
 
 impl Joiner {
     pub fn new(atoms: &Atoms, constraints: usize) -> Self {
-        let (indexes, index_ids, values) = Default::default();
         let (populations, changes) = atoms.relations.iter().map(|_| (0, [0; 2])).unzip();
         Self {
-            indexes,
-            index_ids,
-            values,
+            indexes: Vec::new(),
+            index_ids: FxHashMap::default(),
+            values: Vec::new(),
             populations,
             changes,
             verified: vec![0; constraints],

@@ -232,9 +232,7 @@ impl Draft {
     fn solvable(&self, bank: &Bank) -> Option<(usize, Term, Term)> {
         self.literals.iter().enumerate().find_map(|(position, &literal)| {
             let (left, right) = disequation(bank, literal)?;
-            let occurs = |x, s| bank.free_variables(s).contains(&x);
-            let mut sides = [(left, right), (right, left)].into_iter();
-            let (variable, value) = sides.find(|&(x, s)| bank.is_variable(x) && !occurs(x, s))?;
+            let (variable, value) = bank.as_binding([left, right])?;
             Some((position, variable, value))
         })
     }

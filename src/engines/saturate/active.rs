@@ -1,11 +1,11 @@
 //! The active clauses, indexed by their selected literals, and the inferences between them.
 
-use super::calculus::{Inference, Kind, Site};
+use super::clause::{ClauseId, Inference, Kind, Site};
 use super::flat::{self, Cell};
 use super::index::{FingerprintIndex, Relation::Unifiable};
 use super::order::Order;
-use super::signature::Signature;
-use super::store::{ClauseId, State, Store};
+use super::signature::FlatSignature;
+use super::store::{State, Store};
 use crate::logic::Sort;
 
 /// With more variables, a clause with `X = Y` is rather a law of uniqueness or injectivity.
@@ -24,17 +24,17 @@ pub struct Sites {
 }
 
 impl Sites {
-    /// `rivalled` says that the literals were selected for being maximal, and are several.
+    /// `needs_maximality_check` says that the literals were selected for being maximal, and are several.
     pub fn of(
         id: ClauseId,
         clause: &[Cell],
         selected: &[usize],
-        rivalled: bool,
+        needs_maximality_check: bool,
         order: &mut Order,
     ) -> Self {
         let mut sites = Self::default();
         for &literal in selected {
-            let site = Site { rivalled, ..Site::new(id, literal, false) };
+            let site = Site { needs_maximality_check, ..Site::new(id, literal, false) };
             if !clause[literal].is_equality() {
                 sites.atoms.push(site);
                 sites.add_subterms(clause, site, literal + 1);
@@ -42,7 +42,8 @@ impl Sites {
             }
             let maximal = order.maximal_sides(clause, literal);
             for side in maximal.offsets() {
-                let side_site = Site { rivalled, ..Site::new(id, side, !maximal.is_oriented()) };
+                let side_site =
+                    Site { needs_maximality_check, ..Site::new(id, side, !maximal.is_oriented()) };
                 sites.add_subterms(clause, side_site, side);
                 if clause[literal].is_positive() {
                     sites.sides.push(side_site);
@@ -75,8 +76,9 @@ impl Sites {
     fn add_subterms(&mut self, clause: &[Cell], whole: Site, from: usize) {
         let first = self.subterms.len();
         for at in from..flat::span(clause, whole.offset.into()).end {
-            let is_twin = |site: &Site| flat::same(term(clause, *site), flat::subterm(clause, at));
-            if !clause[at].is_variable() && !self.subterms[first..].iter().any(is_twin) {
+            let is_repeated =
+                |site: &Site| flat::same(term(clause, *site), flat::subterm(clause, at));
+            if !clause[at].is_variable() && !self.subterms[first..].iter().any(is_repeated) {
                 self.subterms.push(Site { offset: at as u16, ..whole });
             }
         }
@@ -159,7 +161,7 @@ impl Active {
         &mut self,
         id: ClauseId,
         sites: &Sites,
-        (store, signature): (&Store, &Signature),
+        (store, signature): (&Store, &FlatSignature),
         out: &mut Vec<Inference>,
     ) {
         let clause = &store[id].cells;
@@ -192,7 +194,7 @@ impl Active {
 }
 
 fn side_sort(store: &Store, side: Site) -> Sort {
-    Signature::equality_sort(head_of_literal(&store[side.clause].cells, side))
+    FlatSignature::equality_sort(head_of_literal(&store[side.clause].cells, side))
 }
 
 fn may_resolve(disequation: &[Cell]) -> bool {

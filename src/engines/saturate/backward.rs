@@ -1,13 +1,13 @@
 //! Finds the active clauses that a newly active one may simplify.
 
-use super::calculus::Site;
+use super::clause::{ClauseId, Site};
 use super::flat::{self, Cell};
 use super::index::{FingerprintIndex, Relation::Instance};
 use super::options::{Backward, Options};
 use super::order::Order;
-use super::signature::Signature;
+use super::signature::FlatSignature;
 use super::simplify::{Subsumers, push_reversed};
-use super::store::{ClauseId, State, Store};
+use super::store::{State, Store};
 
 pub struct Occurrences {
     /// The literals of the active clauses, and their subterms if there is rewriting.
@@ -20,7 +20,7 @@ pub struct Occurrences {
 }
 
 impl Occurrences {
-    pub fn new(signature: &Signature, options: &Options, has_equations: bool) -> Self {
+    pub fn new(signature: &FlatSignature, options: &Options, has_equations: bool) -> Self {
         Self {
             index: FingerprintIndex::default(),
             probe: Subsumers::new(signature, options),
@@ -47,21 +47,26 @@ impl Occurrences {
         self.index.retain(|site| store.state(site.clause) == State::Active);
     }
 
-    /// The active clauses that `id` rewrites, subsumes or cuts.
-    pub fn victims(&mut self, id: ClauseId, store: &Store, order: &mut Order) -> Vec<ClauseId> {
+    /// The active clauses that `id` rewrites, subsumes or shortens by subsumption resolution.
+    pub fn simplifiable_by(
+        &mut self,
+        id: ClauseId,
+        store: &Store,
+        order: &mut Order,
+    ) -> Vec<ClauseId> {
         let clause = &store[id].cells;
-        let mut victims = Vec::new();
+        let mut simplifiable = Vec::new();
         if self.rewrites && flat::is_unit_equation(clause) {
-            self.rewritten(clause, store, order, &mut victims);
+            self.rewritten(clause, store, order, &mut simplifiable);
         }
         if self.subsumption == Backward::All
             || self.subsumption == Backward::Units && flat::is_unit(clause)
         {
-            self.subsumed(id, store, &mut victims);
+            self.subsumed(id, store, &mut simplifiable);
         }
-        victims.sort_unstable();
-        victims.dedup();
-        victims
+        simplifiable.sort_unstable();
+        simplifiable.dedup();
+        simplifiable
     }
 
     fn instances(&mut self, head: Cell, term: &[Cell], store: &Store, sites: &mut Vec<Site>) {
@@ -100,7 +105,7 @@ impl Occurrences {
         }
     }
 
-    /// A victim has an instance of the first literal, which is the most specific, with either sign.
+    /// Such a clause has an instance of the first literal, which is the most specific, with either sign.
     fn subsumed(&mut self, id: ClauseId, store: &Store, out: &mut Vec<ClauseId>) {
         let clause = &store[id].cells;
         let mut queries = flat::subterm(clause, 0).to_vec();

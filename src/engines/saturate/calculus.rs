@@ -14,64 +14,10 @@
 use std::cmp::Ordering::{Equal, Less};
 use std::ops::Range;
 
+use super::clause::{Inference, Kind};
 use super::flat::{self, Cell, Overflow, literal_of, opposite_side};
 use super::order::Order;
-use super::store::ClauseId;
 use super::unify::Unifier;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Both sites are literals.
-    Resolution,
-    /// The first site is `l` and the second is `l'`.
-    Superposition,
-    /// The sites are literals of one clause; the second is dropped.
-    Factoring,
-    /// Both sites are the literal.
-    EqualityResolution,
-    /// The sites are `s` and `s'`.
-    EqualityFactoring,
-}
-
-impl Kind {
-    pub fn is_binary(self) -> bool {
-        matches!(self, Kind::Resolution | Kind::Superposition)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Kind::Resolution => "resolution",
-            Kind::Superposition => "superposition",
-            Kind::Factoring => "factoring",
-            Kind::EqualityResolution => "equality_resolution",
-            Kind::EqualityFactoring => "equality_factoring",
-        }
-    }
-}
-
-/// A position in a stored clause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Site {
-    pub clause: ClauseId,
-    pub offset: u16,
-    /// Whether it lies in an equation whose sides have to be compared again after unification.
-    pub unoriented: bool,
-    /// Whether its literal is one of several maximal ones, and may no longer be after unification.
-    pub rivalled: bool,
-}
-
-impl Site {
-    pub fn new(clause: ClauseId, offset: usize, unoriented: bool) -> Self {
-        Self { clause, offset: offset as u16, unoriented, rivalled: false }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Inference {
-    pub kind: Kind,
-    pub first: Site,
-    pub second: Site,
-}
 
 #[derive(Default)]
 pub struct Calculus {
@@ -102,8 +48,9 @@ impl Calculus {
             }
         };
         if !applies
-            || first.rivalled && self.is_outranked(a, 0..left.len(), order)?
-            || second.rivalled && self.is_outranked(b, shift..self.unifier.cells().len(), order)?
+            || first.needs_maximality_check && self.is_smaller_literal(a, 0..left.len(), order)?
+            || second.needs_maximality_check
+                && self.is_smaller_literal(b, shift..self.unifier.cells().len(), order)?
         {
             return Ok(false);
         }
@@ -138,7 +85,7 @@ impl Calculus {
     }
 
     /// Whether the literal that holds `at` has become smaller than another literal of its premise.
-    fn is_outranked(
+    fn is_smaller_literal(
         &mut self,
         at: usize,
         premise: Range<usize>,

@@ -1,9 +1,9 @@
 //! The prepared clauses as flat clauses.
 
+use super::clause::Lineage;
 use super::flat::{self, Cell};
 use super::options::Options;
-use super::signature::Signature;
-use super::store::Lineage;
+use super::signature::FlatSignature;
 use crate::evidence::{Completeness, StepId};
 use crate::logic::Term;
 use crate::prepare::Prepared;
@@ -29,8 +29,8 @@ pub fn import(
     options: &Options,
     completeness: &mut Completeness,
     budget: &mut Budget,
-) -> Result<(Signature, Vec<Input>), Stop> {
-    let mut signature = Signature::new(&prepared.bank, options.flip_signs);
+) -> Result<(FlatSignature, Vec<Input>), Stop> {
+    let mut signature = FlatSignature::new(&prepared.bank, options.flip_signs);
     let mut inputs = Vec::with_capacity(prepared.clauses.len());
     let has_goal = prepared.clauses.iter().any(|clause| clause.goal);
     for clause in &prepared.clauses {

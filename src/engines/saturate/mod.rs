@@ -7,13 +7,12 @@
 mod active;
 mod backward;
 mod calculus;
-
+mod clause;
 mod flat;
 mod given;
 mod guide;
 mod index;
 mod input;
-
 mod options;
 mod order;
 mod passive;

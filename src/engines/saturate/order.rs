@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::flat::{self, Cell, VARIABLES, args, same, sides};
 use super::options::{Options, OrderKind, Precedence, SymbolWeights};
-use super::signature::{Entry, Signature};
+use super::signature::{Entry, FlatSignature};
 use crate::evidence::saturation::TermOrder;
 use crate::logic::{Sort, SymbolKind};
 
@@ -27,7 +27,7 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn new(signature: &Signature, options: &Options, random: &mut Rng) -> Self {
+    pub fn new(signature: &FlatSignature, options: &Options, random: &mut Rng) -> Self {
         let mut symbols: Vec<_> = signature.entries().collect();
         random.shuffle(&mut symbols);
         symbols.sort_by_key(|&(code, entry)| precedence_key(code, entry, options));
@@ -63,7 +63,7 @@ impl Order {
         }
     }
 
-    pub fn export(&self, signature: &Signature) -> TermOrder {
+    pub fn export(&self, signature: &FlatSignature) -> TermOrder {
         let mut entries: Vec<_> = signature.entries().collect();
         entries.sort_unstable_by_key(|&(code, _)| self.ranks[code]);
         let weighed = |(code, entry): (usize, &Entry)| (entry.symbol, self.weights[code] as u32);

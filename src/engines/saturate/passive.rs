@@ -6,8 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::clause::ClauseId;
 use super::priority::Priorities;
-use super::store::{ClauseId, State, Store};
+use super::store::{State, Store};
 
 /// A queue gets further than its share says, because the others take some of its clauses.
 const OVERLAP: u64 = 2;

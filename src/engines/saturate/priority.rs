@@ -3,13 +3,14 @@
 use fastrand::Rng;
 use smallvec::SmallVec;
 
+use super::clause::{Clause, Source};
 use super::flat::{self, Cell};
 use super::guide::{self, Extractor, Features, Network};
 use super::input::Input;
 use super::options::Options;
-use super::signature::Signature;
+use super::signature::FlatSignature;
 use super::simplify::Draft;
-use super::store::{Clause, Source, Store};
+use super::store::Store;
 
 /// Weights are kept as integers, with this many steps to a symbol.
 const STEPS: f32 = 8.0;
@@ -34,7 +35,7 @@ enum Criterion {
 /// A clause's priority in each queue.
 pub type Priorities = SmallVec<[u32; 8]>;
 
-pub struct Rater {
+pub struct ClauseEvaluation {
     /// Each with its share of the selections.
     criteria: Vec<(Criterion, u32)>,
     /// By code.
@@ -48,8 +49,13 @@ pub struct Rater {
     pub work: u64,
 }
 
-impl Rater {
-    pub fn new(signature: &Signature, inputs: &[Input], options: &Options, random: Rng) -> Self {
+impl ClauseEvaluation {
+    pub fn new(
+        signature: &FlatSignature,
+        inputs: &[Input],
+        options: &Options,
+        random: Rng,
+    ) -> Self {
         let mut criteria = vec![
             (Criterion::Age, options.by_age),
             (Criterion::Weight, options.by_weight),
@@ -104,7 +110,7 @@ impl Rater {
         Some(extractor.of(draft, source, store))
     }
 
-    pub fn rate(&mut self, draft: &Draft, features: Option<&Features>) -> Priorities {
+    pub fn evaluate(&mut self, draft: &Draft, features: Option<&Features>) -> Priorities {
         self.work += 3 * self.criteria.len() as u64;
         let score = self.network.zip(features).map_or(0.0, |(network, features)| {
             network.score(features) + self.noise * (self.random.f32() + self.random.f32())

@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::calculus::{Calculus, Inference};
+use super::calculus::Calculus;
+use super::clause::{ClauseId, Edit, Inference, Source};
 use super::flat::{self, CLAUSE_VARIABLES, Cell};
 use super::given::Saturator;
 use super::options::Options;
 use super::simplify::{Canonical, Subsumers, resolve_at};
 use super::split;
-use super::store::{ClauseId, Edit, Source};
 use crate::evidence::{Derivation, Premise, Refutation, Rule, StepId};
 use crate::logic::{Args, Bank, Head, Literal, Sort, SymbolKind, Term};
 use crate::prepare::Prepared;
@@ -46,7 +46,7 @@ pub fn write(
         derivation: prepared.derivation.clone(),
         calculus: Calculus::default(),
         canonical: Canonical::default(),
-        cutter: Subsumers::new(&search.signature, &Options::default()),
+        subsumers: Subsumers::new(&search.signature, &Options::default()),
         proved: FxHashMap::default(),
         names: FxHashMap::default(),
         search,
@@ -106,7 +106,7 @@ struct Writer<'a> {
     derivation: Derivation,
     calculus: Calculus,
     canonical: Canonical,
-    cutter: Subsumers,
+    subsumers: Subsumers,
     proved: FxHashMap<ClauseId, Proved>,
     names: FxHashMap<Var, Name>,
 }
@@ -156,8 +156,10 @@ impl Writer<'_> {
         let mut premises = vec![self.unified(&parents[0], 0)];
         if inference.kind.is_binary() {
             premises.push(self.unified(&parents[1], CLAUSE_VARIABLES));
-            premises =
-                premises.into_iter().map(|parent| self.spelt_out(parent, cells.len())).collect();
+            premises = premises
+                .into_iter()
+                .map(|parent| self.with_instance_step(parent, cells.len()))
+                .collect();
         }
         let assumptions = [&parents[0].assumptions[..], &parents[1].assumptions].concat();
         self.add(Claim {
@@ -181,7 +183,7 @@ impl Writer<'_> {
     }
 
     /// The premise as a step of its own, if it is larger than the conclusion and grew a lot.
-    fn spelt_out(&mut self, premise: Premise, conclusion_size: usize) -> Premise {
+    fn with_instance_step(&mut self, premise: Premise, conclusion_size: usize) -> Premise {
         let parent = self.derivation[premise.step].formula;
         let value = |variable| premise.bindings.iter().find(|(v, _)| *v == variable).map(|b| b.1);
         let instance = self.bank.substitute(parent, &value);
@@ -227,23 +229,27 @@ impl Writer<'_> {
                 cite(self, &rule, &values.expect(REPLAYS));
                 "rewriting"
             }
-            Edit::Cut { at, by } => {
-                let cutter = self.proved[&by].clone();
-                self.cutter.clear();
-                self.cutter.insert(by, &cutter.cells);
-                let values = self.cutter.explain_cut(&cells, at.into(), cutter.variables.len());
-                cite(self, &cutter, &values);
+            Edit::SubsumptionResolution { at, by } => {
+                let side_premise = self.proved[&by].clone();
+                self.subsumers.clear();
+                self.subsumers.insert(by, &side_premise.cells);
+                let values = self.subsumers.explain_resolution(
+                    &cells,
+                    at.into(),
+                    side_premise.variables.len(),
+                );
+                cite(self, &side_premise, &values);
                 cells.drain(flat::span(&cells, at.into()));
                 "subsumption_resolution"
             }
-            Edit::Resolve { at } => {
+            Edit::EqualityResolution { at } => {
                 let order = &mut self.search.order;
                 resolve_at(&mut self.calculus, &current.cells, at.into(), order, &mut cells)
                     .expect(REPLAYS);
                 premises = vec![self.unified(current, 0)];
                 "equality_resolution"
             }
-            Edit::Drop { at } => {
+            Edit::LiteralRemoval { at } => {
                 cells.drain(flat::span(&cells, at.into()));
                 "literal_removal"
             }
@@ -338,10 +344,10 @@ impl Writer<'_> {
 
     /// For a formula that was exported from cells, and so has their variables' numbers.
     fn variables_of(&self, formula: Term) -> Vec<(Cell, Term)> {
-        let pair = |variable| match self.bank.head(variable) {
-            Head::Variable(number) => Some((Cell::variable(number), variable)),
-            _ => None,
+        let pair = |variable| {
+            let Head::Variable(number) = self.bank.head(variable) else { unreachable!() };
+            (Cell::variable(number), variable)
         };
-        self.bank.free_variables(formula).into_iter().filter_map(pair).collect()
+        self.bank.free_variables(formula).into_iter().map(pair).collect()
     }
 }

@@ -36,9 +36,9 @@ pub fn select(
         return (vec![best], maximal == [best] || is_negative(best));
     }
     // A negative literal will do if it is better than the worst of the maximal ones.
-    let rivals = ranked.iter().position(|at| Some(at) == maximal.last()).map_or(0, |last| last + 1);
+    let better = ranked.iter().position(|at| Some(at) == maximal.last()).map_or(0, |last| last + 1);
     let candidates =
-        if options.selection == Selection::Maximal { &maximal } else { &ranked[..rivals] };
+        if options.selection == Selection::Maximal { &maximal } else { &ranked[..better] };
     match candidates.iter().find(|&&at| is_negative(at)) {
         Some(&negative) => (vec![negative], true),
         None => (maximal, true),

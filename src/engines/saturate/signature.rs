@@ -19,7 +19,7 @@ pub struct Entry {
 }
 
 /// The symbols of the input clauses, numbered densely.
-pub struct Signature {
+pub struct FlatSignature {
     entries: Vec<Entry>,
     codes: FxHashMap<Symbol, u32>,
     /// Whether predicates are stored with the opposite sign. That preserves satisfiability, and
@@ -28,7 +28,7 @@ pub struct Signature {
     many_sorted: bool,
 }
 
-impl Signature {
+impl FlatSignature {
     pub fn new(bank: &Bank, flipped: bool) -> Self {
         let many_sorted = bank.sort_count() > 2;
         Self { entries: Vec::new(), codes: FxHashMap::default(), flipped, many_sorted }
@@ -97,7 +97,7 @@ impl Signature {
         let (code, limit) = match bank.head(term) {
             Head::Symbol(symbol) => (self.note(bank, symbol, goal), CODES),
             Head::Equal => (Self::equality_code(bank.sort(bank.args(term)[0])), FIRST_SYMBOL),
-            _ => {
+            Head::Variable(_) => {
                 let number = seen.iter().position(|&variable| variable == term);
                 let number = number.unwrap_or_else(|| {
                     seen.push(term);
@@ -105,6 +105,7 @@ impl Signature {
                 });
                 (number as u32, CLAUSE_VARIABLES)
             }
+            connective => unreachable!("{connective:?} is in no literal"),
         };
         (code < limit).then_some(code)
     }

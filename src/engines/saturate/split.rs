@@ -10,10 +10,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::clause::{Assumptions, ClauseId, Lineage, Source};
 use super::flat::{self, Cell, Overflow};
 use super::order::Order;
 use super::simplify::{Canonical, Draft};
-use super::store::{Assumptions, ClauseId, Lineage, Source, State, Store};
+use super::store::{State, Store};
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::{self, Answer, Lit, NoTheory, Solver};
 
@@ -38,7 +39,7 @@ pub struct Splitter {
     pub solver: Solver,
     /// By propositional literal.
     components: Vec<Component>,
-    /// A ground literal is filed with a positive sign, and shares a variable with its complement.
+    /// A ground literal is stored with a positive sign, and shares a variable with its complement.
     names: FxHashMap<Box<[Cell]>, sat::Var>,
     /// By the tag of the propositional clause.
     pub splits: Vec<Split>,
@@ -51,10 +52,18 @@ pub struct Splitter {
 
 impl Splitter {
     pub fn new() -> Self {
-        let (components, names, splits, known, unsettled, canonical) = Default::default();
         let solver =
             Solver::new(sat::Config { mode: sat::Mode::Focused, ..sat::Config::default() });
-        Self { solver, components, names, splits, known, unsettled, solved: 0, canonical }
+        Self {
+            solver,
+            components: Vec::new(),
+            names: FxHashMap::default(),
+            splits: Vec::new(),
+            known: FxHashSet::default(),
+            unsettled: Vec::new(),
+            solved: 0,
+            canonical: Canonical::default(),
+        }
     }
 
     pub fn component(&self, name: Lit) -> &Component {
@@ -101,8 +110,8 @@ impl Splitter {
         variable.lit(!is_negative)
     }
 
-    /// Whether the solver has yet to hear that the draft's assumptions imply one of `names`.
-    pub fn is_news(&mut self, draft: &Draft, names: &Assumptions) -> bool {
+    /// Whether the solver lacks the clause that the draft's assumptions imply one of `names`.
+    pub fn is_new(&mut self, draft: &Draft, names: &Assumptions) -> bool {
         let mut sorted = names.clone();
         sorted.sort_unstable();
         !names.iter().any(|name| draft.assumptions.contains(name))
@@ -135,7 +144,7 @@ impl Splitter {
     pub fn purge(&mut self, store: &Store) {
         for component in &mut self.components {
             component.dependents.retain(|&id| store.state(id) != State::Retired);
-            component.suspended.retain(|source| source.is_current(store));
+            component.suspended.retain(|&source| store.is_current(source));
         }
     }
 

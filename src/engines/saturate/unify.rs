@@ -23,8 +23,15 @@ pub struct Unifier {
 impl Default for Unifier {
     fn default() -> Self {
         let table = vec![UNSET; VARIABLES as usize];
-        let (cells, touched, pending) = Default::default();
-        Self { cells, values: table.clone(), names: table, touched, named: 0, pending, work: 0 }
+        Self {
+            cells: Vec::new(),
+            values: table.clone(),
+            names: table,
+            touched: Vec::new(),
+            named: 0,
+            pending: Vec::new(),
+            work: 0,
+        }
     }
 }
 

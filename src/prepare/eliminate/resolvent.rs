@@ -85,10 +85,7 @@ fn equate(bank: &mut Bank, atoms: [Term; 2], values: &mut [Bindings; 2]) -> Opti
         if u64::from(bank.size(left).max(bank.size(right))) > MAX_SIZE {
             return None;
         }
-        let solved = [(right, left), (left, right)].into_iter().find(|&(variable, term)| {
-            bank.is_variable(variable) && !bank.free_variables(term).contains(&variable)
-        });
-        if let Some((variable, term)) = solved {
+        if let Some((variable, term)) = bank.as_binding([right, left]) {
             for (_, value) in values.iter_mut().flatten() {
                 *value = bank.substitute(*value, &|other| (other == variable).then_some(term));
             }

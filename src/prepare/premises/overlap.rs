@@ -124,7 +124,10 @@ impl Walk<'_> {
                 Head::Not => [signs[1], signs[0]],
                 Head::Implies if place == 0 => [signs[1], signs[0]],
                 Head::Iff => [true; 2],
-                _ => signs,
+                Head::Implies | Head::And | Head::Or | Head::Forall | Head::Exists => signs,
+                Head::Symbol(_) | Head::Equal | Head::Variable(_) | Head::True | Head::False => {
+                    signs
+                }
             };
             let place = if head == Head::Equal { 0 } else { place };
             hash = (hash.rotate_left(13) ^ deep(|| self.visit(arg, signs))).wrapping_mul(MIX);
@@ -156,7 +159,16 @@ impl Walk<'_> {
             Head::Symbol(symbol) if self.bank.size(node) == 1 && self.sine.count(symbol) == 1 => 0,
             Head::Symbol(symbol) => 2 + symbol.0,
             Head::Equal => 1,
-            _ => 0,
+            Head::Variable(_)
+            | Head::True
+            | Head::False
+            | Head::Not
+            | Head::And
+            | Head::Or
+            | Head::Implies
+            | Head::Iff
+            | Head::Forall
+            | Head::Exists => 0,
         }
     }
 

@@ -2,22 +2,22 @@
 
 use super::Saturator;
 use crate::engines::saturate::active::Sites;
-use crate::engines::saturate::calculus::Kind;
+use crate::engines::saturate::clause::{ClauseId, Kind, Source};
 use crate::engines::saturate::flat::{self, Overflow};
 use crate::engines::saturate::options::{Splitting, Support};
 use crate::engines::saturate::order::Order;
 use crate::engines::saturate::select::select;
 use crate::engines::saturate::simplify::{Scope, Verdict};
-use crate::engines::saturate::store::{ClauseId, Source, State};
+use crate::engines::saturate::store::State;
 
 impl Saturator<'_> {
     /// Brings the selected entry up to date, and activates it if a clause is left.
-    pub(super) fn take_up(&mut self, entry: ClauseId) -> Result<(), Overflow> {
+    pub(super) fn process_given(&mut self, entry: ClauseId) -> Result<(), Overflow> {
         let deferred = self.store.take_deferred(entry).map(Source::Inference);
         let source = deferred.unwrap_or(Source::Copy(entry));
         self.note_selection(entry, entry);
         // An orphan is the conclusion of a clause that has become redundant.
-        let is_orphan = deferred.is_some_and(|source| !source.is_current(&self.store));
+        let is_orphan = deferred.is_some_and(|source| !self.store.is_current(source));
         if is_orphan || !self.build(source)? {
             return Ok(());
         }
@@ -46,7 +46,7 @@ impl Saturator<'_> {
             );
             return Ok(());
         }
-        let id = if is_unchanged { entry } else { self.file_and_name(source)? };
+        let id = if is_unchanged { entry } else { self.store_passive(source)? };
         self.note_selection(entry, id);
         if self.is_ground_joinable(id) {
             self.completeness.lose();
@@ -62,7 +62,7 @@ impl Saturator<'_> {
     }
 
     /// Simplifies an active clause again. If that changes it, the result has to wait its turn.
-    fn revise(&mut self, id: ClauseId) -> Result<(), Overflow> {
+    fn simplify_backward(&mut self, id: ClauseId) -> Result<(), Overflow> {
         self.draft.copy(id, &self.store[id]);
         let verdict =
             self.simplify(true).inspect_err(|_| self.store.set_state(id, State::Retired))?;
@@ -104,17 +104,17 @@ impl Saturator<'_> {
 
     fn activate(&mut self, id: ClauseId) {
         self.counts.activated += 1;
-        let victims = self.occurrences.victims(id, &self.store, &mut self.order);
+        let simplifiable = self.occurrences.simplifiable_by(id, &self.store, &mut self.order);
         let selected = self.select(id);
         let sites = self.index(id, &selected);
-        for victim in victims {
-            let result = self.revise(victim);
+        for active in simplifiable {
+            let result = self.simplify_backward(active);
             self.note_overflow(result);
         }
         let mut inferences = Vec::new();
         self.active.inferences(id, &sites, (&self.store, &self.signature), &mut inferences);
         self.work += inferences.len() as u64;
-        self.rater.note_activation(&self.store[id], inferences.len(), &self.store);
+        self.evaluation.note_activation(&self.store[id], inferences.len(), &self.store);
         self.pending.extend(inferences.into_iter().rev().map(Source::Inference));
     }
 
@@ -142,8 +142,8 @@ impl Saturator<'_> {
         self.start_simplifying(id, State::Active);
         let clause = &self.store[id].cells;
         self.work += 60 + 2 * clause.len() as u64;
-        let rivalled = selected.len() > 1 && self.options.support != Support::All;
-        let mut sites = Sites::of(id, clause, selected, rivalled, &mut self.order);
+        let needs_maximality_check = selected.len() > 1 && self.options.support != Support::All;
+        let mut sites = Sites::of(id, clause, selected, needs_maximality_check, &mut self.order);
         if self.options.extensionality {
             sites.add_extensionality(id, clause);
         }

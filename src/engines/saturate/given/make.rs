@@ -1,25 +1,25 @@
 //! From a source to a waiting clause: build the draft, simplify it, and split it or queue it.
 
 use super::Saturator;
-use crate::engines::saturate::calculus::Inference;
+use crate::engines::saturate::clause::{Assumptions, Clause, ClauseId, Inference, Source};
 use crate::engines::saturate::flat::{self, Overflow};
 use crate::engines::saturate::guide::Features;
 use crate::engines::saturate::options::{Limit, Loop, Splitting};
 use crate::engines::saturate::priority::Priorities;
 use crate::engines::saturate::simplify::{Draft, Scope, Verdict};
 use crate::engines::saturate::split;
-use crate::engines::saturate::store::{Assumptions, Clause, ClauseId, Source, State};
+use crate::engines::saturate::store::State;
 
 impl Saturator<'_> {
     pub(super) fn make(&mut self, source: Source) -> Result<(), Overflow> {
         self.work += 1;
-        if !source.is_current(&self.store) || !self.build(source)? {
+        if !self.store.is_current(source) || !self.build(source)? {
             return Ok(());
         }
         self.counts.generated += 1;
         if self.options.limit == Limit::Early
             && self.passive.is_limited()
-            && self.rate(source).is_none()
+            && self.evaluate(source).is_none()
         {
             return Ok(());
         }
@@ -70,9 +70,9 @@ impl Saturator<'_> {
     }
 
     /// The draft's priorities, or `None` if it is dropped because its turn would never come.
-    fn rate(&mut self, source: Source) -> Option<(Priorities, Option<Features>)> {
-        let features = self.rater.features(&self.draft, source, &self.store);
-        let priorities = self.rater.rate(&self.draft, features.as_ref());
+    fn evaluate(&mut self, source: Source) -> Option<(Priorities, Option<Features>)> {
+        let features = self.evaluation.features(&self.draft, source, &self.store);
+        let priorities = self.evaluation.evaluate(&self.draft, features.as_ref());
         let may_drop = matches!(source, Source::Inference(_)) && !self.draft.cells.is_empty();
         if may_drop && !self.passive.is_within_reach(&priorities) {
             self.completeness.lose();
@@ -99,7 +99,7 @@ impl Saturator<'_> {
 
     /// Splits the draft or queues it.
     pub(super) fn keep(&mut self, source: Source) -> Result<(), Overflow> {
-        let Some((priorities, features)) = self.rate(source) else { return Ok(()) };
+        let Some((priorities, features)) = self.evaluate(source) else { return Ok(()) };
         if self.split(source, Splitting::Early)? {
             return Ok(());
         }
@@ -110,7 +110,7 @@ impl Saturator<'_> {
         };
         let id = match source {
             Source::Inference(inference) if !is_eager => self.store.defer(inference),
-            _ => self.file_and_name(source)?,
+            _ => self.store_passive(source)?,
         };
         if is_eager {
             self.start_simplifying(id, State::Eager);
@@ -123,12 +123,13 @@ impl Saturator<'_> {
         Ok(())
     }
 
-    /// Files the draft as passive. If it has been a component, the solver hears when that holds.
-    pub(super) fn file_and_name(&mut self, source: Source) -> Result<ClauseId, Overflow> {
-        let id = self.file(source, State::Passive)?;
+    /// Stores the draft as passive. If it is a known component, the solver gets the clause that its
+    /// assumptions imply that component.
+    pub(super) fn store_passive(&mut self, source: Source) -> Result<ClauseId, Overflow> {
+        let id = self.store_draft(source, State::Passive)?;
         if let Some(name) = self.splitter.find(&self.store[id].cells) {
             let names = Assumptions::from_elem(name, 1);
-            if self.splitter.is_news(&self.draft, &names) {
+            if self.splitter.is_new(&self.draft, &names) {
                 self.splitter.add(id, names, &self.store);
             }
         }
@@ -149,11 +150,11 @@ impl Saturator<'_> {
             let cells = self.canonical.of(&self.draft.cells, &mut self.order)?;
             let Some(parts) = split::components(&cells) else { return Ok(false) };
             names = self.splitter.name_all(&parts, self.draft.lineage, &mut self.order)?;
-            if !self.splitter.is_news(&self.draft, &names) {
+            if !self.splitter.is_new(&self.draft, &names) {
                 return Ok(true);
             }
         }
-        let id = self.file(source, State::Retired)?;
+        let id = self.store_draft(source, State::Retired)?;
         if names.is_empty() {
             self.empty = Some(id);
         }
@@ -162,7 +163,11 @@ impl Saturator<'_> {
     }
 
     /// Puts the draft into the store.
-    pub(super) fn file(&mut self, source: Source, state: State) -> Result<ClauseId, Overflow> {
+    pub(super) fn store_draft(
+        &mut self,
+        source: Source,
+        state: State,
+    ) -> Result<ClauseId, Overflow> {
         let Draft { cells, edits, assumptions, lineage, .. } = &self.draft;
         self.work += 15 + cells.len() as u64 / 2;
         let cells = self.canonical.of(cells, &mut self.order)?;

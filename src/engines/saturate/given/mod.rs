@@ -4,26 +4,27 @@
 //! Each round makes the pending clauses, simplifies and queues them, and then activates one.
 
 mod activate;
-mod chores;
+mod maintenance;
 mod make;
 
-use chores::Chores;
+use maintenance::Maintenance;
 use rustc_hash::FxHashMap;
 
 use super::active::Active;
 use super::backward::Occurrences;
 use super::calculus::Calculus;
+use super::clause::{ClauseId, Source};
 use super::flat::{self, Overflow};
 use super::guide::Examples;
 use super::input::{self, Input};
 use super::options::{Options, Support};
 use super::order::Order;
 use super::passive::Passive;
-use super::priority::Rater;
-use super::signature::Signature;
+use super::priority::ClauseEvaluation;
+use super::signature::FlatSignature;
 use super::simplify::{Canonical, Draft, Simplifier};
 use super::split::Splitter;
-use super::store::{ClauseId, Source, State, Store};
+use super::store::{State, Store};
 use crate::engines::Context;
 use crate::evidence::saturation::{Certificate, SaturatedClause};
 use crate::evidence::{Completeness, Saturation};
@@ -50,7 +51,7 @@ struct Counts {
 
 pub struct Saturator<'a> {
     options: &'a Options,
-    pub signature: Signature,
+    pub signature: FlatSignature,
     pub inputs: Vec<Input>,
     pub order: Order,
     pub store: Store,
@@ -60,7 +61,7 @@ pub struct Saturator<'a> {
     simplifier: Simplifier,
     occurrences: Occurrences,
     active: Active,
-    rater: Rater,
+    evaluation: ClauseEvaluation,
     passive: Passive,
     canonical: Canonical,
     completeness: Completeness,
@@ -72,7 +73,7 @@ pub struct Saturator<'a> {
     /// An empty clause that the loop has not acted on yet.
     empty: Option<ClauseId>,
     counts: Counts,
-    chores: Chores,
+    maintenance: Maintenance,
     work: u64,
 }
 
@@ -87,7 +88,7 @@ impl<'a> Saturator<'a> {
             input::import(prepared, options, &mut completeness, &mut context.budget)?;
         context.random.shuffle(&mut inputs);
         let has_equations = inputs.iter().any(Input::has_positive_equation);
-        let rater = Rater::new(&signature, &inputs, options, context.random.fork());
+        let evaluation = ClauseEvaluation::new(&signature, &inputs, options, context.random.fork());
         Ok(Self {
             options,
             order: Order::new(&signature, options, &mut context.random),
@@ -98,8 +99,8 @@ impl<'a> Saturator<'a> {
             simplifier: Simplifier::new(&signature, options),
             occurrences: Occurrences::new(&signature, options, has_equations),
             active: Active::new(has_equations),
-            passive: Passive::new(rater.shares()),
-            rater,
+            passive: Passive::new(evaluation.shares()),
+            evaluation,
             canonical: Canonical::default(),
             completeness,
             selections: FxHashMap::default(),
@@ -107,7 +108,7 @@ impl<'a> Saturator<'a> {
             draft: Draft::default(),
             empty: None,
             counts: Counts::default(),
-            chores: Chores::default(),
+            maintenance: Maintenance::default(),
             work: 0,
             signature,
             inputs,
@@ -124,14 +125,14 @@ impl<'a> Saturator<'a> {
             if let Some(end) = self.make_pending(budget)? {
                 return Ok(end);
             }
-            self.do_chores(budget);
+            self.maintain(budget);
             let Some((id, tries)) = self.passive.pop(&self.store) else {
                 return Ok(End::Saturated);
             };
             self.work += 15 * tries;
             self.counts.selected += 1;
 
-            let result = self.take_up(id);
+            let result = self.process_given(id);
             self.note_overflow(result);
             budget.spend(self.take_work())?;
         }
@@ -147,7 +148,7 @@ impl<'a> Saturator<'a> {
                 || self.draft.cells.is_empty()
             {
                 self.pending.push(source);
-            } else if let Ok(id) = self.file(source, State::Passive) {
+            } else if let Ok(id) = self.store_draft(source, State::Passive) {
                 let all = flat::parts(&self.store[id].cells).map(|(at, _)| at).collect();
                 let selected =
                     if self.options.support == Support::All { all } else { self.select(id) };
@@ -190,7 +191,7 @@ impl<'a> Saturator<'a> {
             &mut self.work,
             &mut self.order.work,
             &mut self.calculus.unifier.work,
-            &mut self.rater.work,
+            &mut self.evaluation.work,
         ];
         let own: u64 = counters.map(std::mem::take).iter().sum();
         TICKS_PER_STEP

@@ -6,9 +6,9 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::Features;
-use crate::engines::saturate::store::ClauseId;
+use crate::engines::saturate::clause::ClauseId;
 
-/// How many clauses are shown of each class: in the proof, selected in vain, and never selected.
+/// How many clauses are shown of each class: in the proof, selected but not in the proof, and never selected.
 const SAMPLE: usize = 150;
 
 /// The clauses that a search queued, kept for training.

@@ -3,15 +3,15 @@
 //! The features are counts of the clause's shape, its ancestry, and how close its symbols are to the
 //! goal. None depends on what a symbol is called, so what is learned carries over between theories.
 
+use super::activations::ActivationCounts;
 use super::familiarity::{Familiarity, IN_ACTIVE, IN_GOAL, IN_INPUT};
-use super::habits::Habits;
 use super::symbols::Symbols;
-use crate::engines::saturate::calculus::{Inference, Kind};
+use crate::engines::saturate::clause::{Clause, ClauseId, Inference, Kind, Lineage, Source};
 use crate::engines::saturate::flat::{self, Cell};
 use crate::engines::saturate::input::Input;
-use crate::engines::saturate::signature::Signature;
+use crate::engines::saturate::signature::FlatSignature;
 use crate::engines::saturate::simplify::Draft;
-use crate::engines::saturate::store::{Clause, ClauseId, Lineage, Source, Store};
+use crate::engines::saturate::store::Store;
 use crate::learn::network::{flag, log2, ratio, scale};
 
 pub const FEATURES: usize = 72;
@@ -20,13 +20,13 @@ pub type Features = [f32; FEATURES];
 pub struct Extractor {
     symbols: Symbols,
     familiarity: Familiarity,
-    habits: Habits,
+    activations: ActivationCounts,
     /// Of the problem as a whole, and last how many inferences the given clause had.
     setting: [f32; 7],
 }
 
 impl Extractor {
-    pub fn new(signature: &Signature, inputs: &[Input]) -> Self {
+    pub fn new(signature: &FlatSignature, inputs: &[Input]) -> Self {
         let mut familiarity = Familiarity::new();
         for input in inputs {
             familiarity
@@ -48,14 +48,14 @@ impl Extractor {
         Self {
             symbols: Symbols::new(signature, inputs),
             familiarity,
-            habits: Habits::new(),
+            activations: ActivationCounts::new(),
             setting,
         }
     }
 
     pub fn note_activation(&mut self, clause: &Clause, inferences: usize, store: &Store) {
         self.familiarity.mark(&clause.cells, IN_ACTIVE);
-        self.habits.note(&clause.cells, parents(origin(clause.source, store)));
+        self.activations.note(&clause.cells, parents(origin(clause.source, store)));
         self.setting[6] = scale(inferences) / 2.0;
     }
 
@@ -67,7 +67,7 @@ impl Extractor {
         features[39..57].copy_from_slice(&history(draft, source, store));
         features[57..64].copy_from_slice(&self.setting);
         let parents = parents(origin(source, store));
-        features[64..69].copy_from_slice(&self.habits.features(&draft.cells, parents));
+        features[64..69].copy_from_slice(&self.activations.features(&draft.cells, parents));
         features[69..].copy_from_slice(&remoteness(draft.lineage));
         features
     }

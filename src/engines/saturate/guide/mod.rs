@@ -1,9 +1,9 @@
 //! Learned guidance: a network scores each waiting clause by its features.
 
+mod activations;
 mod examples;
 mod familiarity;
 mod features;
-mod habits;
 mod symbols;
 
 use std::sync::OnceLock;

@@ -2,7 +2,7 @@
 
 use crate::engines::saturate::flat::{self, Cell, FIRST_SYMBOL};
 use crate::engines::saturate::input::Input;
-use crate::engines::saturate::signature::Signature;
+use crate::engines::saturate::signature::FlatSignature;
 use crate::learn::network::{flag, log2, scale};
 use crate::logic::SymbolKind;
 
@@ -35,7 +35,7 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    pub fn new(signature: &Signature, inputs: &[Input]) -> Self {
+    pub fn new(signature: &FlatSignature, inputs: &[Input]) -> Self {
         let relevance = diffuse(signature, inputs);
         let total: u32 = signature.entries().map(|(_, entry)| entry.count).sum();
         let mut traits = vec![Traits::default(); signature.code_count()];
@@ -107,7 +107,7 @@ impl Symbols {
 
 /// Relevance by code. It starts at the goal's symbols, and each round spreads it through the
 /// clauses; a common symbol passes on little to each.
-fn diffuse(signature: &Signature, inputs: &[Input]) -> Vec<f32> {
+fn diffuse(signature: &FlatSignature, inputs: &[Input]) -> Vec<f32> {
     let mut relevance = vec![0.0; signature.code_count()];
     let mut spread = vec![0.0; signature.code_count()];
     for (code, entry) in signature.entries() {

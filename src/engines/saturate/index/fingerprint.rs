@@ -62,8 +62,13 @@ pub struct FingerprintIndex<T> {
 
 impl<T> Default for FingerprintIndex<T> {
     fn default() -> Self {
-        let (buckets, bucket_of, group_of, variables) = Default::default();
-        Self { buckets, bucket_of, group_of, variables, work: 0 }
+        Self {
+            buckets: Vec::new(),
+            bucket_of: FxHashMap::default(),
+            group_of: FxHashMap::default(),
+            variables: Vec::new(),
+            work: 0,
+        }
     }
 }
 

@@ -13,7 +13,7 @@ use crate::engines::saturate::flat::{self, Cell, VARIABLES};
 
 const NONE: u32 = u32::MAX;
 
-struct Node {
+struct TrieNode {
     code: u32,
     /// The codes that follow `code`, as a range of [`Trie::labels`].
     label: Range<u32>,
@@ -22,12 +22,12 @@ struct Node {
     /// The symbols that every key through this node has.
     required: u64,
     /// Sorted by code, so variables come first.
-    children: Vec<Node>,
+    children: Vec<TrieNode>,
 }
 
 pub struct Trie<T> {
     root_of: Vec<u32>,
-    roots: Vec<Node>,
+    roots: Vec<TrieNode>,
     labels: Vec<u32>,
     /// Each entry with the next one of its node.
     entries: Vec<(T, u32)>,
@@ -36,7 +36,7 @@ pub struct Trie<T> {
 /// A point on the way along some keys.
 #[derive(Clone, Copy)]
 pub struct Cursor<'a> {
-    node: &'a Node,
+    node: &'a TrieNode,
     next: u32,
     /// The number of variables bound so far.
     bound: u32,
@@ -44,8 +44,12 @@ pub struct Cursor<'a> {
 
 impl<T: Copy> Trie<T> {
     pub fn new(code_count: usize) -> Self {
-        let (roots, labels, entries) = Default::default();
-        Self { root_of: vec![NONE; code_count], roots, labels, entries }
+        Self {
+            root_of: vec![NONE; code_count],
+            roots: Vec::new(),
+            labels: Vec::new(),
+            entries: Vec::new(),
+        }
     }
 
     pub fn clear(&mut self) {
@@ -62,7 +66,7 @@ impl<T: Copy> Trie<T> {
             let start = labels.len() as u32;
             labels.extend(rest[1..].iter().map(|cell| cell.code()));
             let label = start..labels.len() as u32;
-            Node { code: rest[0].code(), label, entry: NONE, required, children: Vec::new() }
+            TrieNode { code: rest[0].code(), label, entry: NONE, required, children: Vec::new() }
         };
         let root = &mut self.root_of[key[0].index()];
         if *root == NONE {
@@ -107,11 +111,11 @@ impl<T: Copy> Trie<T> {
     }
 }
 
-impl Node {
+impl TrieNode {
     /// Moves everything after the first `kept` codes of the label into a child.
     fn split(&mut self, kept: u32, code: u32) {
         let cut = self.label.start + kept;
-        let tail = Node {
+        let tail = TrieNode {
             code,
             label: cut + 1..self.label.end,
             entry: std::mem::replace(&mut self.entry, NONE),
@@ -129,7 +133,7 @@ impl Node {
     }
 
     #[inline]
-    fn child(&self, code: u32) -> Option<&Node> {
+    fn child(&self, code: u32) -> Option<&TrieNode> {
         if self.children.len() <= 8 {
             return self.children.iter().find(|child| child.code == code);
         }

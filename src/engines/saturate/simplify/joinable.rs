@@ -2,9 +2,9 @@
 
 use super::rewrite::Rewriter;
 use super::{Draft, Scope, Usable};
+use crate::engines::saturate::clause::{Clause, Edit};
 use crate::engines::saturate::flat::{self, Cell};
 use crate::engines::saturate::options::Options;
-use crate::engines::saturate::store::{Clause, Edit};
 
 /// The cells of `x * (y * z) = y * (x * z)`. Equations up to this size are what joins the others.
 const AXIOM_CELLS: usize = 11;
@@ -22,8 +22,13 @@ pub struct AcSymbols {
 
 impl AcSymbols {
     pub fn new(options: &Options) -> Self {
-        let (associative, commutative, both) = Default::default();
-        Self { enabled: options.ac, associative, commutative, both, work: 0 }
+        Self {
+            enabled: options.ac,
+            associative: Vec::new(),
+            commutative: Vec::new(),
+            both: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Looks whether a unit equation in canonical form is one of the two laws.

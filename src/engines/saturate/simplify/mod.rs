@@ -15,11 +15,12 @@ use rewrite::Rewriter;
 use subsume::Match;
 use tidy::Tidier;
 
+use super::clause::{Assumptions, Clause, ClauseId, Edit, Lineage};
 use super::flat::{self, Cell, Overflow};
 use super::options::{Options, Subsumption};
 use super::order::Order;
-use super::signature::Signature;
-use super::store::{Assumptions, Clause, ClauseId, Edit, Lineage, Store};
+use super::signature::FlatSignature;
+use super::store::Store;
 use crate::evidence::Completeness;
 
 /// A clause in the making.
@@ -72,7 +73,7 @@ pub enum Verdict {
 /// The parts of the search that simplification uses.
 pub struct Scope<'a> {
     pub store: &'a Store,
-    pub signature: &'a Signature,
+    pub signature: &'a FlatSignature,
     pub order: &'a mut Order,
     pub completeness: &'a mut Completeness,
 }
@@ -103,7 +104,7 @@ pub struct Simplifier {
 }
 
 impl Simplifier {
-    pub fn new(signature: &Signature, options: &Options) -> Self {
+    pub fn new(signature: &FlatSignature, options: &Options) -> Self {
         Self {
             rewriter: Rewriter::new(signature, options),
             subsumers: Subsumers::new(signature, options),
@@ -176,9 +177,9 @@ impl Simplifier {
     fn subsume(&mut self, draft: &mut Draft, usable: Usable) -> Verdict {
         while let Some(found) = self.subsumers.find(&draft.cells, |id| usable.allows(id)) {
             draft.rely_on(&usable.store[found.by]);
-            let Match { by, cut: Some(at) } = found else { return Verdict::Redundant };
+            let Match { by, resolved: Some(at) } = found else { return Verdict::Redundant };
             draft.cells.drain(flat::span(&draft.cells, at));
-            draft.edits.push(Edit::Cut { at: at as u16, by });
+            draft.edits.push(Edit::SubsumptionResolution { at: at as u16, by });
         }
         if self.rewriter.has_unoriented()
             && let Some(by) = self.subsumers.find_in_context(&draft.cells, usable)

@@ -10,12 +10,12 @@ use std::ops::Range;
 
 use super::canonical::push_reversed;
 use super::{Draft, Scope, Usable};
+use crate::engines::saturate::clause::{ClauseId, Edit};
 use crate::engines::saturate::flat::{self, CLAUSE_VARIABLES, Cell, Overflow};
 use crate::engines::saturate::index::{Cursor, Trie, Visitor, Walk};
 use crate::engines::saturate::options::{Options, Rewriting};
 use crate::engines::saturate::order::Order;
-use crate::engines::saturate::signature::Signature;
-use crate::engines::saturate::store::{ClauseId, Edit};
+use crate::engines::saturate::signature::FlatSignature;
 use crate::evidence::Completeness;
 
 /// A normal form can be exponentially far away. These bound the time and the stack.
@@ -69,7 +69,7 @@ pub struct Rewriter {
 }
 
 impl Rewriter {
-    pub fn new(signature: &Signature, options: &Options) -> Self {
+    pub fn new(signature: &FlatSignature, options: &Options) -> Self {
         let left_sides = Trie::new(signature.code_count());
         Self {
             rules: Rules { left_sides, right_sides: Vec::new(), count: 0, unoriented: 0 },
@@ -343,13 +343,13 @@ impl Choice<'_> {
             return Some(true);
         }
         let (right, value) = (self.rules.right_side(rule), |x| walk.value(x));
-        let is_hopeless = match rule.pivot {
+        let cannot_decrease = match rule.pivot {
             Some((x, y)) => {
                 !matches!(self.order.compare(value(x), value(y)), Some(Greater | Equal))
             }
             None => !rule.oriented && self.order.is_outweighed(walk.query, right, value),
         };
-        if is_hopeless {
+        if cannot_decrease {
             return None;
         }
         self.instance.clear();

@@ -1,15 +1,15 @@
 //! Subsumption and subsumption resolution, in one walk of a tree of clauses.
 //!
 //! C subsumes D if some Cσ is a sub-multiset of D. If that holds but for the sign of one literal of
-//! D, subsumption resolution cuts that literal out.
+//! D, subsumption resolution removes that literal.
 
 use super::Usable;
 use super::canonical::push_reversed;
+use crate::engines::saturate::clause::ClauseId;
 use crate::engines::saturate::flat::{self, CLAUSE_VARIABLES, Cell};
 use crate::engines::saturate::index::{Cursor, Trie, Visitor, Walk};
 use crate::engines::saturate::options::Options;
-use crate::engines::saturate::signature::Signature;
-use crate::engines::saturate::store::ClauseId;
+use crate::engines::saturate::signature::FlatSignature;
 
 /// The problem is NP-complete, and missing a subsumption is harmless.
 const MAX_STEPS: u64 = 20_000;
@@ -18,8 +18,8 @@ const NO_TARGET: u16 = u16::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Match {
     pub by: ClauseId,
-    /// The offset of the literal to cut, or `None` if the clause is subsumed.
-    pub cut: Option<usize>,
+    /// The offset of the literal to resolve away, or `None` if the clause is subsumed.
+    pub resolved: Option<usize>,
 }
 
 /// A literal of the query. An equation is two targets, one for each way round.
@@ -41,12 +41,12 @@ pub struct Subsumers {
     last_target: Vec<u16>,
     taken: Vec<bool>,
     bindings: Vec<u16>,
-    cuts: bool,
+    resolves: bool,
     pub work: u64,
 }
 
 impl Subsumers {
-    pub fn new(signature: &Signature, options: &Options) -> Self {
+    pub fn new(signature: &FlatSignature, options: &Options) -> Self {
         Self {
             trie: Trie::new(signature.code_count()),
             query: Vec::new(),
@@ -54,7 +54,7 @@ impl Subsumers {
             last_target: vec![NO_TARGET; signature.code_count() / 2],
             taken: vec![false; flat::MAX_CELLS],
             bindings: vec![0; CLAUSE_VARIABLES as usize],
-            cuts: options.cut,
+            resolves: options.cut,
             work: 0,
         }
     }
@@ -68,18 +68,23 @@ impl Subsumers {
         self.trie.insert(clause, id);
     }
 
-    /// An accepted clause that subsumes this one, or else one that cuts a literal.
+    /// An accepted clause that subsumes this one, or else one that resolves a literal away.
     pub fn find(&mut self, clause: &[Cell], accept: impl Fn(ClauseId) -> bool) -> Option<Match> {
         self.load(clause);
-        self.search(accept, self.cuts, false)
+        self.search(accept, self.resolves, false)
     }
 
-    /// The values of the variables of the only clause in the index, as it cuts the literal at `at`.
-    pub fn explain_cut(&mut self, clause: &[Cell], at: usize, variables: usize) -> Vec<Vec<Cell>> {
+    /// The values of the variables of the only clause in the index, as it resolves the literal at `at`.
+    pub fn explain_resolution(
+        &mut self,
+        clause: &[Cell],
+        at: usize,
+        variables: usize,
+    ) -> Vec<Vec<Cell>> {
         let mut flipped = clause.to_vec();
         flipped[at] = flipped[at].negated();
         self.load(&flipped);
-        self.search(|_| true, false, true).expect("the cut was made with this clause");
+        self.search(|_| true, false, true).expect("the search resolved with this clause");
         let value = |&at: &u16| flat::subterm(&self.query, at.into()).to_vec();
         self.bindings[..variables].iter().map(value).collect()
     }
@@ -132,22 +137,22 @@ impl Subsumers {
     fn search(
         &mut self,
         accept: impl Fn(ClauseId) -> bool,
-        cuts: bool,
-        patient: bool,
+        resolves: bool,
+        is_exhaustive: bool,
     ) -> Option<Match> {
         let missing = !flat::symbol_bits(&self.query);
         let (trie, query, bindings) = (&self.trie, &self.query[..], &mut self.bindings[..]);
         let mut walk = Walk { trie, query, bindings, missing, steps: 0 };
         let (targets, taken) = (&self.targets[..], &mut self.taken[..]);
-        let limit = if patient { u64::MAX } else { MAX_STEPS };
+        let limit = if is_exhaustive { u64::MAX } else { MAX_STEPS };
         let mut search = Search {
             targets,
             last_target: &self.last_target,
             taken,
             accept,
-            cuts,
+            resolves,
             limit,
-            cut: None,
+            resolved: None,
             found: None,
         };
         let first_of_predicate = targets.iter().filter(|target| target.previous == NO_TARGET);
@@ -175,10 +180,10 @@ struct Search<'a, F> {
     /// By offset, the literals that the keys' earlier literals were matched with.
     taken: &'a mut [bool],
     accept: F,
-    cuts: bool,
+    resolves: bool,
     limit: u64,
     /// The literal that was matched with the opposite sign on the way here.
-    cut: Option<usize>,
+    resolved: Option<usize>,
     found: Option<Match>,
 }
 
@@ -195,20 +200,21 @@ impl<F: Fn(ClauseId) -> bool> Search<'_, F> {
         while let Some(&target) = self.targets.get(usize::from(next)) {
             next = target.previous;
             let (start, literal) = (usize::from(target.start), usize::from(target.literal));
-            let is_cut = walk.query[start].code() != head;
+            let is_opposite = walk.query[start].code() != head;
             if self.taken[literal]
-                || is_cut && (!self.cuts || self.cut.is_some() || self.found.is_some())
+                || is_opposite
+                    && (!self.resolves || self.resolved.is_some() || self.found.is_some())
             {
                 continue;
             }
-            let outer_cut = self.cut;
-            self.cut = if is_cut { Some(literal) } else { outer_cut };
+            let outer = self.resolved;
+            self.resolved = if is_opposite { Some(literal) } else { outer };
             self.taken[literal] = true;
             let done = walk.descend(cursor, start + 1, flat::span(walk.query, start).end, self);
             self.taken[literal] = false;
-            self.cut = outer_cut;
-            // After a cut is found, the search goes on for a subsumption.
-            if done && !is_cut {
+            self.resolved = outer;
+            // After a resolution is found, the search goes on for a subsumption.
+            if done && !is_opposite {
                 return true;
             }
         }
@@ -219,7 +225,7 @@ impl<F: Fn(ClauseId) -> bool> Search<'_, F> {
 impl<F: Fn(ClauseId) -> bool> Visitor<ClauseId> for Search<'_, F> {
     fn arrive<'a>(&mut self, walk: &mut Walk<'a, ClauseId>, cursor: Cursor<'a>) -> bool {
         if let Some(by) = walk.trie.entries(cursor).find(|&id| (self.accept)(id)) {
-            self.found = Some(Match { by, cut: self.cut });
+            self.found = Some(Match { by, resolved: self.resolved });
             return true;
         }
         walk.steps += 1;

@@ -2,11 +2,11 @@
 //! destructive equality resolution.
 
 use super::{Draft, Scope, Verdict};
-use crate::engines::saturate::calculus::{Calculus, Inference, Kind, Site};
+use crate::engines::saturate::calculus::Calculus;
+use crate::engines::saturate::clause::{ClauseId, Edit, Inference, Kind, Site};
 use crate::engines::saturate::flat::{self, Cell, Overflow, same, sides};
 use crate::engines::saturate::options::Options;
 use crate::engines::saturate::order::Order;
-use crate::engines::saturate::store::{ClauseId, Edit};
 
 pub struct Tidier {
     calculus: Calculus,
@@ -47,7 +47,7 @@ impl Tidier {
                     )?;
                     self.work += std::mem::take(&mut self.calculus.unifier.work);
                     std::mem::swap(&mut draft.cells, &mut self.scratch);
-                    draft.edits.push(Edit::Resolve { at: at as u16 });
+                    draft.edits.push(Edit::EqualityResolution { at: at as u16 });
                     at = 0;
                     continue;
                 }
@@ -59,7 +59,7 @@ impl Tidier {
             }
             if is_false || twin.is_some() {
                 draft.cells.drain(at..at + head.size());
-                draft.edits.push(Edit::Drop { at: at as u16 });
+                draft.edits.push(Edit::LiteralRemoval { at: at as u16 });
             } else {
                 at += head.size();
             }

@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 use fastrand::Rng;
 
 use super::options;
+use crate::engines::saturate::clause::ClauseId;
 use crate::engines::saturate::flat::{self, Cell};
 use crate::engines::saturate::index::{FingerprintIndex, Relation};
 use crate::engines::saturate::order::Order;
-use crate::engines::saturate::signature::Signature;
+use crate::engines::saturate::signature::FlatSignature;
 use crate::engines::saturate::simplify::{Canonical, Subsumers, push_reversed};
-use crate::engines::saturate::store::ClauseId;
 use crate::engines::saturate::unify::Unifier;
 use crate::engines::saturate::{Options, input};
 use crate::evidence::Completeness;
@@ -19,7 +19,7 @@ use crate::runtime::budget::Budget;
 use crate::testing;
 
 struct World {
-    signature: Signature,
+    signature: FlatSignature,
     random: Rng,
 }
 
@@ -62,7 +62,7 @@ impl World {
         let literal = |_| {
             let mut atom = match self.random.u32(..3) {
                 0 => self.compound(
-                    Signature::equality_code(crate::logic::Sort::INDIVIDUAL),
+                    FlatSignature::equality_code(crate::logic::Sort::INDIVIDUAL),
                     2,
                     depth,
                     2,
@@ -196,12 +196,12 @@ fn the_clause_tree_finds_what_naive_subsumption_finds() {
         };
         let any = |cut| (0..kept.len()).any(|id| holds(id, cut));
         let found = index.find(&query, |id| id.index() % 3 != 0);
-        assert_eq!(found.is_some_and(|found| found.cut.is_none()), any(None));
+        assert_eq!(found.is_some_and(|found| found.resolved.is_none()), any(None));
         match found {
-            Some(found) => assert!(holds(found.by.index(), found.cut)),
+            Some(found) => assert!(holds(found.by.index(), found.resolved)),
             None => assert!(!flat::parts(&query).any(|(at, _)| any(Some(at)))),
         }
-        outcomes[found.map_or(0, |found| 1 + usize::from(found.cut.is_some()))] += 1;
+        outcomes[found.map_or(0, |found| 1 + usize::from(found.resolved.is_some()))] += 1;
     }
     assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
 }

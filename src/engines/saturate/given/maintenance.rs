@@ -1,13 +1,22 @@
-//! What keeps a long search within its memory and its work. Each chore waits until it can pay for
-//! itself.
+//! Periodic tasks that keep a long search within its memory and its work: dropping passive clauses,
+//! rebuilding indexes, and freeing clauses. Each takes time in proportion to the whole search, so it
+//! runs only after a proportional amount of change.
 
 use super::Saturator;
 use crate::engines::saturate::options::Limit;
 use crate::runtime::budget::Budget;
 
-/// When the next chores are due.
+/// The indexes are rebuilt when this many clauses, and a third of the simplifiers, have left them.
+const MIN_WITHDRAWN: usize = 100;
+/// Clauses are freed when this many more have been added than were left the last time.
+const MIN_ADDED: usize = 100_000;
+/// The rate of selection is measured over at least this many ticks and selections.
+const MIN_SAMPLE_TICKS: u64 = 200_000;
+const MIN_SAMPLE_SELECTIONS: u64 = 20;
+
+/// When each task is next due.
 #[derive(Default)]
-pub struct Chores {
+pub struct Maintenance {
     /// The ticks spent, and the clauses selected, when the limits were last set.
     limited_at: (u64, u64),
     /// The clauses that were left after the last collection.
@@ -15,35 +24,36 @@ pub struct Chores {
 }
 
 impl Saturator<'_> {
-    pub(super) fn do_chores(&mut self, budget: &Budget) {
-        let is_cramped = budget.memory_left() < budget.memory_used() / 2
-            && self.store.added > self.chores.stored / 8;
-        if is_cramped {
+    pub(super) fn maintain(&mut self, budget: &Budget) {
+        let is_memory_low = budget.memory_left() < budget.memory_used() / 2
+            && self.store.added > self.maintenance.stored / 8;
+        if is_memory_low {
             self.limit(self.passive.size() as u64 / 4);
         } else if self.options.limit != Limit::Off {
             self.limit_by_work(budget);
         }
-        if self.store.withdrawn > 100 + self.simplifier.size() / 3 {
+        if self.store.withdrawn > MIN_WITHDRAWN + self.simplifier.size() / 3 {
             self.store.withdrawn = 0;
             self.simplifier.rebuild(&self.store, &mut self.order);
             self.active.purge(&self.store);
             self.occurrences.purge(&self.store);
         }
-        if is_cramped || self.store.added > 100_000 + self.chores.stored.max(self.store.count() / 8)
+        if is_memory_low
+            || self.store.added > MIN_ADDED + self.maintenance.stored.max(self.store.count() / 8)
         {
             self.splitter.purge(&self.store);
-            self.chores.stored =
+            self.maintenance.stored =
                 self.store.collect(self.splitter.splits.iter().map(|split| split.clause));
-            self.work += (self.store.count() + 4 * self.chores.stored) as u64;
+            self.work += (self.store.count() + 4 * self.maintenance.stored) as u64;
         }
     }
 
     /// Expects the selections to go on at their recent pace until the budget ends.
     fn limit_by_work(&mut self, budget: &Budget) {
-        let (then, selected_then) = self.chores.limited_at;
+        let (then, selected_then) = self.maintenance.limited_at;
         let (ticks, selections) = (budget.spent() - then, self.counts.selected - selected_then);
-        if ticks > 200_000 + then / 8 && selections >= 20 {
-            self.chores.limited_at = (budget.spent(), self.counts.selected);
+        if ticks > MIN_SAMPLE_TICKS + then / 8 && selections >= MIN_SAMPLE_SELECTIONS {
+            self.maintenance.limited_at = (budget.spent(), self.counts.selected);
             self.limit(selections * (budget.ticks_left() / ticks + 1).min(u32::MAX.into()));
         }
     }
