@@ -13,6 +13,8 @@ mod schedule;
 mod session;
 mod strategy;
 #[cfg(test)]
+mod strength;
+#[cfg(test)]
 mod tests;
 mod worker;
 

@@ -105,6 +105,21 @@ fn a_slice_that_panics_is_lost_alone() {
 }
 
 #[test]
+fn a_saturation_gives_way_to_a_small_countermodel_if_the_schedule_has_the_finder() {
+    let evidence = |text: &str, slices: &str| {
+        let plan = Plan::Schedule(Arc::new(schedule(slices).unwrap()));
+        run(&testing::read(text), &Settings::new(plan), &|_| ()).unwrap().evidence
+    };
+    let is_checked = |it| matches!(it, Evidence::Saturation(saturation) if saturation.is_checked);
+    let (both, alone) = ("100 saturate\n1 finite", "100 saturate");
+    let law = "fof(a,axiom,! [X,Y] : m(X,Y) = X). fof(b,conjecture,! [X,Y] : m(X,Y) = m(Y,X)).";
+    assert!(matches!(evidence(law, both), Evidence::Model(_)));
+    assert!(is_checked(evidence(law, alone)));
+    let infinite = "cnf(a,axiom,s(X) != s(Y) | X = Y). fof(b,conjecture,! [X] : ? [Y] : s(Y) = X).";
+    assert!(is_checked(evidence(infinite, both)));
+}
+
+#[test]
 fn racing_workers_agree_with_brute_force_and_announce_one_winner() {
     let schedule = Arc::new(Schedule::default());
     for seed in 0..60 {

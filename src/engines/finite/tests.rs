@@ -1,5 +1,7 @@
 //! Random problems through the checker, and structures whose least size is known.
 
+use std::collections::BTreeMap;
+
 use super::*;
 use crate::prepare;
 use crate::testing::{self, Family, Verdict};
@@ -11,7 +13,6 @@ fn options(seed: u64) -> Options {
     Options {
         herbrand: seed.is_multiple_of(2),
         eager,
-
         batch: 1 + seed as u32 % 5,
         ..Options::default()
     }
@@ -106,4 +107,46 @@ fn a_function_onto_thirty_elements_keeps_one_value_a_cell() {
         names.join(",")
     );
     assert_eq!(sizes_found(&text, 1000), Some(vec![30]));
+}
+
+/// The verdict, and the counters by name.
+fn search(text: &str, options: Options, ticks: u64) -> (Verdict, BTreeMap<&'static str, u64>) {
+    let mut counters = BTreeMap::new();
+    let verdict = testing::solve(text, &prepare::Options::plain(), ticks, |prepared, context| {
+        let result = run(prepared, &options, context);
+        counters.extend(context.counters.iter().copied());
+        result
+    });
+    (verdict, counters)
+}
+
+#[test]
+fn no_size_below_the_start_is_tried() {
+    let involution = "cnf(a,axiom,f(f(X)) = X). cnf(b,axiom,f(X) != X).";
+    for (start, size, encodings) in [(1, 2, 2), (4, 4, 1), (5, 6, 2)] {
+        let (verdict, counters) =
+            search(involution, Options { start, ..Options::default() }, TICKS);
+        assert_eq!(verdict, Verdict::Satisfiable);
+        assert_eq!((counters["largest domain"], counters["encodings"]), (size, encodings));
+    }
+}
+
+#[test]
+fn patience_leaves_a_hard_size_for_larger_ones() {
+    let text = include_str!("../../../tests/strength/nonabelian.p");
+    let [without, with] = [0, 5]
+        .map(|patience| search(text, Options { patience, ..Options::default() }, 2_000_000).1);
+    assert!(with["largest domain"] > without["largest domain"], "{with:?} {without:?}");
+    assert!(with["conflicts"] < without["conflicts"], "{with:?} {without:?}");
+}
+
+#[test]
+fn each_mode_finds_the_least_model_by_a_search_of_its_own() {
+    let text = include_str!("../../../tests/strength/steiner.p");
+    let conflicts = [Mode::Stable, Mode::Focused, Mode::Alternate].map(|mode| {
+        let (verdict, counters) = search(text, Options { mode, ..Options::default() }, 10 * TICKS);
+        assert_eq!((verdict, counters["largest domain"]), (Verdict::Satisfiable, 7));
+        counters["conflicts"]
+    });
+    assert_ne!(conflicts[0], conflicts[1]);
 }

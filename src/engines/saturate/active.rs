@@ -24,7 +24,7 @@ pub struct Sites {
 }
 
 impl Sites {
-    /// `needs_maximality_check` says that the literals were selected for being maximal, and are several.
+    /// The check of maximality is for several literals that were all selected for being maximal.
     pub fn of(
         id: ClauseId,
         clause: &[Cell],

@@ -11,7 +11,7 @@ fn options(blocked: bool) -> Options {
 /// The number of clauses that are left, and the checked verdict on them.
 fn outcome(text: &str, options: &Options) -> (usize, Verdict) {
     let mut left = 0;
-    let verdict = testing::solve(text, options, 1_000_000, |prepared, context| {
+    let verdict = testing::solve(text, options, 100_000, |prepared, context| {
         left = prepared.clauses.len();
         finite::run(prepared, &finite::Options::default(), context)
     });
@@ -39,11 +39,17 @@ fn a_tautology_on_the_predicate_itself_does_not_block() {
 }
 
 #[test]
-fn both_passes_keep_the_verdict_of_random_problems() {
-    for seed in 0..300 {
-        let engine =
-            |prepared: &_, context: &mut _| finite::run(prepared, &Default::default(), context);
-        let family = Family::ALL[seed as usize % 3];
-        testing::solve_random(family, seed, &options(seed % 2 == 0), 100_000, engine);
+fn both_passes_remove_clauses_and_keep_the_verdict_of_random_problems() {
+    for blocked in [true, false] {
+        let (mut refuted, mut satisfiable) = (0, 0);
+        for seed in 0..150 {
+            let text = testing::random_problem(Family::ALL[seed as usize % 3], seed);
+            let (all, before) = outcome(&text, &Options::plain());
+            let (left, after) = outcome(&text, &options(blocked));
+            assert!(before == after || [before, after].contains(&Verdict::Unknown), "{text}");
+            refuted += usize::from(left < all && after == Verdict::Refuted);
+            satisfiable += usize::from(left < all && after == Verdict::Satisfiable);
+        }
+        assert!(refuted >= 5 && satisfiable >= 30, "{refuted} refuted, {satisfiable} satisfiable");
     }
 }

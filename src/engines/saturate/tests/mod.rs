@@ -103,7 +103,7 @@ fn a_unifier_that_is_huge_as_a_tree_is_dropped() {
 }
 
 /// Proofs go through the checker, and both verdicts are compared with brute force and the other
-/// engines, which is the only check that a saturation gets.
+/// engines.
 #[test]
 fn sampled_strategies_agree_with_each_other_and_with_the_other_engines() {
     let (mut refuted, mut saturated) = (0, 0);

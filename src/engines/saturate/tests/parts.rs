@@ -1,16 +1,19 @@
-//! Orders, unification and indexes on random terms, against their definitions.
+//! Orders, unification, indexes and rewriting on random terms, against their definitions.
 
 use std::cmp::Ordering;
 
 use fastrand::Rng;
 
 use super::options;
-use crate::engines::saturate::clause::ClauseId;
+use crate::engines::saturate::clause::{Clause, ClauseId, Edit, Source};
 use crate::engines::saturate::flat::{self, Cell};
 use crate::engines::saturate::index::{FingerprintIndex, Relation};
 use crate::engines::saturate::order::Order;
 use crate::engines::saturate::signature::FlatSignature;
-use crate::engines::saturate::simplify::{Canonical, Subsumers, push_reversed};
+use crate::engines::saturate::simplify::{
+    Canonical, Draft, Scope, Simplifier, Subsumers, push_reversed,
+};
+use crate::engines::saturate::store::{State, Store};
 use crate::engines::saturate::unify::Unifier;
 use crate::engines::saturate::{Options, input};
 use crate::evidence::Completeness;
@@ -204,4 +207,68 @@ fn the_clause_tree_finds_what_naive_subsumption_finds() {
         outcomes[found.map_or(0, |found| 1 + usize::from(found.resolved.is_some()))] += 1;
     }
     assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
+}
+
+/// Every clause that one ordered step with the equation, either way round, makes of `clause`.
+fn naive_steps(clause: &[Cell], equation: &[Cell], order: &mut Order) -> Vec<Vec<Cell>> {
+    let (first, second) = flat::sides(equation);
+    let mut steps = Vec::new();
+    for (left, right, reversed) in [(first, second, false), (second, first, true)] {
+        if left[0].is_variable() || right.iter().any(|x| x.is_variable() && !left.contains(x)) {
+            continue;
+        }
+        for at in 1..clause.len() {
+            let (redex, mut result) = (flat::subterm(clause, at), clause.to_vec());
+            if flat::matcher(left, redex).is_some()
+                && flat::rewrite(&mut result, at, equation, reversed).is_some()
+                && order.greater(redex, flat::subterm(&result, at))
+            {
+                steps.push(result);
+            }
+        }
+    }
+    steps
+}
+
+#[test]
+fn the_rewriter_takes_only_naive_steps_and_stops_only_when_none_is_left() {
+    let mut world = World::new();
+    let (mut steps, equality) = (0, FlatSignature::equality_code(crate::logic::Sort::INDIVIDUAL));
+    for settings in ORDERS.repeat(40) {
+        let (mut order, mut store) = (world.order(settings), Store::default());
+        let mut simplifier = Simplifier::new(&world.signature, &Options::default());
+        for number in 0..8 {
+            let equation = world.compound(equality, 2, 3, 2);
+            let clause = Clause {
+                cells: Canonical::default().of(&equation, &mut order).unwrap(),
+                assumptions: Default::default(),
+                lineage: Default::default(),
+                source: Source::Input(number),
+                edits: Default::default(),
+            };
+            let id =
+                store.add(clause, if number % 4 == 0 { State::Retired } else { State::Active });
+            simplifier.insert(id, &store[id].cells, &mut order);
+        }
+        let rules: Vec<_> = store.ids().filter(|&id| store.state(id) == State::Active).collect();
+        for _ in 0..20 {
+            let mut atom = world.application(true, 4, 3);
+            let mut draft = Draft { cells: atom.clone(), ..Draft::default() };
+            let (signature, completeness) = (&world.signature, &mut Completeness::default());
+            let scope = &mut Scope { store: &store, signature, order: &mut order, completeness };
+            simplifier.simplify(&mut draft, scope, true).unwrap();
+            for &edit in &draft.edits {
+                let Edit::Rewrite { at, by, reversed } = edit else { panic!("{edit:?}") };
+                let allowed = naive_steps(&atom, &store[by].cells, &mut order);
+                flat::rewrite(&mut atom, at.into(), &store[by].cells, reversed).unwrap();
+                assert!(rules.contains(&by) && allowed.contains(&atom), "{settings}");
+                steps += 1;
+            }
+            assert_eq!(atom, draft.cells);
+            let is_normal =
+                |&id: &ClauseId| naive_steps(&atom, &store[id].cells, &mut order).is_empty();
+            assert!(rules.iter().all(is_normal), "{settings}");
+        }
+    }
+    assert!(steps > 500, "{steps}");
 }
