@@ -17,6 +17,11 @@ const PREPARATION_UNITS: u64 = 300;
 /// ...and this many ticks for each node of the problem.
 const PREPARATION_TICKS_PER_NODE: u64 = 500;
 
+/// A short slice would end before it had read this many clauses, and waste their preparation...
+const MANY_CLAUSES: usize = 10_000;
+/// ...so in a schedule it then gets at least one unit of work for so many.
+const CLAUSES_PER_UNIT: u64 = 200;
+
 /// A slice of a schedule is cut off when it has taken this many times its nominal time.
 const BACKSTOP_FACTOR: u64 = 4;
 const BACKSTOP_GRACE: Duration = Duration::from_millis(100);
@@ -138,7 +143,11 @@ impl<'a> Worker<'a> {
                 |stop| if stop == Stop::Work { Ending::Unprepared } else { stop.into() },
             )?;
         report.clauses = prepared.clauses.len();
+        if matches!(race.settings.plan, Plan::Schedule(_)) && report.clauses >= MANY_CLAUSES {
+            report.slice.work = slice.work.max(report.clauses as u64 / CLAUSES_PER_UNIT);
+        }
 
+        let slice = &report.slice;
         let ticks = self::ticks(slice.work);
         let budget = self.budget(ticks, memory_allowance(slice), self.backstop(ticks));
         let mut context = Context::new(budget, slice.strategy.run.seed.into());
