@@ -59,7 +59,6 @@ pub struct File {
     /// Its path as the user or the include wrote it.
     pub name: Box<str>,
     /// Where it was found. Standard input and text from a program have no path.
-    #[allow(dead_code, reason = "for callers that must not overwrite an input")]
     pub path: Option<PathBuf>,
     /// Decompressed, and without a byte order mark.
     pub text: Vec<u8>,
