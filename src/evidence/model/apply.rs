@@ -46,14 +46,15 @@ impl Diagrams {
         if is_below(default) && cases.iter().all(|case| is_below(case.1)) {
             return Ok(self.branch(level, size, default, cases));
         }
-        let mut parts = Vec::new();
+        // Each part is one case, and neutral elsewhere. A constant default keeps the parts sparse.
+        let (mut parts, neutral) = (Vec::new(), default.value().unwrap_or(UNDEFINED));
         for (value, case) in cases {
             let edge = Edges::from_slice(&[(value, DiagramNode::TRUE)]);
             let test = self.branch(level, size, DiagramNode::FALSE, edge);
-            parts.push(self.select(test, &[(0, DiagramNode::leaf(UNDEFINED))], case, budget)?);
+            parts.push(self.select(test, &[(0, DiagramNode::leaf(neutral))], case, budget)?);
         }
         parts.push(default);
-        self.first_other_than(UNDEFINED, parts, budget)
+        self.first_other_than(neutral, parts, budget)
     }
 
     /// Pointwise, the first of the functions whose value is not `neutral`, or else the last. For a

@@ -22,6 +22,9 @@ use crate::runtime::deep;
 /// Between formulas, a store of diagrams that is larger than this is dropped.
 const MAX_KEPT: usize = 1 << 18;
 
+/// From this size of domain on, relations are taken to be sparse.
+const SPARSE_DOMAIN: u32 = 32;
+
 pub struct Tabulator<'a> {
     bank: &'a Bank,
     model: &'a Model,
@@ -149,6 +152,7 @@ impl<'a> Tabulator<'a> {
                     )
                 }
             },
+            Head::Exists if self.is_sparse_join(term) => self.join(term),
             Head::Exists => self.witness(Vec::new(), term, true),
             Head::Forall => {
                 let counterexample = self.witness(Vec::new(), term, false)?;
@@ -214,6 +218,32 @@ impl<'a> Tabulator<'a> {
         let result = self.diagrams.select(arg, &cases, default, self.budget)?;
         done.insert(node, result);
         Ok(result)
+    }
+
+    /// Whether an existential formula links two outer variables through a large domain, and has
+    /// no term whose value is imposed.
+    fn is_sparse_join(&self, formula: Formula) -> bool {
+        let (bound, body) = self.bank.binder(formula);
+        self.bank.head(body) == Head::And
+            && bound.iter().all(|&variable| self.size_of(variable) >= SPARSE_DOMAIN)
+            && self.scope.keys().all(|&term| self.bank.is_variable(term))
+            && self.bank.free_variables(formula).len() > 1
+    }
+
+    /// Evaluates an existential formula with its own variables on the first levels. On the last
+    /// ones, `?[Y]: (r(X,Y) & r(Y,Z))` would take a step for each pair of `X` and `Z`.
+    fn join(&mut self, formula: Formula) -> Result<DiagramNode, Stop> {
+        let ((bound, body), free) = (self.bank.binder(formula), self.bank.free_variables(formula));
+        let mut inner = Tabulator::new(self.bank, self.model, self.budget);
+        inner.bind(&[bound, &free].concat())?;
+        let mut root = inner.evaluate(body)?;
+        let mut diagrams = inner.diagrams;
+        while let Some(top) = diagrams.get(root).filter(|top| (top.level as usize) < bound.len()) {
+            root = diagrams.first_other_than(0, diagrams.children(top).collect(), self.budget)?;
+        }
+        let mut args = vec![DiagramNode::FALSE; bound.len()];
+        args.extend(free.iter().map(|variable| self.scope[variable]));
+        self.compose(&diagrams, root, &args, &mut FxHashMap::default())
     }
 
     /// Where some values of the variables give the formula the truth value `sign`.

@@ -169,7 +169,17 @@ fn a_model_of_plain_facts_costs_as_much_as_its_facts() {
         assert_eq!(check(&problem, &model, &mut checking), Ok(()));
         let solution = read_solution(&problem, tstp(&problem, &model).as_bytes()).unwrap();
         assert_eq!(saved(&problem, &solution, &mut reading), Ok(()));
-        [checking.spent(), reading.spent()]
+        let (bank, mut joining) = (&problem.bank, budget());
+        let (variables, implication) = bank.binder(problem.inputs[2].formula);
+        let joined = Tabulator::new(bank, &model, &mut joining)
+            .tabulate(variables, bank.args(implication)[1])
+            .unwrap();
+        for pair in
+            (0..count).flat_map(|first| (0..4).map(move |step| [first, (first + step) % count]))
+        {
+            assert_eq!(joined.get(&pair), model.tables[1].get(&pair));
+        }
+        [checking.spent(), reading.spent() + joining.spent()]
     };
     let (small, large) = (work(100), work(1000));
     assert!(large[0] < 12 * small[0] && large[1] < 16 * small[1], "{small:?} {large:?}");
