@@ -1,4 +1,5 @@
-//! The proof and model checker. It shares no algorithm with preparation or with any engine.
+//! The checker of proofs, models and saturations. It imports only `runtime`, `logic`, `syntax` and
+//! `evidence`, and shares no algorithm with preparation or with any engine.
 //!
 //! A refutation is checked step by step, each by the one small procedure for its [`Rule`].
 

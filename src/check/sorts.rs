@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::formula::strip;
 use super::normal::FIRST_CANONICAL_VARIABLE;
 use super::{Failure, Outcome, require};
 use crate::logic::{Bank, Formula, Head, Problem, Sort, SymbolKind, Term};
@@ -30,8 +31,9 @@ pub fn check_object_mapping(bank: &Bank, formula: Formula) -> Outcome {
         _ => false,
     };
     let is_mapping = || {
-        let [x, body] = pair(formula, Head::Forall)?;
-        let [y, cases] = pair(body, Head::Exists)?;
+        // `X` may be left free, as it is in the open form of a saved step.
+        let [y, cases] = pair(strip(bank, Head::Forall, formula).1, Head::Exists)?;
+        let [x, _] = pair(pair(*bank.args(cases).first()?, Head::Implies)?[0], Head::Equal)?;
         let mut objects = FxHashSet::default();
         let mut is_case = |case| {
             let [condition, result] = pair(case, Head::Implies)?;
@@ -44,7 +46,7 @@ pub fn check_object_mapping(bank: &Bank, formula: Formula) -> Outcome {
                     && bank.is_ground(value),
             )
         };
-        let is_conjunction = x != y && bank.head(cases) == Head::And;
+        let is_conjunction = bank.is_variable(x) && x != y && bank.head(cases) == Head::And;
         Some(is_conjunction && bank.args(cases).iter().all(|&case| is_case(case) == Some(true)))
     };
     require(
@@ -105,6 +107,7 @@ mod tests {
             check_object_mapping(&problem.bank, problem.inputs[0].formula).is_ok()
         };
         assert!(is_accepted(r#"(X = "a" => Y = s) & (X = "b" => Y = f(t))"#));
+        assert!(!is_accepted(r#"(f(Y) = "a" => Y = s) & (f(Y) = "b" => Y = t)"#));
         for second in [
             r#"X = "a" => Y = t"#,
             "X = b => Y = t",

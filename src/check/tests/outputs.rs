@@ -138,6 +138,14 @@ fn a_proof_may_use_only_the_distinct_objects_of_its_problem() {
 }
 
 #[test]
+fn a_mapping_of_distinct_objects_is_replayed() {
+    let problem = read(r#"fof(a,axiom,p("a",s) & p("b",t))."#);
+    let step = r#"fof(f,plain,![X]: ?[Y]: ((X = "a" => Y = s) & (X = "b" => Y = t)),
+        inference(distinct_objects,[status(thm)],[]))."#;
+    expect(&problem, step, Verdict::Bad, "1 replayed");
+}
+
+#[test]
 fn a_proof_may_have_answer_literals_and_leaves_of_one_name() {
     let problem =
         read("fof(m,axiom,? [X] : q(X)). fof(m,axiom,p(a)). fof(m,question,? [X] : p(X)).");
