@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::logic::{Bank, Head, SymbolKind, Term};
+use crate::logic::{Bank, Head, Op, SymbolKind, Term};
 
 /// A head, and the classes of its arguments. Terms with one key are congruent.
 type CongruenceKey = (Head, SmallVec<[u32; 4]>);
@@ -58,15 +58,15 @@ impl Congruence {
                 self.node_of[term.index()] = parent;
                 self.nodes.push(ClosureNode { term, parent, is_value, uses: SmallVec::new() });
             }
-            is_new
+            is_new && !operands(bank, term).is_empty()
         });
         for index in first..self.nodes.len() {
             let term = self.nodes[index].term;
-            for &arg in bank.args(term) {
+            for &arg in operands(bank, term) {
                 let root = self.root(arg);
                 self.nodes[root as usize].uses.push(term);
             }
-            if !bank.args(term).is_empty() {
+            if !operands(bank, term).is_empty() {
                 self.unsigned.push(term);
             }
         }
@@ -87,7 +87,9 @@ impl Congruence {
             let head = bank.head(term);
             let mut roots: SmallVec<_> = bank.args(term).iter().map(|&a| self.root(a)).collect();
             self.work += 5 + roots.len() as u64;
-            if head == Head::Equal {
+            if bank.op(term) == Some(Op::Holds) {
+                self.merge(term, bank.args(term)[0]);
+            } else if head == Head::Equal {
                 roots.sort_unstable();
                 if roots[0] == roots[1] {
                     self.merge(term, Term::TRUE);
@@ -137,7 +139,14 @@ impl Congruence {
     }
 }
 
-fn is_value(bank: &Bank, term: Term) -> bool {
+/// The arguments that congruence looks at. It leaves out those of a connective or an `ite`, which
+/// may be large, and have axioms of their own.
+fn operands(bank: &Bank, term: Term) -> &[Term] {
+    let is_application = matches!(bank.head(term), Head::Symbol(_) | Head::Equal);
+    if is_application && bank.op(term) != Some(Op::Ite) { bank.args(term) } else { &[] }
+}
+
+pub fn is_value(bank: &Bank, term: Term) -> bool {
     match bank.head(term) {
         Head::Symbol(symbol) => bank.declaration(symbol).kind == SymbolKind::Distinct,
         head => head == Head::True || head == Head::False,

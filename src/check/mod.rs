@@ -16,6 +16,7 @@ mod sorts;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod theories;
 pub mod values;
 
 use std::fmt;
@@ -32,6 +33,7 @@ use kernel::Kernel;
 use normal::Normalizer;
 use sorts::SortChecker;
 use symbols::UsedSymbols;
+use theories::Theories;
 
 /// Why evidence was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,13 +127,15 @@ struct Checker<'a> {
     bank: Bank,
     kernel: Kernel,
     symbols: UsedSymbols,
+    theories: Theories,
     conjuncts: FxHashMap<Formula, Conjuncts>,
 }
 
 impl<'a> Checker<'a> {
     fn new(problem: &'a Problem, bank: Bank, budget: &'a mut Budget) -> Self {
         let (kernel, symbols) = (Kernel::default(), UsedSymbols::of(problem));
-        Self { problem, budget, bank, kernel, symbols, conjuncts: FxHashMap::default() }
+        let (theories, conjuncts) = (Theories::default(), FxHashMap::default());
+        Self { problem, budget, bank, kernel, symbols, theories, conjuncts }
     }
 
     fn is_conjecture(&self, step: &Step) -> bool {
@@ -157,6 +161,13 @@ impl<'a> Checker<'a> {
         match (rule, premises) {
             (Rule::Inference(_), _) => self.kernel.check(bank, premises, conclusion, budget),
             (Rule::Split, _) => clauses::check_split(bank, premises, conclusion),
+            (Rule::Theory(certificate), []) => {
+                self.theories.check(bank, certificate, conclusion, budget)
+            }
+            (Rule::Holds, [premise]) => {
+                let unit = bank.literal_of(premise.formula);
+                require(bank.as_literal(conclusion) == Some(unit), "it does not state its parent")
+            }
             (Rule::Input(index), []) => {
                 let input = self.problem.inputs.get(*index as usize).map(|input| input.formula);
                 require(input == Some(conclusion), "it is not in the problem")

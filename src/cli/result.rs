@@ -130,7 +130,7 @@ impl RunResult {
         let solution = Solution {
             kind: match answer.evidence {
                 Evidence::Refutation(_) => Kind::Proof,
-                Evidence::Model(_) => Kind::Model,
+                Evidence::Model(_) | Evidence::Interpretation(_) => Kind::Model,
                 Evidence::Saturation { .. } => Kind::Saturation,
             },
             checked: answer.is_checked(),

@@ -21,7 +21,9 @@ const TABULATION_TICKS: u64 = 50_000_000;
 pub(super) fn structure(problem: &Problem, evidence: &Evidence) -> Option<Box<Structure>> {
     let mut structure = Box::<Structure>::default();
     match evidence {
-        Evidence::Refutation(_) | Evidence::Saturation { .. } => return None,
+        Evidence::Refutation(_) | Evidence::Interpretation(_) | Evidence::Saturation { .. } => {
+            return None;
+        }
         Evidence::Model(model) => tabulate(&mut structure, &problem.bank, model).ok()?,
     }
     Some(structure)

@@ -2,11 +2,13 @@
 //! `run(&Prepared, &Options, &mut Context) -> Result<Finding, Stop>`.
 
 pub mod finite;
+pub mod ground;
 pub mod instantiate;
 pub mod saturate;
 
 use fastrand::Rng;
 
+use crate::evidence::values::Interpretation;
 use crate::evidence::{Model, Refutation, Saturation};
 use crate::runtime::budget::Budget;
 
@@ -31,5 +33,7 @@ pub enum Finding {
     Refutation(Refutation),
     /// A model of the prepared clauses, which still has to be repaired into one of the input.
     Model(Model),
+    /// A model of the input, with theories.
+    Interpretation(Interpretation),
     Saturation(Saturation),
 }

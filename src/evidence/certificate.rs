@@ -13,7 +13,7 @@ choice! {
         Bounds = "bounds",
         /// Inequalities that add up to a false one. It has a coefficient for each literal.
         Farkas = "farkas",
-        /// The same, with products of inequalities. It has two positions and a coefficient for each.
+        /// The product of two inequalities.
         Product = "product",
         /// The definition of a quotient, a remainder or a floor.
         Division = "division",

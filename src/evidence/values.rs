@@ -16,6 +16,12 @@ pub struct Function {
     pub default: Term,
 }
 
+impl Function {
+    pub fn constant(default: Term) -> Self {
+        Self { entries: Vec::new(), default }
+    }
+}
+
 /// By symbol. A division or a selector has a function too, which counts only where its theory
 /// leaves the result open. A symbol without one may have any value.
 pub type Functions = BTreeMap<Symbol, Function>;

@@ -76,6 +76,20 @@ pub(super) enum Builtin {
 }
 
 impl Bank {
+    /// Whether anything goes beyond first-order logic with equality: an interpreted sort or symbol,
+    /// or a formula in the place of a term.
+    pub fn has_theories(&self) -> bool {
+        let mut sorts = (Sort::INDIVIDUAL.index()..self.sort_count()).map(Sort::new);
+        let is_special = |symbol| {
+            let Declaration { args, kind, .. } = self.declaration(symbol);
+            matches!(kind, SymbolKind::Interpreted(_)) || args.contains(&Sort::BOOL)
+        };
+        let is_boolean_variable = |term| self.is_variable(term) && self.sort(term) == Sort::BOOL;
+        sorts.any(|sort| *self.sort_kind(sort) != SortKind::Uninterpreted)
+            || self.symbols().any(is_special)
+            || (0..self.term_count()).map(Term::new).any(is_boolean_variable)
+    }
+
     pub fn int_sort(&mut self) -> Sort {
         self.builtin_sort(SortKind::Int, "$int")
     }

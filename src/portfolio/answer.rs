@@ -1,6 +1,7 @@
 //! A definite answer, and the evidence for it.
 
 use super::Slice;
+use crate::evidence::values::Interpretation;
 use crate::evidence::{Model, Refutation, Saturation, Status, model, tstp};
 use crate::logic::Problem;
 
@@ -9,6 +10,8 @@ pub enum Evidence {
     Refutation(Refutation),
     /// It has passed the checker.
     Model(Model),
+    /// A model with the values of theories. It has passed the checker.
+    Interpretation(Interpretation),
     Saturation(Saturation),
 }
 
@@ -55,6 +58,7 @@ impl Answer {
         match &self.evidence {
             Evidence::Refutation(refutation) => ("Proof", tstp::proof(problem, refutation)),
             Evidence::Model(model) => ("FiniteModel", model::tstp(problem, model)),
+            Evidence::Interpretation(_) => ("Model", String::new()),
             Evidence::Saturation(saturation) => ("Saturation", saturation.tstp(problem)),
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! None depends on names or on the order of formulas.
 
-use crate::logic::{Bank, Formula, Head, Problem, Term};
+use crate::logic::{Bank, Formula, Head, Language, Problem, Term};
 
 /// Each feature is a count, or 1 for yes and 0 for no.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,9 @@ pub struct Features {
     pub clausal: bool,
     unit_equality: bool,
     epr: bool,
+    ground: bool,
+    pub theories: bool,
+    smtlib: bool,
 }
 
 impl Features {
@@ -39,10 +42,13 @@ impl Features {
                 && inputs.iter().all(|input| {
                     skolemises_to_constants(bank, input.formula, !input.role.is_conjecture())
                 }),
+            ground: formulas().all(|formula| bank.is_ground(formula)),
+            theories: bank.has_theories(),
+            smtlib: problem.language == Language::Smtlib,
         }
     }
 
-    pub fn list(&self) -> [(&'static str, u64); 8] {
+    pub fn list(&self) -> [(&'static str, u64); 11] {
         [
             ("formulas", self.formulas),
             ("size", self.size),
@@ -52,6 +58,9 @@ impl Features {
             ("clausal", self.clausal.into()),
             ("unit_equality", self.unit_equality.into()),
             ("epr", self.epr.into()),
+            ("ground", self.ground.into()),
+            ("theories", self.theories.into()),
+            ("smtlib", self.smtlib.into()),
         ]
     }
 }
@@ -73,6 +82,7 @@ fn skolemises_to_constants(bank: &Bank, formula: Formula, positive: bool) -> boo
             pending.extend(operands.iter().map(|&operand| (operand, polarity, under_universal)));
         };
         match bank.head(formula) {
+            _ if bank.is_ground(formula) => {}
             Head::Not => visit(args, flipped),
             Head::And | Head::Or => visit(args, polarity),
             Head::Iff => visit(args, None),

@@ -99,7 +99,7 @@ impl Worker<'_> {
                     Err(Failure::Stopped(_)) => break,
                     Err(Failure::Invalid(_)) => is_rejected = true,
                 },
-                Ok(Finding::Refutation(_) | Finding::Model(_)) => {
+                Ok(Finding::Refutation(_) | Finding::Model(_) | Finding::Interpretation(_)) => {
                     return Err(Ending::Bug("its saturation was refuted".into()));
                 }
                 Err(Stop::Cancelled) => break,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::engines::{Context, Finding, finite, instantiate, saturate};
+use crate::engines::{Context, Finding, finite, ground, instantiate, saturate};
 use crate::prepare::{self, Prepared};
 use crate::runtime::budget::Stop;
 use crate::runtime::options::{Description, OptionSet, Rejection};
@@ -21,9 +21,10 @@ enum Engine {
     Instantiate(instantiate::Expression, instantiate::Options),
     Saturate(saturate::Options),
     Finite(finite::Options),
+    Ground(ground::Options),
 }
 
-/// `HEAD name=value ...`, where the head is `saturate`, `finite` or an expression like `c;e+u`.
+/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `ground` or an expression like `c;e+u`.
 #[derive(Clone, Debug)]
 pub struct Strategy {
     engine: Engine,
@@ -38,6 +39,7 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
         ("instantiate", instantiate::Options::default().describe()),
         ("saturate", saturate::Options::default().describe()),
         ("finite", finite::Options::default().describe()),
+        ("ground", ground::Options::default().describe()),
         ("run", RunOptions::default().describe()),
     ]
 }
@@ -50,7 +52,13 @@ impl Strategy {
             }
             Engine::Saturate(options) => saturate::run(prepared, options, context),
             Engine::Finite(options) => finite::run(prepared, options, context),
+            Engine::Ground(_) => unreachable!("the ground engine takes no clauses"),
         }
+    }
+
+    /// The options of the one engine that takes the problem without preparation.
+    pub fn as_ground(&self) -> Option<&ground::Options> {
+        if let Engine::Ground(options) = &self.engine { Some(options) } else { None }
     }
 
     /// Turns off clause splitting, which can hide the values of answer variables.
@@ -74,6 +82,7 @@ impl Strategy {
             Engine::Instantiate(_, options) => options.describe(),
             Engine::Saturate(options) => options.describe(),
             Engine::Finite(options) => options.describe(),
+            Engine::Ground(options) => options.describe(),
         };
         [engine, self.preparation.describe(), self.run.describe()].into_iter().flatten()
     }
@@ -83,6 +92,7 @@ impl Strategy {
             Engine::Instantiate(_, options) => options,
             Engine::Saturate(options) => options,
             Engine::Finite(options) => options,
+            Engine::Ground(options) => options,
         };
         let mut sets = [engine, &mut self.preparation, &mut self.run];
         let mut results = sets.iter_mut().map(|set| set.set(name, value));
@@ -104,6 +114,7 @@ impl FromStr for Strategy {
         let engine = match words.next().unwrap_or_default() {
             "saturate" => Engine::Saturate(Default::default()),
             "finite" => Engine::Finite(Default::default()),
+            "ground" => Engine::Ground(Default::default()),
             head => Engine::Instantiate(
                 head.parse().map_err(|error| unknown_head(head, error))?,
                 Default::default(),
@@ -121,7 +132,9 @@ impl FromStr for Strategy {
 }
 
 fn unknown_head(head: &str, error: impl fmt::Display) -> String {
-    format!("`{head}` is not `saturate`, `finite` or an expression such as `c;e+u`: {error}")
+    format!(
+        "`{head}` is not `saturate`, `finite`, `ground` or an expression such as `c;e+u`: {error}"
+    )
 }
 
 /// Shows only the options that differ from their defaults.
@@ -131,6 +144,7 @@ impl fmt::Display for Strategy {
             Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
             Engine::Saturate(_) => out.write_str("saturate")?,
             Engine::Finite(_) => out.write_str("finite")?,
+            Engine::Ground(_) => out.write_str("ground")?,
         }
         let mut changed = self.describe().filter(|option| option.value != option.default);
         changed.try_for_each(|option| write!(out, " {}={}", option.name, option.value))

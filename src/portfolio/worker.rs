@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::preparations::Preparations;
-use super::{Answer, Event, Evidence, Plan, Race, Slice};
+use super::{Answer, Event, Evidence, Plan, Race, Slice, Strategy};
 use crate::check::{self, Failure};
-use crate::engines::{Context, Finding};
+use crate::engines::{Context, Finding, ground};
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop, TICKS_PER_UNIT};
 use crate::runtime::memory;
@@ -133,6 +133,16 @@ impl<'a> Worker<'a> {
         }
         let (race, slice) = (self.race, &report.slice);
         (race.observer)(Event::Started(slice));
+        if let Some(options) = slice.strategy.as_ground().cloned() {
+            let finding =
+                self.search(report, |_, context| ground::run(race.problem, &options, context));
+            return timed(&mut report.checking, || {
+                self.confirm(finding?, None, &report.slice, report.spent)
+            });
+        }
+        if race.features.theories {
+            return Err(Ending::Exhausted);
+        }
         let options = &slice.strategy.preparation;
         self.preparations.make_room(options, self.bytes.min(SLICE_BYTES as usize) / 4);
         let ticks = ticks(slice.work.max(PREPARATION_UNITS))
@@ -146,27 +156,36 @@ impl<'a> Worker<'a> {
         if matches!(race.settings.plan, Plan::Schedule(_)) && report.clauses >= MANY_CLAUSES {
             report.slice.work = slice.work.max(report.clauses as u64 / CLAUSES_PER_UNIT);
         }
-
-        let slice = &report.slice;
-        let ticks = self::ticks(slice.work);
-        let budget = self.budget(ticks, memory_allowance(slice), self.backstop(ticks));
-        let mut context = Context::new(budget, slice.strategy.run.seed.into());
         let finding =
-            timed(&mut report.searching, || slice.strategy.search(&prepared, &mut context));
-        (report.spent, report.counters) = (context.budget.spent(), context.counters);
-        report.notes = context.notes;
-        let (finding, spent) = (finding?, report.spent);
+            self.search(report, |strategy, context| strategy.search(&prepared, context))?;
+        let (slice, spent) = (&report.slice, report.spent);
         if matches!(finding, Finding::Saturation(_)) && self.finds_small_model(spent) {
             return Err(Ending::Cancelled);
         }
-        timed(&mut report.checking, || self.confirm(finding, &prepared, slice, spent))
+        timed(&mut report.checking, || self.confirm(finding, Some(&prepared), slice, spent))
+    }
+
+    /// Runs an engine within the slice's limits, and reports what it did.
+    fn search(
+        &self,
+        report: &mut Report,
+        engine: impl FnOnce(&Strategy, &mut Context) -> Result<Finding, Stop>,
+    ) -> Result<Finding, Stop> {
+        let slice = &report.slice;
+        let ticks = ticks(slice.work);
+        let budget = self.budget(ticks, memory_allowance(slice), self.backstop(ticks));
+        let mut context = Context::new(budget, slice.strategy.run.seed.into());
+        let finding = timed(&mut report.searching, || engine(&slice.strategy, &mut context));
+        (report.spent, report.counters) = (context.budget.spent(), context.counters);
+        report.notes = context.notes;
+        finding
     }
 
     /// Turns a finding about the clauses into checked evidence about the problem.
     fn confirm(
         &self,
         finding: Finding,
-        prepared: &Prepared,
+        prepared: Option<&Prepared>,
         slice: &Slice,
         spent: u64,
     ) -> Result<Evidence, Ending> {
@@ -178,9 +197,15 @@ impl<'a> Worker<'a> {
                 Evidence::Refutation(refutation)
             }
             Finding::Model(mut model) => {
-                prepared.repairs.apply(&prepared.bank, &mut model, &mut budget)?;
+                if let Some(Prepared { repairs, bank, .. }) = prepared {
+                    repairs.apply(bank, &mut model, &mut budget)?;
+                }
                 check::model::check(problem, &model, &mut budget)?;
                 Evidence::Model(model)
+            }
+            Finding::Interpretation(model) => {
+                check::values::check(problem, &model, &mut budget)?;
+                Evidence::Interpretation(model)
             }
             Finding::Saturation(saturation) => {
                 Evidence::Saturation(self.certify(saturation, slice, spent)?)

@@ -1,22 +1,84 @@
-//! The ground solver: CDCL(T) over an e-graph.
+//! The ground solver: CDCL(T) for equality, arithmetic, arrays and datatypes.
+//!
+//! The [`egraph`] and the linear part of [`arithmetic`] follow the SAT solver's trail, through
+//! [`theory`]. All else is clauses: [`axioms`] when [`encode`] first meets a term, and lemmas when
+//! the [`final_check`] finds fault with an assignment. Every such clause is an instance of a schema
+//! that the checker knows.
+//!
+//! A client gives either formulas of the bank, or clauses over nodes that it makes itself. Without
+//! theories the latter cost nothing beyond congruence closure.
 
+mod arithmetic;
+mod arrays;
+mod axioms;
+mod classes;
+mod combination;
+mod comparisons;
+mod datatypes;
 mod egraph;
+mod encode;
+mod final_check;
+mod lemmas;
+mod model;
+mod proof;
 mod theory;
+mod values;
+
+use rustc_hash::FxHashSet;
 
 pub use egraph::{EGraph, ENode, IndexTable, Operator, Terms, signature_hash};
+pub use proof::{Export, Given};
 pub use theory::{Heuristic, Theories};
 
+use crate::evidence::values::Functions;
+use crate::logic::Bank;
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::{self, Answer, Lit};
+use encode::Encoding;
+use lemmas::{Clause, Lemmas};
+use proof::Origins;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Config {
+    pub sat: sat::Config,
+    /// Whether a decision on a comparison of numbers takes the value that it has in the simplex.
+    pub follows_values: bool,
+    /// Bounds are propagated along sums of at most this many monomials.
+    pub row_limit: usize,
+    /// Whether an `ite` is lifted out of its comparisons with constants.
+    pub lifts: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { sat: sat::Config::default(), follows_values: true, row_limit: 8, lifts: true }
+    }
+}
 
 pub struct Solver {
     pub sat: sat::Solver,
     pub theories: Theories,
+    encoding: Encoding,
+    origins: Origins,
+    /// The lemmas of final checks.
+    learned: FxHashSet<Clause>,
+    final_checks: u64,
 }
 
 impl Solver {
-    pub fn new(config: sat::Config) -> Self {
-        Self { sat: sat::Solver::new(config), theories: Theories::default() }
+    pub fn new(config: Config) -> Self {
+        let mut solver = Self {
+            sat: sat::Solver::new(config.sat),
+            theories: Theories::default(),
+            encoding: Encoding::default(),
+            origins: Origins::default(),
+            learned: FxHashSet::default(),
+            final_checks: 0,
+        };
+        solver.theories.follows_values = config.follows_values;
+        solver.theories.arithmetic.row_limit = config.row_limit;
+        solver.encoding.comparisons.lifts = config.lifts;
+        solver
     }
 
     /// The literal of an atom of the e-graph. Its variable is made when it is first asked for.
@@ -25,17 +87,55 @@ impl Solver {
         known.unwrap_or_else(|| self.theories.add_variable(self.sat.new_var(), atom)).lit(true)
     }
 
-    /// Searches on from the current assignment.
+    /// Searches on from the current assignment, without a final check.
     pub fn search(
         &mut self,
         heuristic: &mut impl Heuristic,
+        assumptions: &[Lit],
         budget: &mut Budget,
     ) -> Result<Answer, Stop> {
         self.theories.graph.register_new_terms();
-        self.sat.solve(&mut self.theories.with(heuristic), &[], budget)
+        let answer = self.sat.solve(&mut self.theories.with(heuristic), assumptions, budget)?;
+        // The simplex gives up silently, so only a search within its budget has found values.
+        if answer == Answer::Sat && !self.theories.arithmetic.is_empty() {
+            budget.spend(0)?;
+        }
+        Ok(answer)
+    }
+
+    /// A model of the clauses and the assumptions, or `None` if they are contradictory.
+    pub fn solve(
+        &mut self,
+        bank: &mut Bank,
+        assumptions: &[Lit],
+        budget: &mut Budget,
+    ) -> Result<Option<Functions>, Stop> {
+        loop {
+            self.define(bank, budget)?;
+            if self.search(&mut (), assumptions, budget)? == Answer::Unsat {
+                return Ok(None);
+            }
+            self.final_checks += 1;
+            let mut lemmas = Lemmas::default();
+            match self.final_check(bank, &mut lemmas, budget)? {
+                Some(model) => return Ok(Some(model)),
+                None => self.learn(bank, lemmas)?,
+            }
+        }
     }
 
     pub fn restart(&mut self, heuristic: &mut impl Heuristic) {
         self.sat.restart(&mut self.theories.with(heuristic));
+    }
+
+    pub fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+        let own = [
+            ("variables", self.sat.variable_count() as u64),
+            ("terms", self.theories.graph.terms.len() as u64),
+            ("decisions", self.sat.statistics.decisions),
+            ("conflicts", self.sat.statistics.conflicts),
+            ("final_checks", self.final_checks),
+        ];
+        own.into_iter().chain(self.theories.arithmetic.counters())
     }
 }

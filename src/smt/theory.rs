@@ -1,8 +1,12 @@
 //! The theories as the SAT solver sees them.
 
+use super::arithmetic::Arithmetic;
 use super::egraph::{Conflict, EGraph, ENode};
 use crate::runtime::budget::Budget;
 use crate::sat::{Decision, Lemma, Lit, Theory, Trail, Var};
+
+/// The tag of the e-graph's lemmas. All other tags are arithmetic's.
+pub const CONGRUENCE: u32 = 0;
 
 /// A client's say in the decisions. It follows the trail as a [`Theory`] does.
 pub trait Heuristic {
@@ -23,7 +27,9 @@ impl Heuristic for () {}
 #[derive(Default)]
 pub struct Theories {
     pub graph: EGraph,
-    /// By variable.
+    pub(super) arithmetic: Arithmetic,
+    pub(super) follows_values: bool,
+    /// By variable; [`ENode::NONE`] for one that the e-graph does not know.
     atoms: Vec<ENode>,
     /// By node, for atoms: the literal that was last asserted.
     literals: Vec<Option<Lit>>,
@@ -46,8 +52,10 @@ impl Theories {
 
     pub(super) fn add_variable(&mut self, variable: Var, atom: ENode) -> Var {
         self.atoms.push(atom);
-        self.literals.resize(self.graph.terms.len(), None);
-        self.literals[atom.index()] = Some(variable.lit(true));
+        if atom != ENode::NONE {
+            self.literals.resize(self.graph.terms.len(), None);
+            self.literals[atom.index()] = Some(variable.lit(true));
+        }
         variable
     }
 
@@ -72,22 +80,31 @@ impl Theories {
         if outcome.is_err() {
             let mut lits = Vec::new();
             self.graph.explain_conflict(|atom| lits.push(!asserted(&self.literals, atom)));
-            return Err(Lemma { lits, tag: 0 });
+            return Err(Lemma { lits, tag: CONGRUENCE });
         }
+        let mut has_implied = false;
         while let Some(atom) = self.graph.valued.pop() {
             let variable = self.variable(atom).expect("every atom has a variable");
             let lit = variable.lit(self.graph.value(atom) == Some(true));
             if trail.value(lit).is_none() {
                 trail.imply(lit);
+                has_implied = true;
             }
         }
-        Ok(())
+        // The simplex is the costliest, so it waits until all else has been propagated.
+        if has_implied || self.arithmetic.is_empty() {
+            return Ok(());
+        }
+        self.arithmetic.propagate(trail, budget)
     }
 
     fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) -> u32 {
+        if self.atom(lit) == ENode::NONE {
+            return self.arithmetic.explain(lit, because);
+        }
         let (atom, value) = (self.atom(lit), ENode::truth(lit.is_positive()));
         self.graph.explain(atom, value, |atom| because.push(asserted(&self.literals, atom)));
-        0
+        CONGRUENCE
     }
 }
 
@@ -103,7 +120,11 @@ struct Guided<'a, H> {
 impl<H: Heuristic> Theory for Guided<'_, H> {
     fn assert(&mut self, lit: Lit) {
         self.heuristic.assert(lit);
-        self.theories.asserted.push(lit);
+        if self.theories.atom(lit) != ENode::NONE {
+            self.theories.asserted.push(lit);
+        } else if self.theories.arithmetic.is_bound(lit) {
+            self.theories.arithmetic.assert(lit);
+        }
     }
 
     fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Lemma> {
@@ -116,6 +137,7 @@ impl<H: Heuristic> Theory for Guided<'_, H> {
 
     fn push(&mut self) {
         self.heuristic.push();
+        self.theories.arithmetic.push();
         self.theories.checkpoints.push(self.theories.graph.checkpoint());
     }
 
@@ -125,9 +147,15 @@ impl<H: Heuristic> Theory for Guided<'_, H> {
         theories.graph.restore(theories.checkpoints[level as usize]);
         theories.checkpoints.truncate(level as usize);
         theories.asserted.clear();
+        theories.arithmetic.backtrack(level);
     }
 
     fn decide(&mut self, trail: &Trail) -> Decision {
         self.heuristic.decide(self.theories, trail)
+    }
+
+    fn phase(&mut self, chosen: Lit) -> Lit {
+        let Theories { arithmetic, follows_values, .. } = &self.theories;
+        if *follows_values && arithmetic.evaluate(chosen) == Some(false) { !chosen } else { chosen }
     }
 }

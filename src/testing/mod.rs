@@ -64,6 +64,10 @@ pub fn solve(
             assert_eq!((repaired, outcome), (Ok(()), Ok(())), "with {options:?} on\n{text}");
             Verdict::Satisfiable
         }
+        Ok(Finding::Interpretation(model)) => {
+            assert_eq!(check::values::check(&problem, &model, &mut Budget::unlimited()), Ok(()));
+            Verdict::Satisfiable
+        }
         Ok(Finding::Saturation(_)) => Verdict::Satisfiable,
         Err(_) => Verdict::Unknown,
     }

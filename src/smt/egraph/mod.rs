@@ -170,10 +170,9 @@ impl EGraph {
         loop {
             if root <= ENode::FALSE {
                 self.valued.push(member);
-            } else {
-                for index in 0..self.parents[member.index()].len() {
-                    self.index_signature(self.parents[member.index()][index]);
-                }
+            }
+            for index in 0..self.parents[member.index()].len() {
+                self.index_signature(self.parents[member.index()][index]);
             }
             member = self.members[member.index()].next;
             if member == absorbed {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 
-use crate::logic::{Head, Symbol};
+use crate::logic::{Head, Symbol, Term};
 
 index_type! {
     /// A ground term or atom.
@@ -37,6 +37,11 @@ impl Operator {
             Head::Equal => Self::EQUAL,
             _ => unreachable!("a clause holds only symbols, equations and variables"),
         }
+    }
+
+    /// The operator of a leaf that stands for a whole term of the bank. It has no [`Self::head`].
+    pub fn leaf(term: Term) -> Operator {
+        Operator(u32::MAX - term.0)
     }
 
     pub fn head(self) -> Head {

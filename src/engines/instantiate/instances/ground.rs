@@ -13,9 +13,9 @@ use crate::engines::instantiate::options::Options;
 use crate::engines::instantiate::quantifier::{Quantifier, Tuple};
 use crate::logic::Sort;
 use crate::runtime::budget::{Budget, Stop};
-use crate::sat::{Answer, Config, Lit};
+use crate::sat::{Answer, Lit};
 use crate::smt::EGraph;
-use crate::smt::Solver;
+use crate::smt::{Config, Solver};
 use crate::smt::{ENode, Operator};
 
 /// After this many backjumps in a round the ground problem is hard, and activities decide.
@@ -140,7 +140,7 @@ impl Ground {
         }
         self.agenda.set_variable_count(self.solver.sat.variable_count());
         self.agenda.backjumps_left = AGENDA_BACKJUMPS;
-        self.solver.search(&mut self.agenda, budget)
+        self.solver.search(&mut self.agenda, &[], budget)
     }
 
     /// The visible nodes of the assignment just found, in order.

@@ -1,6 +1,4 @@
-//! From the SAT solver's refutation to a derivation. Only the terms that it uses enter the bank.
-
-use std::cell::RefCell;
+//! From the ground solver's refutation to a derivation.
 
 use rustc_hash::FxHashMap;
 
@@ -8,11 +6,9 @@ use super::InstanceId;
 use super::ground::Ground;
 use crate::engines::instantiate::quantifier::Quantifier;
 use crate::evidence::{Derivation, Premise, Refutation};
-use crate::logic::{Args, Bank, Literal, Term};
+use crate::logic::{Bank, Term};
 use crate::prepare::Prepared;
-use crate::runtime::deep;
-use crate::sat::Lit;
-use crate::smt::{ENode, Terms};
+use crate::smt::{Export, Given};
 
 pub fn refutation(
     prepared: &Prepared,
@@ -20,17 +16,12 @@ pub fn refutation(
     quantifiers: &[Quantifier],
     mut ground: Ground,
 ) -> Refutation {
-    let proof = ground.solver.sat.proof(&mut ground.solver.theories.with(&mut ()));
-    let (theory, instances) = (&ground.solver.theories, &ground.agenda.instances);
-    let export = RefCell::new(Export { terms: &theory.graph.terms, done: FxHashMap::default() });
-    let literal = |bank: &mut Bank, lit: Lit| {
-        let atom = export.borrow_mut().term(bank, theory.atom(lit));
-        Literal::new(atom, lit.is_positive())
-    };
-    let premise = |bank: &mut Bank, _: &mut Derivation, tag| {
+    let instances = &ground.agenda.instances;
+    let premise = |bank: &mut Bank, _: &mut Derivation, export: &mut Export, given| {
+        let Given::Clause(tag) = given else { unreachable!("the search assumes nothing") };
         let id = InstanceId(tag);
         let quantifier = &quantifiers[instances.all[id.index()].quantifier as usize];
-        let values = instances.tuple(id).iter().map(|&node| export.borrow_mut().term(bank, node));
+        let values = instances.tuple(id).iter().map(|&node| export.term(bank, node));
         let mut bindings: Vec<_> = quantifier.variables.iter().copied().zip(values).collect();
         let value: FxHashMap<Term, Term> = bindings.iter().copied().collect();
         for &(variable, solution) in &quantifier.solved {
@@ -39,24 +30,6 @@ pub fn refutation(
         Premise { step: prepared.clauses[quantifier.source].step, bindings: bindings.into() }
     };
     let mut derivation = prepared.derivation.clone();
-    let root = proof.derive(&mut bank, &mut derivation, literal, premise);
+    let root = ground.solver.refutation(&mut bank, &mut derivation, premise);
     Refutation { bank, derivation, root }
-}
-
-struct Export<'a> {
-    terms: &'a Terms,
-    done: FxHashMap<ENode, Term>,
-}
-
-impl Export<'_> {
-    fn term(&mut self, bank: &mut Bank, node: ENode) -> Term {
-        if let Some(&term) = self.done.get(&node) {
-            return term;
-        }
-        let args: Args =
-            deep(|| self.terms.args(node).iter().map(|&arg| self.term(bank, arg)).collect());
-        let term = bank.make(self.terms.operator(node).head(), &args);
-        self.done.insert(node, term);
-        term
-    }
 }

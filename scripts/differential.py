@@ -1,0 +1,220 @@
+#!/usr/bin/env python3
+"""Compares the prover with Z3 on seeded random formulas of each theory and each pair of theories.
+
+    scripts/differential.py target/release/prover z3 --count 100000
+
+It prints a row for each combination, saves each formula on which the two disagree, and fails if
+there is one. `unknown` from either side is counted, and is no disagreement.
+"""
+
+import argparse
+import itertools
+import random
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+THEORIES = ("uf", "int", "real", "nonlinear", "arrays", "datatypes")
+BATCH = 250
+
+DATATYPES = """(declare-datatypes ((Colour 0) (List 1) (Tree 0) (Pair 0))
+ (((red) (green) (blue)) (par (T) ((nil) (cons (head T) (tail (List T)))))
+  ((leaf) (node (left Tree) (right Tree))) ((pair (first Bool) (second Colour)))))
+"""
+
+Signature = tuple[str, list[str], str]
+
+
+class Generator:
+    """Makes formulas over few symbols, so that about half of them are satisfiable."""
+
+    def __init__(self, theories: Iterable[str], seed: str) -> None:
+        self.theories = set(theories)
+        self.random = random.Random(seed)
+        self.lines = ["(declare-sort U 0)"]
+        self.functions: list[Signature] = []
+        self.made: dict[str, list[str]] = {}
+        self.sorts = self.choose_sorts()
+        for index, sort in enumerate(["Bool", *self.sorts]):
+            for copy in range(self.random.randint(2, 4)):
+                self.declare(f"c{index}_{copy}", [], sort)
+        if "uf" in self.theories:
+            for index in range(self.random.randint(2, 4)):
+                choices = ["Bool", *self.sorts, *self.sorts]
+                args = self.random.choices(choices, k=self.random.randint(1, 2))
+                self.declare(f"f{index}", args, self.random.choice(choices))
+
+    def choose_sorts(self) -> list[str]:
+        sorts = [sort for sort in ("Int", "Real") if sort.lower() in self.theories]
+        if "nonlinear" in self.theories and not sorts:
+            sorts.append(self.random.choice(["Int", "Real"]))
+        if not sorts or "uf" in self.theories and self.random.random() < 0.5:
+            sorts.append("U")
+        if "datatypes" in self.theories:
+            self.lines.append(DATATYPES)
+            sorts += self.datatypes(self.random.choice(sorts))
+        if "arrays" in self.theories:
+            for _ in range(self.random.randint(1, 2)):
+                index, element = self.random.choices([*sorts, *sorts, "Bool"], k=2)
+                array = f"(Array {index} {element})"
+                self.functions += [("select", [array, index], element)] * 3
+                self.functions += [("store", [array, index, element], array)] * 3
+                if index != "U" and not index.startswith("(") and self.random.random() < 0.3:
+                    self.functions.append((f"(as const {array})", [element], array))
+                sorts.append(array)
+        return list(dict.fromkeys(sorts))
+
+    def datatypes(self, element: str) -> list[str]:
+        sequence = f"(List {element})"
+        constructors = {
+            "Colour": [("red", []), ("green", []), ("blue", [])],
+            "Pair": [("pair", [("first", "Bool"), ("second", "Colour")])],
+            "Tree": [("leaf", []), ("node", [("left", "Tree"), ("right", "Tree")])],
+            sequence: [("nil", []), ("cons", [("head", element), ("tail", sequence)])],
+        }
+        sorts = self.random.choice([["Colour", "Pair"], ["Tree"], [sequence], [sequence, "Colour"]])
+        for sort in sorts:
+            for name, fields in constructors[sort]:
+                written = f"(as nil {sort})" if name == "nil" else name
+                self.functions.append((written, [field for _, field in fields], sort))
+                self.functions += [(selector, [sort], field) for selector, field in fields]
+                if sort != sequence:
+                    self.functions.append((f"(_ is {name})", [sort], "Bool"))
+        return sorts
+
+    def declare(self, name: str, args: list[str], result: str) -> None:
+        self.lines.append(f"(declare-fun {name} ({' '.join(args)}) {result})")
+        self.functions.append((name, args, result))
+
+    def numeral(self, sort: str) -> str:
+        size = self.random.choice([2, 2, 4, 4, 4, 12, 12, 100, 10**20 if self.rarely() else 7])
+        text = str(self.random.randint(0, size))
+        if sort == "Real":
+            text = f"(/ {text}.0 {self.random.randint(1, 3)}.0)"
+        return f"(- {text})" if self.random.random() < 0.3 else text
+
+    def rarely(self) -> bool:
+        return self.random.random() < 0.1
+
+    def term(self, sort: str, depth: int) -> str:
+        made = self.made.setdefault(sort, [])
+        if made and self.random.random() < 0.2:
+            return self.random.choice(made)
+        term = self.new_term(sort, depth)
+        if len(term) < 200:
+            made.append(term)
+        return term
+
+    def new_term(self, sort: str, depth: int) -> str:
+        if depth > 0 and self.rarely():
+            return self.apply("ite", ["Bool", sort, sort], depth)
+        if sort == "Bool" and depth > 0 and self.random.random() < 0.8:
+            return self.formula(depth)
+        if sort in ("Int", "Real") and self.random.random() < 0.6:
+            return self.arithmetic(sort, depth) if depth > 0 else self.numeral(sort)
+        fitting = [it for it in self.functions if it[2] == sort and (depth > 0 or not it[1])]
+        name, args, _ = self.random.choice(fitting)
+        return self.apply(name, args, depth)
+
+    def apply(self, name: str, args: list[str], depth: int) -> str:
+        terms = [self.term(sort, self.random.randint(depth // 2, depth) - 1) for sort in args]
+        return f"({name} {' '.join(terms)})" if terms else name
+
+    def arithmetic(self, sort: str, depth: int) -> str:
+        divisions = ["div", "mod"] if sort == "Int" else ["/"]
+        if "nonlinear" in self.theories and self.random.random() < 0.4:
+            name = self.random.choice(divisions) if self.random.random() < 0.2 else "*"
+            return self.apply(name, [sort, sort], depth)
+        if self.rarely():
+            division = self.random.choice(divisions)
+            return f"({division} {self.term(sort, depth - 1)} {self.numeral(sort)})"
+        if {"Int", "Real"} <= set(self.sorts) and self.random.random() < 0.3:
+            name, other = ("to_int", "Real") if sort == "Int" else ("to_real", "Int")
+            return self.apply(name, [other], depth)
+        if self.random.random() < 0.35:
+            return f"(* {self.numeral(sort)} {self.term(sort, depth - 1)})"
+        if sort == "Int" and self.rarely():
+            return self.apply("abs", [sort], depth)
+        return self.apply(self.random.choice("++-"), [sort] * self.random.randint(2, 3), depth)
+
+    def formula(self, depth: int) -> str:
+        if self.random.random() < 0.25:
+            name = self.random.choice(["and", "or", "or", "=>", "xor", "="])
+            return self.apply(name, ["Bool", "Bool"], depth + 1)
+        sort = self.random.choice(self.sorts)
+        relations = ["=", "=", "=", "distinct"]
+        if sort in ("Int", "Real"):
+            relations += ["<", "<=", ">", ">="]
+        atom = self.apply(self.random.choice(relations), [sort] * (3 if self.rarely() else 2), depth)
+        return f"(not {atom})" if self.random.random() < 0.3 else atom
+
+    def script(self) -> str:
+        """Declarations and assertions, with one question or, at times, several in scopes."""
+        lines = self.lines
+        for question in range(3 if self.rarely() else 1):
+            lines += ["(push 1)"] if question == 1 else []
+            count = self.random.randint(2, 4 if question or "nonlinear" in self.theories else 10)
+            lines += [f"(assert {self.term('Bool', self.random.randint(1, 4))})" for _ in range(count)]
+            lines += ["(check-sat)", "(pop 1)"] if question == 1 else ["(check-sat)"]
+        return "\n".join(lines) + "\n"
+
+
+def answers(command: list[str], scripts: list[str]) -> list[list[str]]:
+    """The replies to each script. They run in one process, with a reset between them."""
+    text = "".join(f'{script}(echo "end")\n(reset)\n' for script in scripts)
+    run = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
+    if run.stderr:
+        print(run.stderr, file=sys.stderr)
+    replies = [part.split() for part in run.stdout.replace('"end"', "end").split("end\n")]
+    return (replies + [["crash"]] * len(scripts))[: len(scripts)]
+
+
+def compare(options: argparse.Namespace, theories: tuple[str, ...], count: int) -> Counter[str]:
+    tally: Counter[str] = Counter()
+    for first in range(0, count, BATCH):
+        seeds = [f"{'-'.join(theories)}-{options.seed}-{n}" for n in range(first, count)[:BATCH]]
+        scripts = [Generator(theories, seed).script() for seed in seeds]
+        ours = answers([options.prover, "--lang", "smt2", "-", "--time", "0.5", "--jobs", "1"], scripts)
+        theirs = answers([options.z3, "-in", "-t:500"], scripts)
+        for seed, script, our, their in zip(seeds, scripts, ours, theirs):
+            pairs = list(zip(our, their))
+            is_malformed = len(our) != script.count("(check-sat)") or "crash" in our
+            if is_malformed or any({one, other} == {"sat", "unsat"} for one, other in pairs):
+                verdict = "disagree"
+            elif "unknown" in our or our != their:
+                verdict = "we unknown" if "unknown" in our else "z3 unknown"
+            else:
+                verdict = our[0]
+            tally[verdict] += 1
+            if verdict in ("disagree", "we unknown"):
+                options.out.mkdir(parents=True, exist_ok=True)
+                (options.out / f"{verdict.split()[-1]}-{seed}.smt2").write_text(script)
+    return tally
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("prover")
+    parser.add_argument("z3")
+    parser.add_argument("--count", type=int, default=2100, help="formulas in all")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", choices=THEORIES, help="the combinations with this theory")
+    parser.add_argument("--out", type=Path, default=Path("target/differential"))
+    options = parser.parse_args()
+    combinations = [it for size in (1, 2) for it in itertools.combinations(THEORIES, size)]
+    combinations = [it for it in combinations if options.only in (None, *it)]
+    total: Counter[str] = Counter()
+    for theories in combinations:
+        start = time.monotonic()
+        tally = compare(options, theories, -(-options.count // len(combinations)))
+        total += tally
+        print("+".join(theories), dict(sorted(tally.items())), f"{time.monotonic() - start:.0f} s", flush=True)
+    print("all", dict(sorted(total.items())))
+    return int(total["disagree"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,128 @@
+//! Lemmas of theories: clauses that are valid by themselves.
+//!
+//! A lemma of arithmetic is refuted by [`arithmetic`] when its literals are denied. Any other is one
+//! of the [`axioms`] of a term that it mentions.
+
+mod arithmetic;
+mod axioms;
+mod polynomial;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashSet;
+
+use super::kernel::{Key, key};
+use super::{Outcome, require};
+use crate::evidence::{Certificate, Schema};
+use crate::logic::{Bank, Formula, Head, Literal, Op, Term};
+use crate::runtime::budget::Budget;
+use arithmetic::Arithmetic;
+
+/// What the lemmas of one proof have in common.
+#[derive(Default)]
+pub struct Theories {
+    arithmetic: Arithmetic,
+    /// The axioms of the terms in `expanded`.
+    axioms: FxHashSet<Vec<Key>>,
+    expanded: FxHashSet<Term>,
+}
+
+impl Theories {
+    pub fn check(
+        &mut self,
+        bank: &mut Bank,
+        Certificate { schema, numbers }: &Certificate,
+        lemma: Formula,
+        budget: &mut Budget,
+    ) -> Outcome {
+        let clause = bank.as_clause(lemma).ok_or("the lemma is not a clause")?;
+        budget.spend(20 * clause.len() as u64)?;
+        let is_valid = match schema {
+            Schema::Bounds => self.arithmetic.bounds(bank, &clause, budget)?,
+            Schema::Farkas => self.arithmetic.farkas(bank, &clause, numbers, budget)?,
+            Schema::Product => self.arithmetic.product(bank, &clause, budget)?,
+            Schema::Connective => {
+                matches!(clause[..], [one, other] if one == !other)
+                    || self.is_axiom(bank, &clause, 0)
+                    || is_about_distinct(bank, &clause)
+            }
+            Schema::Ite | Schema::Array => self.is_axiom(bank, &clause, 1),
+            Schema::Datatype => self.is_axiom(bank, &clause, 1) || denies_cycle(bank, &clause),
+            Schema::Division => self.is_axiom(bank, &clause, 3),
+        };
+        require(is_valid, "its certificate does not show that the lemma is valid")
+    }
+
+    /// Whether the clause is an axiom of one of its atoms, or of a term at most `depth` below them.
+    fn is_axiom(&mut self, bank: &mut Bank, clause: &[Literal], depth: usize) -> bool {
+        let wanted = keys(bank, clause);
+        let mut pending: Vec<_> = clause.iter().map(|literal| (literal.atom(), depth)).collect();
+        while !self.axioms.contains(&wanted) {
+            let Some((term, depth)) = pending.pop() else { return false };
+            if depth > 0 {
+                pending.extend(bank.args(term).iter().map(|&arg| (arg, depth - 1)));
+            }
+            if self.expanded.insert(term) {
+                let axioms = axioms::of(bank, term);
+                self.axioms.extend(axioms.iter().map(|axiom| keys(bank, axiom)));
+            }
+        }
+        true
+    }
+}
+
+/// A clause, without regard to the order of its literals or of the sides of its equations.
+fn keys(bank: &Bank, clause: &[Literal]) -> Vec<Key> {
+    let mut keys: Vec<Key> = clause.iter().map(|&literal| key(bank, literal)).collect();
+    keys.sort_unstable();
+    keys.dedup();
+    keys
+}
+
+fn sides(bank: &Bank, literal: Literal, positive: bool) -> Option<[Term; 2]> {
+    let is_equation = bank.head(literal.atom()) == Head::Equal;
+    (is_equation && literal.is_positive() == positive).then(|| key(bank, literal).0)
+}
+
+/// Whether the clause says that two arguments of a true `distinct` differ, that two distinct objects
+/// do, or that a false `distinct` has two equal arguments.
+fn is_about_distinct(bank: &Bank, clause: &[Literal]) -> bool {
+    let is_distinct = |literal: &&Literal| bank.op(literal.atom()) == Some(Op::Distinct);
+    let mut differing = clause.iter().filter_map(|&literal| sides(bank, literal, false));
+    let Some(distinct) = clause.iter().find(is_distinct) else {
+        let is_object = |term| super::congruence::is_value(bank, term);
+        return differing.any(|[one, other]| one != other && is_object(one) && is_object(other));
+    };
+    let args = bank.args(distinct.atom());
+    if !distinct.is_positive() {
+        return differing.any(|[one, other]| {
+            let first = args.iter().position(|&arg| arg == one);
+            let last = args.iter().rposition(|&arg| arg == other);
+            first.is_some() && last.is_some() && first != last
+        });
+    }
+    let equal: FxHashSet<_> = clause.iter().filter_map(|&it| sides(bank, it, true)).collect();
+    (0..args.len()).all(|at| {
+        args[..at].iter().all(|&other| equal.contains(&[other.min(args[at]), other.max(args[at])]))
+    })
+}
+
+/// Whether the clause denies equations by which a constructor term would be a part of itself. One
+/// side of each is an argument of a constructor term of the one before, going round.
+fn denies_cycle(bank: &Bank, clause: &[Literal]) -> bool {
+    let equations: Option<Vec<_>> = clause.iter().map(|&it| sides(bank, it, false)).collect();
+    let Some([first, rest @ ..]) = equations.as_deref() else { return false };
+    let is_part = |part: Term, whole: Term| {
+        matches!(bank.op(whole), Some(Op::Constructor(_))) && bank.args(whole).contains(&part)
+    };
+    first.iter().any(|&start| {
+        let below = rest.iter().chain([first]).fold(vec![start], |wholes, &[one, other]| {
+            let is_below = |part| wholes.iter().any(|&whole| is_part(part, whole));
+            [is_below(one).then_some(other), is_below(other).then_some(one)]
+                .into_iter()
+                .flatten()
+                .collect()
+        });
+        below.contains(&start)
+    })
+}

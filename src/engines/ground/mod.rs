@@ -1,0 +1,186 @@
+//! The engine for problems without quantifiers: it hands the formulas, as they are, to the ground
+//! solver.
+
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashMap;
+
+use crate::engines::{Context, Finding};
+use crate::evidence::values::{Functions, Interpretation};
+use crate::evidence::{Derivation, Refutation, Rule, StepId};
+use crate::logic::{Bank, Formula, Head, Problem};
+use crate::runtime::budget::{Budget, Stop};
+use crate::sat::{self, Lit, Mode};
+use crate::smt::{self, Given, Solver};
+
+options! {
+    /// How the ground solver searches.
+    pub struct Options {
+        /// How the SAT solver searches.
+        mode: Mode = Mode::Alternate, prior "alternate focused stable";
+        /// Aim at the longest assignment without a conflict, and reset the phases now and then.
+        rephase: bool = true, prior "on off";
+        /// Decide a comparison of numbers as the present values have it, not as it last was.
+        follow_values: bool = true, prior "on on off";
+        /// Propagate bounds along sums of at most this many monomials.
+        row_limit: u32 = 8, prior "0 2 8 8 64", range 0..=1_000_000;
+        /// Lift `ite` out of its comparisons with constants.
+        lift: bool = true, prior "on on off";
+    }
+}
+
+impl Options {
+    fn config(&self) -> smt::Config {
+        smt::Config {
+            sat: sat::Config { proof: true, mode: self.mode, steady: !self.rephase },
+            follows_values: self.follow_values,
+            row_limit: self.row_limit as usize,
+            lifts: self.lift,
+        }
+    }
+}
+
+/// Decides a problem. It has nothing to try if a formula has a variable.
+pub fn run(problem: &Problem, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
+    let mut bank = Bank::over(&problem.bank);
+    let mut derivation = Derivation::default();
+    let (mut steps, mut conjectures) = (Vec::new(), Vec::new());
+    for (index, input) in (0..).zip(&problem.inputs) {
+        let step = derivation.add(input.formula, Rule::Input(index), []);
+        (if input.role.is_conjecture() { &mut conjectures } else { &mut steps }).push(step);
+    }
+    if !conjectures.is_empty() {
+        let formulas: Vec<_> = conjectures.iter().map(|&step| derivation[step].formula).collect();
+        let conjunction = bank.junction(Head::And, &formulas);
+        let premises = conjectures.into_iter().map(Into::into);
+        steps.push(derivation.add(bank.not(conjunction), Rule::NegatedConjecture, premises));
+    }
+    let facts: Vec<_> = steps.iter().map(|&step| derivation[step].formula).collect();
+    let mut search = Search::new(options);
+    let outcome = search.solve(&mut bank, &facts, &[], &mut context.budget);
+    context.counters.extend(search.solver.counters());
+    Ok(match outcome? {
+        Some(functions) => Finding::Interpretation(Interpretation { bank, functions }),
+        None => {
+            let root = search.refutation(&mut bank, &mut derivation, |_, index| steps[index]);
+            Finding::Refutation(Refutation { bank, derivation, root })
+        }
+    })
+}
+
+/// An answer of an [`Incremental`] search, before it is checked.
+pub enum Verdict {
+    /// The inputs of the derivation are the facts, and then the assumptions.
+    Unsat {
+        derivation: Derivation,
+        root: StepId,
+    },
+    Sat(Functions),
+}
+
+/// A search that keeps its encoding and its lemmas from one question to the next.
+#[derive(Default)]
+pub struct Incremental {
+    /// None before the first question, and after one that was cut short.
+    search: Option<Search>,
+    /// How many variables the search had after its first question.
+    first_size: usize,
+}
+
+/// The search starts afresh when the leftovers of earlier questions have doubled it, plus this.
+const SPARE_VARIABLES: usize = 500;
+
+impl Incremental {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Decides ground formulas. `facts` begins with those of the call before, and the bank has only
+    /// grown since then. The assumptions hold for this call alone.
+    pub fn check(
+        &mut self,
+        bank: &mut Bank,
+        facts: &[Formula],
+        assumptions: &[Formula],
+        budget: &mut Budget,
+    ) -> Result<Verdict, Stop> {
+        let limit = 2 * self.first_size + SPARE_VARIABLES;
+        let kept = self.search.take().filter(|it| it.solver.sat.variable_count() <= limit);
+        let is_fresh = kept.is_none();
+        let mut search = kept.unwrap_or_else(|| Search::new(&Options::default()));
+        let verdict = match search.solve(bank, facts, assumptions, budget)? {
+            Some(functions) => Verdict::Sat(functions),
+            None => {
+                let mut derivation = Derivation::default();
+                let root = search.refutation(bank, &mut derivation, |derivation, index| {
+                    let formula =
+                        facts.get(index).unwrap_or_else(|| &assumptions[index - facts.len()]);
+                    derivation.add(*formula, Rule::Input(index as u32), [])
+                });
+                Verdict::Unsat { derivation, root }
+            }
+        };
+        if is_fresh {
+            self.first_size = search.solver.sat.variable_count();
+        }
+        self.search = Some(search);
+        Ok(verdict)
+    }
+}
+
+struct Search {
+    solver: Solver,
+    /// How many facts the solver has. The index of each is the tag of its unit clause.
+    fact_count: usize,
+    /// The index, after the facts, of each assumption of the last question.
+    assumed: FxHashMap<Lit, usize>,
+}
+
+impl Search {
+    fn new(options: &Options) -> Self {
+        Self { solver: Solver::new(options.config()), fact_count: 0, assumed: FxHashMap::default() }
+    }
+
+    fn solve(
+        &mut self,
+        bank: &mut Bank,
+        facts: &[Formula],
+        assumptions: &[Formula],
+        budget: &mut Budget,
+    ) -> Result<Option<Functions>, Stop> {
+        if !facts[self.fact_count..].iter().chain(assumptions).all(|&it| bank.is_ground(it)) {
+            return Err(Stop::Exhausted);
+        }
+        self.solver.restart(&mut ());
+        while let Some(&fact) = facts.get(self.fact_count) {
+            let lit = self.solver.formula(bank, fact)?;
+            self.solver.sat.add_clause(&[lit], self.fact_count as u32);
+            self.solver.sat.fix_unit();
+            self.solver.define(bank, budget)?;
+            self.fact_count += 1;
+        }
+        let lits = assumptions.iter().map(|&formula| self.solver.formula(bank, formula));
+        let lits = lits.collect::<Result<Vec<_>, _>>()?;
+        self.assumed = lits.iter().copied().zip(facts.len()..).collect();
+        self.solver.solve(bank, &lits, budget)
+    }
+
+    /// `step` gives the step that states the fact or the assumption with an index.
+    fn refutation(
+        &mut self,
+        bank: &mut Bank,
+        derivation: &mut Derivation,
+        mut step: impl FnMut(&mut Derivation, usize) -> StepId,
+    ) -> StepId {
+        self.solver.refutation(bank, derivation, |bank, derivation, _, given| {
+            let index = match given {
+                Given::Clause(tag) => tag as usize,
+                Given::Assumption(lit) => self.assumed[&lit],
+            };
+            let step = step(derivation, index);
+            let unit = bank.literal_of(derivation[step].formula);
+            derivation.derive(bank.literal_formula(unit), Rule::Holds, step).into()
+        })
+    }
+}

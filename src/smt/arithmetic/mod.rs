@@ -1,0 +1,331 @@
+//! Arithmetic over integers, rationals and reals.
+//!
+//! Every inequality becomes a bound on one unknown of the [`simplex`]: its polynomial is scaled to
+//! coprime integer coefficients, and for integers the bound is rounded. Equivalent inequalities
+//! share a literal. An equation is two inequalities, by clauses.
+//!
+//! The search decides the linear relaxation. [`integers`] and [`nonlinear`] look at its solutions.
+
+mod integers;
+mod lattice;
+mod nonlinear;
+mod polynomial;
+mod propagation;
+mod simplex;
+mod suspects;
+mod tableau;
+mod value;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+pub use polynomial::{Normalizer, Polynomial, embed, factors, monomial};
+pub use value::Value;
+
+use crate::logic::{Bank, Number, Term};
+use crate::runtime::budget::Budget;
+use crate::sat::{Lemma, Lit, Trail};
+use simplex::{Bound, Failure, Farkas, Side, Simplex};
+use tableau::Form;
+
+index_type! {
+    /// A monomial, or a slack that stands for a linear combination of several.
+    pub struct Unknown
+}
+
+/// The tag of a lemma whose Farkas coefficients are all 1. Greater tags are indexes of certificates.
+const UNIT_COEFFICIENTS: u32 = 1;
+
+/// An inequality in normal form: `monomials <= upper`, or the negation of that.
+pub struct Inequality {
+    pub monomials: Vec<(Term, Number)>,
+    pub upper: Value,
+    pub positive: bool,
+}
+
+impl Inequality {
+    /// `polynomial <= 0`, or `polynomial < 0`. The polynomial is not constant.
+    pub fn new(polynomial: Polynomial, is_strict: bool, bank: &Bank) -> Self {
+        let is_integral = polynomial.is_integral(bank);
+        let positive = polynomial.monomials[0].1.is_positive();
+        let unit = polynomial.monomials.iter().fold(Number::ZERO, |unit, (_, it)| unit.gcd(it));
+        let sign = if positive { Number::ONE } else { Number::MINUS_ONE };
+        let Polynomial { monomials, constant } = polynomial.scaled(&(&sign / &unit));
+        let deltas = if is_strict == positive { Number::MINUS_ONE } else { Number::ZERO };
+        let upper = Value { real: -&constant, deltas };
+        Self { monomials, upper: if is_integral { upper.floor().into() } else { upper }, positive }
+    }
+}
+
+/// What a propositional variable says about numbers.
+#[derive(Clone, Default)]
+enum Role {
+    #[default]
+    None,
+    /// The bounds that its positive and its negative literal put on an unknown.
+    Bound(Unknown, Box<[(Side, Value); 2]>),
+    /// The conjunction of two inequalities.
+    Equation([Lit; 2]),
+}
+
+#[derive(Default)]
+struct Description {
+    /// For a structural unknown.
+    monomial: Option<Term>,
+    is_integer: bool,
+    /// Upper bounds in increasing order, and the literals that assert them.
+    atoms: Vec<(Value, Lit)>,
+    /// The slacks along whose definitions its bounds are propagated.
+    rows: Vec<Unknown>,
+    is_queued: bool,
+}
+
+#[derive(Default)]
+pub struct Arithmetic {
+    simplex: Simplex,
+    descriptions: Vec<Description>,
+    structurals: FxHashMap<Term, Unknown>,
+    slacks: FxHashMap<Form, Unknown>,
+    /// By variable.
+    roles: Vec<Role>,
+    /// What the simplex has not seen yet.
+    asserted: Vec<Lit>,
+    /// Bounds are propagated along definitions of at most this many unknowns.
+    pub row_limit: usize,
+    /// The slacks whose definitions may imply new bounds.
+    queue: Vec<Unknown>,
+    /// The certificates of the implied literals of the trail, end to end.
+    reasons: Farkas,
+    /// By variable: its part of `reasons`, when it was last implied.
+    spans: Vec<Range<u32>>,
+    /// At the start of each level: the simplex's checkpoint, and the length of `reasons`.
+    levels: Vec<(usize, usize)>,
+    /// The coefficients other than 1 of each lemma that has any.
+    certificates: Vec<Box<[(Lit, Number)]>>,
+    branching: integers::Branching,
+    /// Monomials that have become unknowns, for the caller to drain.
+    pub new_monomials: Vec<Term>,
+}
+
+impl Arithmetic {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.descriptions.is_empty()
+    }
+
+    pub fn has_unknown(&self, monomial: Term) -> bool {
+        self.structurals.contains_key(&monomial)
+    }
+
+    pub fn structural(&mut self, bank: &Bank, monomial: Term) -> Unknown {
+        *self.structurals.entry(monomial).or_insert_with(|| {
+            let is_integer = polynomial::is_integer(bank, monomial);
+            let description = Description { is_integer, ..Description::default() };
+            self.descriptions.push(Description { monomial: Some(monomial), ..description });
+            self.new_monomials.push(monomial);
+            self.simplex.add_unknown(Form::new())
+        })
+    }
+
+    /// The unknown that stands for the left side of an inequality.
+    pub fn unknown(&mut self, bank: &Bank, monomials: Vec<(Term, Number)>) -> Unknown {
+        let form: Form =
+            monomials.into_iter().map(|(term, it)| (self.structural(bank, term), it)).collect();
+        if let [(only, _)] = form[..] {
+            return only;
+        }
+        *self.slacks.entry(form).or_insert_with_key(|form| {
+            let slack = self.simplex.add_unknown(form.clone());
+            let is_integer = form.iter().all(|(it, _)| self.descriptions[it.index()].is_integer);
+            self.descriptions.push(Description { is_integer, ..Description::default() });
+            if form.len() <= self.row_limit {
+                for unknown in form.iter().map(|&(unknown, _)| unknown).chain([slack]) {
+                    self.descriptions[unknown.index()].rows.push(slack);
+                }
+            }
+            slack
+        })
+    }
+
+    /// The literal for `unknown <= upper`, if there is one.
+    pub fn atom(&self, unknown: Unknown, upper: &Value) -> Option<Lit> {
+        let atoms = &self.descriptions[unknown.index()].atoms;
+        atoms.binary_search_by(|(value, _)| value.cmp(upper)).ok().map(|index| atoms[index].1)
+    }
+
+    /// Makes the literal of a new variable say `unknown <= upper`. Returns the clauses by which the
+    /// next tighter bound implies it, and it the next looser one.
+    pub fn add_atom(&mut self, unknown: Unknown, upper: Value, lit: Lit) -> Vec<[Lit; 2]> {
+        let Description { is_integer, atoms, .. } = &mut self.descriptions[unknown.index()];
+        let mut lower = upper.clone();
+        *(if *is_integer { &mut lower.real } else { &mut lower.deltas }) += &Number::ONE;
+        let index = atoms.partition_point(|(value, _)| *value < upper);
+        atoms.insert(index, (upper.clone(), lit));
+        let neighbours = &atoms[index.saturating_sub(1)..atoms.len().min(index + 2)];
+        let clauses = neighbours.windows(2).map(|pair| [!pair[0].1, pair[1].1]).collect();
+        let mut bounds = [(Side::Upper, upper), (Side::Lower, lower)];
+        bounds.rotate_left(usize::from(!lit.is_positive()));
+        self.set_role(lit, Role::Bound(unknown, Box::new(bounds)));
+        clauses
+    }
+
+    /// Notes that a positive literal is equivalent to two inequalities.
+    pub fn add_equation(&mut self, lit: Lit, inequalities: [Lit; 2]) {
+        self.set_role(lit, Role::Equation(inequalities));
+    }
+
+    fn set_role(&mut self, lit: Lit, role: Role) {
+        let count = self.roles.len().max(lit.var().index() + 1);
+        self.roles.resize(count, Role::None);
+        self.spans.resize(count, 0..0);
+        self.roles[lit.var().index()] = role;
+    }
+
+    #[inline]
+    pub fn is_bound(&self, lit: Lit) -> bool {
+        matches!(self.roles.get(lit.var().index()), Some(Role::Bound(..)))
+    }
+
+    /// Whether a literal about numbers holds for the present values.
+    pub fn evaluate(&self, lit: Lit) -> Option<bool> {
+        match self.roles.get(lit.var().index())? {
+            Role::None => None,
+            Role::Bound(unknown, bounds) => {
+                let value = self.simplex.value(*unknown);
+                let index = bounds.iter().position(|(side, limit)| !side.exceeds(&value, limit))?;
+                Some((index == 0) == lit.is_positive())
+            }
+            Role::Equation([one, other]) => {
+                Some((self.evaluate(*one)? && self.evaluate(*other)?) == lit.is_positive())
+            }
+        }
+    }
+
+    /// Takes note of a literal for which [`Self::is_bound`] holds.
+    #[inline]
+    pub fn assert(&mut self, lit: Lit) {
+        self.asserted.push(lit);
+    }
+
+    /// Finds values within the bounds, and implies further bounds. Running out of budget is left
+    /// for the caller to notice.
+    pub fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Lemma> {
+        match self.check(budget) {
+            Ok(()) => self.propagate_bounds(trail, budget),
+            Err(Failure::Interrupted) => {}
+            Err(Failure::Infeasible(farkas)) => {
+                let lits = farkas.iter().map(|&(lit, _)| !lit).collect();
+                return Err(Lemma { lits, tag: certify(&mut self.certificates, &farkas) });
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, budget: &mut Budget) -> Result<(), Failure> {
+        for index in 0..self.asserted.len() {
+            let lit = self.asserted[index];
+            let Role::Bound(unknown, bounds) = &self.roles[lit.var().index()] else { continue };
+            let (side, value) = bounds[usize::from(!lit.is_positive())].clone();
+            let outcome = self.simplex.assert(*unknown, side, Bound { value, lit });
+            if outcome.map_err(Failure::Infeasible)? {
+                self.enqueue_rows(*unknown);
+            }
+        }
+        self.asserted.clear();
+        self.simplex.check(budget)
+    }
+
+    /// Appends the reasons of a literal that [`Self::propagate`] implied, and returns the tag.
+    pub fn explain(&mut self, lit: Lit, because: &mut Vec<Lit>) -> u32 {
+        let span = &self.spans[lit.var().index()];
+        let farkas = &self.reasons[span.start as usize..span.end as usize];
+        because.extend(farkas.iter().map(|&(lit, _)| lit).filter(|&other| other != !lit));
+        certify(&mut self.certificates, farkas)
+    }
+
+    /// The Farkas coefficient of each literal of the lemma with this tag.
+    pub fn coefficients(&self, tag: u32, lits: &[Lit]) -> Box<[Number]> {
+        let index = tag.checked_sub(UNIT_COEFFICIENTS + 1);
+        let listed = index.map_or(&[][..], |index| &self.certificates[index as usize]);
+        let listed: FxHashMap<Lit, &Number> = listed.iter().map(|(lit, it)| (!*lit, it)).collect();
+        lits.iter().map(|lit| listed.get(lit).map_or(Number::ONE, |&it| it.clone())).collect()
+    }
+
+    pub fn push(&mut self) {
+        self.levels.push((self.simplex.checkpoint(), self.reasons.len()));
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        let (checkpoint, reasons) = self.levels[level as usize];
+        self.levels.truncate(level as usize);
+        self.simplex.restore(checkpoint);
+        self.reasons.truncate(reasons);
+        self.asserted.clear();
+    }
+
+    /// A number for each monomial, such that all bounds hold.
+    pub fn solution(&self) -> Solution {
+        let delta = self.simplex.delta();
+        let number = |(&term, &unknown)| (term, self.simplex.value(unknown).at(&delta));
+        Solution(self.structurals.iter().map(number).collect())
+    }
+
+    /// The unknown in terms of monomials, plus a constant.
+    fn polynomial(&self, form: &[(Unknown, Number)], constant: Number) -> Polynomial {
+        let term = |unknown: &Unknown| self.descriptions[unknown.index()].monomial;
+        let monomials = form.iter().map(|(unknown, coefficient)| {
+            (term(unknown).expect("the form is structural"), coefficient.clone())
+        });
+        Polynomial::sum(monomials.collect(), constant)
+    }
+
+    /// The definition of a slack, or a structural unknown alone.
+    fn form(&self, unknown: Unknown) -> Form {
+        match &self.simplex.definition(unknown)[..] {
+            [] => vec![(unknown, Number::ONE)],
+            definition => definition.to_vec(),
+        }
+    }
+
+    pub fn counters(&self) -> [(&'static str, u64); 3] {
+        let unknowns = self.descriptions.len() as u64;
+        [
+            ("unknowns", unknowns),
+            ("pivots", self.simplex.pivots),
+            ("branches", self.branching.count),
+        ]
+    }
+}
+
+/// Keeps what the proof may need of a certificate, and returns the tag of its lemma.
+fn certify(certificates: &mut Vec<Box<[(Lit, Number)]>>, farkas: &[(Lit, Number)]) -> u32 {
+    let others: Box<[_]> = farkas.iter().filter(|(_, it)| *it != Number::ONE).cloned().collect();
+    if others.is_empty() {
+        return UNIT_COEFFICIENTS;
+    }
+    certificates.push(others);
+    UNIT_COEFFICIENTS + certificates.len() as u32
+}
+
+#[derive(Default)]
+pub struct Solution(FxHashMap<Term, Number>);
+
+impl Solution {
+    pub fn get(&self, monomial: Term) -> Option<&Number> {
+        self.0.get(&monomial)
+    }
+
+    /// `None` if a monomial is no unknown.
+    pub fn evaluate(&self, polynomial: &Polynomial) -> Option<Number> {
+        let mut sum = polynomial.constant.clone();
+        for (term, coefficient) in &polynomial.monomials {
+            sum.add_product(coefficient, self.get(*term)?);
+        }
+        Some(sum)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Term, &Number)> {
+        self.0.iter().map(|(&term, number)| (term, number))
+    }
+}

@@ -1,0 +1,74 @@
+//! Bound propagation along the definitions of slacks.
+//!
+//! A definition is a sum of terms that is zero. If every term but one is bounded on one side, the
+//! remaining one is bounded on the other. Only bounds that have a literal are derived.
+
+use super::simplex::Side;
+use super::{Arithmetic, Unknown, Value};
+use crate::logic::Number;
+use crate::runtime::budget::Budget;
+use crate::sat::{Lit, Trail};
+
+impl Arithmetic {
+    pub(super) fn enqueue_rows(&mut self, unknown: Unknown) {
+        for index in 0..self.descriptions[unknown.index()].rows.len() {
+            let slack = self.descriptions[unknown.index()].rows[index];
+            if !std::mem::replace(&mut self.descriptions[slack.index()].is_queued, true) {
+                self.queue.push(slack);
+            }
+        }
+    }
+
+    pub(super) fn propagate_bounds(&mut self, trail: &mut Trail, budget: &mut Budget) {
+        while let Some(slack) = self.queue.pop() {
+            self.descriptions[slack.index()].is_queued = false;
+            budget.charge(3 + 2 * self.simplex.definition(slack).len() as u64);
+            Side::BOTH.into_iter().for_each(|side| self.propagate_row(slack, side, trail));
+        }
+    }
+
+    /// Uses the bounds on one side of the terms of a definition.
+    fn propagate_row(&mut self, slack: Unknown, side: Side, trail: &mut Trail) {
+        let own = (slack, Number::MINUS_ONE);
+        let terms = || self.simplex.definition(slack).iter().chain([&own]);
+        let bound = |(unknown, coefficient): &(Unknown, Number)| {
+            self.simplex.bound(*unknown, side.through(coefficient))
+        };
+        let mut unbounded = terms().filter(|term| bound(term).is_none());
+        let (only, None) = (unbounded.next(), unbounded.next()) else { return };
+        let mut sum = Value::default();
+        for term in terms() {
+            bound(term).inspect(|bound| sum.add_multiple(&term.1, &bound.value));
+        }
+        for target in terms().filter(|term| only.is_none_or(|only| only.0 == term.0)) {
+            let (unknown, coefficient) = target;
+            let mut limit = sum.over(&-coefficient);
+            bound(target).inspect(|bound| limit.add_multiple(&Number::ONE, &bound.value));
+            let implied =
+                self.strongest_atom(*unknown, side.opposite().through(coefficient), &limit);
+            let Some(lit) = implied.filter(|&lit| trail.value(lit).is_none()) else { continue };
+            let start = self.reasons.len() as u32;
+            self.reasons.extend(terms().map(|term| {
+                let cited = bound(term).filter(|_| term.0 != *unknown);
+                (cited.map_or(!lit, |bound| bound.lit), term.1.abs())
+            }));
+            self.spans[lit.var().index()] = start..self.reasons.len() as u32;
+            trail.imply(lit);
+        }
+    }
+
+    /// The tightest bound with a literal that a limit on an unknown implies.
+    fn strongest_atom(&self, unknown: Unknown, side: Side, limit: &Value) -> Option<Lit> {
+        let description = &self.descriptions[unknown.index()];
+        let atoms = &description.atoms;
+        let rounded = (description.is_integer && side == Side::Upper).then(|| limit.floor().into());
+        let limit = rounded.as_ref().unwrap_or(limit);
+        // An infinitesimal counts by its sign alone, since the checker knows only strictness.
+        let limit = (&limit.real, limit.deltas.sign());
+        let below = atoms.partition_point(|(upper, _)| (&upper.real, upper.deltas.sign()) < limit);
+        match side {
+            Side::Upper => atoms.get(below).map(|&(_, lit)| lit),
+            Side::Lower => below.checked_sub(1).map(|index| !atoms[index].1),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The classes of the e-graph at a final check, as a model would tell them apart.
+
+use rustc_hash::FxHashMap;
+
+use super::arithmetic::Solution;
+use super::encode::Encoding;
+use super::lemmas::{Lemmas, equal};
+use super::{EGraph, ENode};
+use crate::logic::{Bank, Number, Op, Term};
+
+pub struct Classes<'a> {
+    pub graph: &'a EGraph,
+    encoding: &'a Encoding,
+    /// By the root of a class with a shared number: its value, and the first class with that value.
+    numbers: FxHashMap<ENode, (Number, ENode)>,
+}
+
+impl<'a> Classes<'a> {
+    /// Classes without numbers.
+    pub fn new(graph: &'a EGraph, encoding: &'a Encoding) -> Self {
+        Self { graph, encoding, numbers: FxHashMap::default() }
+    }
+
+    /// Gives the classes their numbers. Where congruence has joined terms with different values, it
+    /// asks for their equation, by which arithmetic learns of it.
+    pub fn evaluate(&mut self, solution: &Solution, bank: &mut Bank, lemmas: &mut Lemmas) {
+        let mut by_value = FxHashMap::default();
+        let mut first_members = FxHashMap::default();
+        for (node, polynomial) in &self.encoding.shared {
+            let (root, term) = (self.graph.root(*node), self.term(*node));
+            let value = solution.evaluate(polynomial).expect("a shared number has a value");
+            let first = *first_members.entry(root).or_insert(term);
+            let (common, _) = self.numbers.entry(root).or_insert_with(|| {
+                (value.clone(), *by_value.entry((value.clone(), bank.sort(term))).or_insert(root))
+            });
+            if *common != value {
+                lemmas.splits.push(equal(bank, first, term));
+            }
+        }
+    }
+
+    /// A node that is the same for all classes with one value.
+    #[inline]
+    pub fn key(&self, node: ENode) -> ENode {
+        let root = self.graph.root(node);
+        self.numbers.get(&root).map_or(root, |&(_, key)| key)
+    }
+
+    pub fn number(&self, node: ENode) -> Option<&Number> {
+        self.numbers.get(&self.graph.root(node)).map(|(number, _)| number)
+    }
+
+    #[inline]
+    pub fn term(&self, node: ENode) -> Term {
+        self.encoding.term(node)
+    }
+
+    pub fn node(&self, term: Term) -> Option<ENode> {
+        let truth = (term <= Term::FALSE).then(|| ENode::truth(term == Term::TRUE));
+        truth.or_else(|| self.encoding.node(term))
+    }
+
+    #[inline]
+    pub fn args(&self, node: ENode) -> &'a [ENode] {
+        self.graph.terms.args(node)
+    }
+
+    /// All nodes but the truth values, with their terms.
+    pub fn nodes(&self) -> impl Iterator<Item = (ENode, Term)> + use<'a> {
+        let encoding = self.encoding;
+        (2..self.graph.terms.len()).map(ENode::new).map(|node| (node, encoding.term(node)))
+    }
+
+    /// The nodes whose operator is interpreted.
+    pub fn operations(&self, bank: &Bank) -> Vec<(ENode, Op)> {
+        self.nodes().filter_map(|(node, term)| Some((node, bank.op(term)?))).collect()
+    }
+
+    /// Asks for the equation of two nodes with one key, unless they are in one class already.
+    pub fn join(&self, one: ENode, other: ENode, bank: &mut Bank, lemmas: &mut Lemmas) {
+        if self.graph.root(one) != self.graph.root(other) {
+            lemmas.splits.push(equal(bank, self.term(one), self.term(other)));
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! The literals of equations and inequalities of numbers.
+//!
+//! A comparison of an `ite` with a constant is *lifted*: `ite(c, a, b) <= k` is encoded as
+//! `ite(c, a <= k, b <= k)`. Programs whose counters and states are nested choices between numerals
+//! then need no arithmetic at all.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::arithmetic::{Inequality, Polynomial, Value};
+use super::encode::Task;
+use super::{Solver, axioms};
+use crate::evidence::Schema;
+use crate::logic::{Bank, Formula, Head, Literal, Number, Op, Term};
+use crate::runtime::budget::Stop;
+use crate::runtime::deep;
+use crate::sat::Lit;
+
+/// An `ite` is lifted out of this many comparisons at most, and this many of its numerals are kept.
+const MAX_LIFTED: usize = 1024;
+
+/// What the branches of nested `ite`s end in.
+#[derive(Clone)]
+enum Leaves {
+    /// Just these numbers, in order.
+    Numerals(Rc<[Number]>),
+    Mixed,
+    NoNumerals,
+}
+
+#[derive(Default)]
+pub struct Comparisons {
+    pub lifts: bool,
+    /// The equations that are not in the e-graph, by their two inequalities.
+    equations: FxHashMap<[Lit; 2], Lit>,
+    /// By the comparison in the form `ite op numeral`.
+    lifted: FxHashMap<Formula, Lit>,
+    lifted_counts: FxHashMap<Term, usize>,
+    leaves: FxHashMap<Term, Leaves>,
+}
+
+impl Comparisons {
+    fn leaves(&mut self, bank: &Bank, term: Term) -> Leaves {
+        if bank.op(term) != Some(Op::Ite) {
+            let only = |number: &Number| Leaves::Numerals([number.clone()].into());
+            return bank.number(term).map_or(Leaves::NoNumerals, only);
+        }
+        if let Some(known) = self.leaves.get(&term) {
+            return known.clone();
+        }
+        let leaves = match [1, 2].map(|at| deep(|| self.leaves(bank, bank.args(term)[at]))) {
+            [Leaves::Numerals(one), Leaves::Numerals(other)] => {
+                let mut all = [one, other].concat();
+                all.sort();
+                all.dedup();
+                if all.len() <= MAX_LIFTED { Leaves::Numerals(all.into()) } else { Leaves::Mixed }
+            }
+            [Leaves::NoNumerals, Leaves::NoNumerals] => Leaves::NoNumerals,
+            _ => Leaves::Mixed,
+        };
+        self.leaves.insert(term, leaves.clone());
+        leaves
+    }
+}
+
+impl Solver {
+    pub(super) fn comparison(&mut self, bank: &mut Bank, atom: Formula) -> Result<Lit, Stop> {
+        let difference = self.encoding.normalizer.difference(bank, atom)?;
+        if let Some(lit) = self.lift(bank, atom, &difference)? {
+            return Ok(lit);
+        }
+        if bank.head(atom) != Head::Equal {
+            return self.bound(bank, atom, difference);
+        }
+        if let Some(constant) = difference.as_constant() {
+            return self.truth(bank, constant.is_zero());
+        }
+        if self.encoding.has_numeric_functions {
+            return Ok(self.atom_of_graph(bank, atom));
+        }
+        let [one, other] = axioms::inequalities(bank, axioms::args(bank, atom));
+        let mut halves = [self.literal(bank, one)?, self.literal(bank, other)?];
+        halves.sort_unstable();
+        if halves[0] == !halves[1] {
+            return self.truth(bank, false);
+        }
+        if let Some(&lit) = self.encoding.comparisons.equations.get(&halves) {
+            return Ok(lit);
+        }
+        let lit = self.new_variable(atom);
+        self.encoding.comparisons.equations.insert(halves, lit);
+        self.encoding.tasks.push(Task::Define(atom, lit));
+        Ok(lit)
+    }
+
+    /// Ties an equation of numbers to its two inequalities.
+    pub(super) fn define_equation(
+        &mut self,
+        bank: &mut Bank,
+        atom: Formula,
+        lit: Lit,
+    ) -> Result<(), Stop> {
+        if bank.is_numeric(bank.sort(bank.args(atom)[0])) {
+            let whole = Literal::new(atom, true);
+            let [one, other] = axioms::inequalities(bank, axioms::args(bank, atom));
+            let halves = [self.literal(bank, one)?, self.literal(bank, other)?];
+            self.theories.arithmetic.add_equation(lit, halves);
+            self.add_clause(Schema::Bounds, &[!whole, one], &[!lit, halves[0]]);
+            self.add_clause(Schema::Bounds, &[!whole, other], &[!lit, halves[1]]);
+            self.add_clause(Schema::Bounds, &[whole, !one, !other], &[lit, !halves[0], !halves[1]]);
+        }
+        Ok(())
+    }
+
+    /// Bounds the unknown of an `ite` by the branch that its condition chooses.
+    pub(super) fn define_numeric_ite(&mut self, bank: &mut Bank, ite: Term) -> Result<(), Stop> {
+        for (excuse, branch) in axioms::branches(bank, ite) {
+            for half in axioms::inequalities(bank, [ite, branch]) {
+                // The atom's usual literal may be a lifted one, which says nothing of the unknown.
+                let difference = self.encoding.normalizer.difference(bank, half.atom())?;
+                let lits =
+                    [self.literal(bank, excuse)?, self.bound(bank, half.atom(), difference)?];
+                self.add_clause(Schema::Ite, &[excuse, half], &lits);
+            }
+        }
+        Ok(())
+    }
+
+    fn truth(&mut self, bank: &mut Bank, value: bool) -> Result<Lit, Stop> {
+        let truth = bank.literal_of(Term::TRUE);
+        self.literal(bank, if value { truth } else { !truth })
+    }
+
+    /// The literal of an inequality as a bound of the simplex.
+    fn bound(
+        &mut self,
+        bank: &mut Bank,
+        atom: Formula,
+        difference: Polynomial,
+    ) -> Result<Lit, Stop> {
+        let is_strict = bank.op(atom) == Some(Op::Less);
+        if let Some(constant) = difference.as_constant() {
+            return self.truth(bank, constant.is_negative() || !is_strict && constant.is_zero());
+        }
+        let Inequality { monomials, upper, positive } =
+            Inequality::new(difference, is_strict, bank);
+        let orient = |lit: Lit| if positive { lit } else { !lit };
+        let unknown = self.theories.arithmetic.unknown(bank, monomials);
+        if let Some(lit) = self.theories.arithmetic.atom(unknown, &upper) {
+            return Ok(orient(lit));
+        }
+        let lit = self.new_variable(atom);
+        for lits in self.theories.arithmetic.add_atom(unknown, upper, orient(lit)) {
+            let clause = lits.map(|lit| self.encoding.meaning(lit).expect("a bound has a meaning"));
+            self.add_clause(Schema::Bounds, &clause, &lits);
+        }
+        Ok(lit)
+    }
+
+    /// The literal of a comparison, if it is one to lift.
+    fn lift(
+        &mut self,
+        bank: &mut Bank,
+        atom: Formula,
+        difference: &Polynomial,
+    ) -> Result<Option<Lit>, Stop> {
+        let comparisons = &mut self.encoding.comparisons;
+        let [(ite, coefficient)] = &difference.monomials[..] else { return Ok(None) };
+        if !comparisons.lifts || bank.op(*ite) != Some(Op::Ite) {
+            return Ok(None);
+        }
+        let (ite, sort, leaves) = (*ite, bank.sort(*ite), comparisons.leaves(bank, *ite));
+        let (relation, limit, positive) = match bank.op(atom) {
+            None => (None, -&(&difference.constant / coefficient), true),
+            Some(op) => {
+                let inequality = Inequality::new(difference.clone(), op == Op::Less, bank);
+                let Value { real, deltas } = inequality.upper;
+                let relation = if deltas.is_zero() { Op::LessEqual } else { Op::Less };
+                (Some(relation), real, inequality.positive)
+            }
+        };
+        let known = match leaves {
+            Leaves::NoNumerals => return Ok(None),
+            Leaves::Mixed => (difference.is_integral(bank) && !limit.is_integer()).then_some(false),
+            Leaves::Numerals(numbers) => common_truth(&numbers, relation, &limit),
+        };
+        if let Some(value) = known {
+            return self.truth(bank, value == positive).map(Some);
+        }
+        let args = [ite, bank.numeral(limit, sort)];
+        let normal = match relation {
+            Some(relation) => bank.operate(relation, &args),
+            None => bank.make(Head::Equal, &args),
+        };
+        let lit = match comparisons.lifted.get(&normal) {
+            Some(&lit) => lit,
+            None => {
+                let count = comparisons.lifted_counts.get(&ite).copied().unwrap_or(0);
+                if count >= MAX_LIFTED || self.encoding.lit(normal).is_some() {
+                    return Ok(None);
+                }
+                self.encoding.comparisons.lifted_counts.insert(ite, count + 1);
+                let lit = self.new_variable(normal);
+                self.encoding.comparisons.lifted.insert(normal, lit);
+                self.encoding.set_lit(normal, lit);
+                self.encoding.tasks.push(Task::Lift(normal));
+                lit
+            }
+        };
+        Ok(Some(if positive { lit } else { !lit }))
+    }
+}
+
+/// The truth value of `number relation limit`, if all the sorted numbers agree on it. No relation
+/// stands for equality.
+fn common_truth(numbers: &[Number], relation: Option<Op>, limit: &Number) -> Option<bool> {
+    let holding = match relation {
+        None => usize::from(numbers.binary_search(limit).is_ok()),
+        Some(Op::Less) => numbers.partition_point(|number| number < limit),
+        Some(_) => numbers.partition_point(|number| number <= limit),
+    };
+    (holding == 0 || holding == numbers.len()).then_some(holding > 0)
+}

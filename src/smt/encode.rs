@@ -1,0 +1,358 @@
+//! From formulas to the variables of the SAT solver and the nodes of the e-graph.
+//!
+//! Each atom gets a literal at once, and its defining clauses later, from a list of tasks. So deep
+//! formulas need no recursion, and a formula that is known to hold is not encoded in both directions.
+//! Connectives and inequalities enter the e-graph only where they are arguments.
+
+use rustc_hash::FxHashSet;
+
+use super::arithmetic::{Normalizer, Polynomial, factors, monomial};
+use super::axioms::{self, MAX_EXPANDED_DISTINCT};
+use super::comparisons::Comparisons;
+use super::lemmas::{Clause, Lemmas, equal};
+use super::{ENode, Operator, Solver, arrays, datatypes};
+use crate::evidence::Schema;
+use crate::logic::{Args, Bank, Formula, Head, Literal, Op, Sort, SymbolKind, Term};
+use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
+use crate::sat::Lit;
+
+pub(super) enum Task {
+    /// Give an atom's literal its meaning.
+    Define(Formula, Lit),
+    /// Tie the variable of a node to the literal that its atom has without the e-graph.
+    Link(Formula, Lit),
+    /// Lift the `ite` out of a comparison.
+    Lift(Formula),
+    /// Tell the theories of a new node.
+    Announce(ENode),
+}
+
+#[derive(Default)]
+pub struct Encoding {
+    /// By atom.
+    lits: Vec<Option<Lit>>,
+    /// By variable: what its positive literal says.
+    pub(super) meanings: Vec<Option<Literal>>,
+    /// By term.
+    nodes: Vec<ENode>,
+    /// By node.
+    pub(super) terms: Vec<Option<Term>>,
+    pub(super) tasks: Vec<Task>,
+    pub(super) normalizer: Normalizer,
+    pub(super) comparisons: Comparisons,
+    /// The nodes whose numbers matter to the e-graph: the arguments and results of functions.
+    pub(super) shared: Vec<(ENode, Polynomial)>,
+    is_shared: FxHashSet<ENode>,
+    /// The `distinct` atoms that are too long to expand.
+    pub(super) distincts: Vec<(Formula, Lit)>,
+    /// How many symbols have been looked at for `has_numeric_functions`.
+    symbols_seen: usize,
+    /// Whether some function takes or gives numbers, so that their equations belong in the e-graph.
+    pub(super) has_numeric_functions: bool,
+}
+
+impl Encoding {
+    #[inline]
+    pub(super) fn term(&self, node: ENode) -> Term {
+        self.terms[node.index()].expect("every node of a theory has a term")
+    }
+
+    pub(super) fn node(&self, term: Term) -> Option<ENode> {
+        self.nodes.get(term.index()).copied().filter(|&node| node != ENode::NONE)
+    }
+
+    pub(super) fn lit(&self, atom: Formula) -> Option<Lit> {
+        self.lits.get(atom.index()).copied().flatten()
+    }
+
+    pub(super) fn set_lit(&mut self, atom: Formula, lit: Lit) {
+        set(&mut self.lits, atom.index(), Some(lit), None);
+    }
+
+    pub(super) fn meaning(&self, lit: Lit) -> Option<Literal> {
+        let positive = self.meanings.get(lit.var().index()).copied().flatten()?;
+        Some(if lit.is_positive() { positive } else { !positive })
+    }
+
+    fn survey_symbols(&mut self, bank: &Bank) {
+        let first = std::mem::replace(&mut self.symbols_seen, bank.symbol_count());
+        self.has_numeric_functions |= bank.symbols().skip(first).any(|symbol| {
+            let declaration = bank.declaration(symbol);
+            let mut sorts = declaration.args.iter().chain([&declaration.result]);
+            let is_function = match declaration.kind {
+                SymbolKind::Interpreted(op) => is_function(op) && !is_division(op),
+                _ => declaration.arity() > 0,
+            };
+            is_function && sorts.any(|&sort| bank.is_numeric(sort))
+        });
+    }
+}
+
+fn is_division(op: Op) -> bool {
+    matches!(op, Op::Divide | Op::Quotient | Op::Remainder)
+}
+
+/// Whether an operator rests on congruence, as no clauses define it wholly.
+fn is_function(op: Op) -> bool {
+    match op {
+        Op::Ite | Op::Holds | Op::Distinct | Op::Less | Op::LessEqual => false,
+        Op::Add | Op::Multiply | Op::Negate | Op::Floor | Op::Embed => false,
+        Op::Divide | Op::Quotient | Op::Remainder => true,
+        Op::Select | Op::Store | Op::ConstantArray | Op::Difference => true,
+        Op::Constructor(_) | Op::Tester(_) | Op::Selector { .. } => true,
+    }
+}
+
+/// Whether a term applies a function that rests on congruence to some arguments.
+pub(super) fn is_application(bank: &Bank, term: Term) -> bool {
+    let is_symbol = matches!(bank.head(term), Head::Symbol(_)) && !bank.args(term).is_empty();
+    let by_nonzero = || bank.number(bank.args(term)[1]).is_some_and(|it| !it.is_zero());
+    is_symbol
+        && bank.op(term).is_none_or(|op| is_function(op) && !(is_division(op) && by_nonzero()))
+}
+
+fn set<T: Clone>(table: &mut Vec<T>, index: usize, value: T, filler: T) {
+    table.resize(table.len().max(index + 1), filler);
+    table[index] = value;
+}
+
+impl Solver {
+    /// The literal of a ground formula, which [`Self::define`] must give its meaning before a search.
+    pub fn formula(&mut self, bank: &mut Bank, formula: Formula) -> Result<Lit, Stop> {
+        self.encoding.survey_symbols(bank);
+        let literal = bank.literal_of(formula);
+        self.literal(bank, literal)
+    }
+
+    pub(super) fn literal(&mut self, bank: &mut Bank, literal: Literal) -> Result<Lit, Stop> {
+        let atom = literal.atom();
+        let lit = match self.encoding.lit(atom) {
+            Some(lit) => lit,
+            None => {
+                let lit = self.new_literal(bank, atom)?;
+                self.encoding.set_lit(atom, lit);
+                lit
+            }
+        };
+        Ok(if literal.is_positive() { lit } else { !lit })
+    }
+
+    fn new_literal(&mut self, bank: &mut Bank, atom: Formula) -> Result<Lit, Stop> {
+        let is_equation = bank.head(atom) == Head::Equal;
+        if matches!(bank.op(atom), Some(Op::Less | Op::LessEqual))
+            || is_equation && bank.is_numeric(bank.sort(bank.args(atom)[0]))
+        {
+            return self.comparison(bank, atom);
+        }
+        if is_equation || is_application(bank, atom) {
+            return Ok(self.atom_of_graph(bank, atom));
+        }
+        let lit = self.new_variable(atom);
+        self.encoding.tasks.push(Task::Define(atom, lit));
+        Ok(lit)
+    }
+
+    /// The literal of an atom's node.
+    pub(super) fn atom_of_graph(&mut self, bank: &mut Bank, atom: Formula) -> Lit {
+        let node = self.import(bank, atom);
+        self.atom(node)
+    }
+
+    /// A variable that says what the atom says, and has no node.
+    pub(super) fn new_variable(&mut self, atom: Formula) -> Lit {
+        let variable = self.theories.add_variable(self.sat.new_var(), ENode::NONE);
+        set(&mut self.encoding.meanings, variable.index(), Some(Literal::new(atom, true)), None);
+        variable.lit(true)
+    }
+
+    /// The node of a ground term. An `ite` or a connective is a leaf.
+    pub(super) fn import(&mut self, bank: &mut Bank, term: Term) -> ENode {
+        if let Some(node) = self.encoding.node(term) {
+            return node;
+        }
+        let is_leaf = match bank.head(term) {
+            Head::True | Head::False => {
+                let node = ENode::truth(term == Term::TRUE);
+                set(&mut self.encoding.terms, node.index(), Some(term), None);
+                return node;
+            }
+            Head::Symbol(_) => matches!(bank.op(term), Some(Op::Ite | Op::Holds)),
+            Head::Equal => false,
+            Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => true,
+            Head::Variable(_) | Head::Forall | Head::Exists => unreachable!("the term is ground"),
+        };
+        let node = if is_leaf {
+            self.theories.graph.terms.make(Operator::leaf(term), &[])
+        } else {
+            let args = Args::from_slice(bank.args(term)).into_iter();
+            let args: Vec<_> = deep(|| args.map(|arg| self.import(bank, arg)).collect());
+            self.theories.graph.terms.make(Operator::of(bank.head(term)), &args)
+        };
+        self.identify(bank, node, term);
+        node
+    }
+
+    /// Records that a node stands for a term. An equation's node stands for both orientations.
+    pub(super) fn identify(&mut self, bank: &mut Bank, node: ENode, term: Term) {
+        set(&mut self.encoding.nodes, term.index(), node, ENode::NONE);
+        if self.encoding.terms.get(node.index()).is_some_and(Option::is_some) {
+            return;
+        }
+        set(&mut self.encoding.terms, node.index(), Some(term), None);
+        self.encoding.tasks.push(Task::Announce(node));
+        if bank.sort(term) != Sort::BOOL {
+            return;
+        }
+        let is_atom = matches!(bank.head(term), Head::Symbol(_) | Head::Equal);
+        let atom = if is_atom { term } else { bank.operate(Op::Holds, &[term]) };
+        let lit = self.atom(node);
+        set(&mut self.encoding.meanings, lit.var().index(), Some(Literal::new(atom, true)), None);
+        let is_inequality = matches!(bank.op(atom), Some(Op::Less | Op::LessEqual));
+        if is_inequality || self.encoding.lit(atom).is_some() {
+            self.encoding.tasks.push(Task::Link(atom, lit));
+        } else {
+            self.encoding.set_lit(atom, lit);
+            self.encoding.tasks.push(Task::Define(atom, lit));
+        }
+    }
+
+    /// Adds the clauses that give all literals and nodes their meaning.
+    pub fn define(&mut self, bank: &mut Bank, budget: &mut Budget) -> Result<(), Stop> {
+        let mut lemmas = Lemmas::default();
+        loop {
+            if let Some(task) = self.encoding.tasks.pop() {
+                self.perform(bank, task, &mut lemmas)?;
+            } else if let Some(monomial) = self.theories.arithmetic.new_monomials.pop() {
+                self.define_monomial(bank, monomial, &mut lemmas)?;
+            } else {
+                return Ok(());
+            }
+            let size: usize = lemmas.clauses.iter().map(|(_, clause)| clause.len()).sum();
+            for (schema, clause) in lemmas.clauses.drain(..) {
+                self.add_lemma(bank, schema, clause)?;
+            }
+            budget.spend(
+                10 + 12 * size as u64 + std::mem::take(&mut self.encoding.normalizer.ticks),
+            )?;
+        }
+    }
+
+    fn perform(&mut self, bank: &mut Bank, task: Task, lemmas: &mut Lemmas) -> Result<(), Stop> {
+        match task {
+            Task::Define(atom, lit) => return self.define_atom(bank, atom, lit, lemmas),
+            Task::Link(atom, lit) => {
+                let literal = Literal::new(atom, true);
+                let other = self.literal(bank, literal)?;
+                self.add_clause(Schema::Connective, &[!literal, literal], &[!lit, other]);
+                self.add_clause(Schema::Connective, &[literal, !literal], &[lit, !other]);
+            }
+            Task::Lift(comparison) => axioms::lifted(bank, comparison, lemmas),
+            Task::Announce(node) => return self.announce(bank, node, lemmas),
+        }
+        Ok(())
+    }
+
+    fn define_atom(
+        &mut self,
+        bank: &mut Bank,
+        atom: Formula,
+        lit: Lit,
+        lemmas: &mut Lemmas,
+    ) -> Result<(), Stop> {
+        let whole = Literal::new(atom, true);
+        match bank.op(atom) {
+            Some(Op::Holds) => axioms::connective(bank, whole, bank.args(atom)[0], lemmas),
+            Some(Op::Ite) => axioms::connective(bank, whole, atom, lemmas),
+            Some(Op::Distinct) if bank.args(atom).len() <= MAX_EXPANDED_DISTINCT => {
+                axioms::conjunction(whole, axioms::disequations(bank, atom), lemmas);
+            }
+            Some(Op::Distinct) => {
+                self.encoding.distincts.push((atom, lit));
+                Args::from_slice(bank.args(atom))
+                    .into_iter()
+                    .try_for_each(|it| self.share(bank, it))?;
+            }
+            None if bank.head(atom) == Head::Equal => self.define_equation(bank, atom, lit)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn announce(&mut self, bank: &mut Bank, node: ENode, lemmas: &mut Lemmas) -> Result<(), Stop> {
+        let term = self.encoding.term(node);
+        if is_application(bank, term) {
+            let args = Args::from_slice(bank.args(term));
+            args.into_iter().chain([term]).try_for_each(|it| self.share(bank, it))?;
+        }
+        match bank.op(term) {
+            Some(Op::Ite) if bank.sort(term) != Sort::BOOL => {
+                for (excuse, branch) in axioms::branches(bank, term) {
+                    lemmas.add(Schema::Ite, [excuse, equal(bank, term, branch)]);
+                }
+            }
+            Some(Op::Store) => arrays::define_store(bank, term, lemmas),
+            Some(Op::Constructor(_) | Op::Tester(_)) => datatypes::define(bank, term, lemmas),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Puts a term in the e-graph and, if it is a number, makes sure that it has a value.
+    fn share(&mut self, bank: &mut Bank, term: Term) -> Result<(), Stop> {
+        let node = self.import(bank, term);
+        if bank.is_numeric(bank.sort(term)) && self.encoding.is_shared.insert(node) {
+            let polynomial = self.encoding.normalizer.term(bank, term)?;
+            for &(monomial, _) in &polynomial.monomials {
+                self.theories.arithmetic.structural(bank, monomial);
+            }
+            self.encoding.shared.push((node, polynomial));
+        }
+        Ok(())
+    }
+
+    fn define_monomial(
+        &mut self,
+        bank: &mut Bank,
+        term: Term,
+        lemmas: &mut Lemmas,
+    ) -> Result<(), Stop> {
+        if is_application(bank, term) {
+            self.import(bank, term);
+        }
+        match bank.op(term) {
+            Some(Op::Ite) => self.define_numeric_ite(bank, term)?,
+            Some(op @ (Op::Divide | Op::Quotient | Op::Remainder | Op::Floor)) => {
+                axioms::division(bank, term, op, lemmas);
+            }
+            Some(Op::Multiply) => {
+                let mut rest = factors(bank, term);
+                for factor in [rest.remove(0), monomial(bank, rest)] {
+                    self.theories.arithmetic.structural(bank, factor);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_lemma(
+        &mut self,
+        bank: &mut Bank,
+        schema: Schema,
+        clause: Clause,
+    ) -> Result<(), Stop> {
+        let lits = clause.iter().map(|&literal| self.literal(bank, literal));
+        let lits = lits.collect::<Result<smallvec::SmallVec<[Lit; 4]>, Stop>>()?;
+        self.add_clause(schema, &clause, &lits);
+        Ok(())
+    }
+
+    /// Adds a valid clause, given both as it is justified and as the solver's literals.
+    pub(super) fn add_clause(&mut self, schema: Schema, clause: &[Literal], lits: &[Lit]) {
+        if !lits.iter().any(|&lit| self.sat.trail().is_fixed(lit)) {
+            self.sat.add_clause(lits, self.origins.add(schema, clause));
+            self.sat.fix_unit();
+        }
+    }
+}
