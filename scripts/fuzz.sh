@@ -4,17 +4,22 @@
 set -eu
 cd "$(dirname "$0")/.."
 seconds=${1:-600}
-if [ $# -gt 1 ]; then shift; else set -- problem solution schedule batch; fi
+if [ $# -gt 1 ]; then shift; else set -- problem solution smtlib schedule batch; fi
 
 corpus=fuzz/corpus
 if [ ! -d "$corpus" ]; then
   cargo build
   prover=target/debug/prover
-  mkdir -p "$corpus/problem" "$corpus/solution" "$corpus/schedule" "$corpus/batch"
+  mkdir -p "$corpus/problem" "$corpus/solution" "$corpus/smtlib" "$corpus/schedule" "$corpus/batch"
   for problem in tests/traps/[!b]*.p tptp/Problems/*/*.p; do
     cp "$problem" "$corpus/problem"
     { cat "$problem"; printf '\0'; "$prover" "$problem" --time 1 2> /dev/null || true; } \
       > "$corpus/solution/${problem##*/}"
+  done
+  for script in tests/traps/smtlib/*.smt2; do
+    { cat "$script"; echo '(get-model) (get-proof)'; } > "$corpus/script.smt2"
+    { cat "$corpus/script.smt2"; printf '\0'; "$prover" "$corpus/script.smt2" || true; } \
+      > "$corpus/smtlib/${script##*/}"
   done
   cp schedules/* "$corpus/schedule"
   "$prover" batch tptp/Problems/PUZ --time 1 --out "$corpus/batch/results.jsonl" > /dev/null

@@ -42,7 +42,9 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Cancel, Formula, Function, Outcome, Predicate, Problem, Prover, Sort, Term};
+pub use api::{
+    Cancel, Formula, Function, Outcome, Predicate, Problem, Prover, SmtSession, Sort, Term,
+};
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use cli::fuzzing;

@@ -3,6 +3,7 @@
 mod elaborate;
 mod formula;
 mod problem;
+mod smtlib;
 mod sorts;
 #[cfg(test)]
 mod tests;
@@ -15,10 +16,12 @@ use std::time::{Duration, Instant};
 
 pub use formula::{Formula, Term};
 pub use problem::Problem;
+pub use smtlib::SmtSession;
 pub use sorts::{Function, Predicate, Sort};
 
+use crate::conversation;
 use crate::evidence::Status;
-use crate::logic;
+use crate::logic::{self, Language};
 use crate::portfolio::{self, Answer, Evidence, Plan, Reply, Schedule, Settings, Slice};
 use crate::syntax::{Error, ErrorKind};
 
@@ -131,7 +134,14 @@ impl Prover {
 
     /// Searches until there is an answer or a limit is reached.
     pub fn prove(&self, problem: &Problem) -> Outcome {
-        let settings = Settings {
+        let Reply { problem, result } =
+            problem.session.ask(&problem.question, &self.settings(), &|_, _| ());
+        Outcome { problem, result }
+    }
+
+    /// For a run that starts now.
+    fn settings(&self) -> Settings {
+        Settings {
             plan: self.plan.clone(),
             deadline: Instant::now().checked_add(self.time),
             memory: self.memory,
@@ -139,10 +149,7 @@ impl Prover {
             seed: self.seed,
             wants_answers: false,
             stop: self.cancel.new_flag(),
-        };
-        let Reply { problem, result } =
-            problem.session.ask(&problem.question, &settings, &|_, _| ());
-        Outcome { problem, result }
+        }
     }
 }
 
@@ -174,25 +181,29 @@ impl Outcome {
         Some(self.result.as_ref().ok()?.slice.strategy.to_string())
     }
 
-    /// The names of the formulas that the proof uses, as TPTP spells them, in the problem's order.
+    /// The names of the formulas that the proof uses, as its language spells them, in the problem's order.
     pub fn core(&self) -> Option<Vec<&str>> {
         let core = self.result.as_ref().ok()?.core(&self.problem)?;
         Some(core.into_iter().map(|index| &*self.problem.inputs[index].name).collect())
     }
 
-    /// The proof, as a TSTP derivation.
+    /// The proof, as a TSTP derivation, or as `get-proof` gives it for an SMT-LIB problem.
     pub fn proof(&self) -> Option<String> {
-        self.tstp_if(|evidence| matches!(evidence, Evidence::Refutation(_)))
+        self.text_if(|evidence| matches!(evidence, Evidence::Refutation(_)))
     }
 
-    /// The model, in TSTP: a finite interpretation, or else a saturated set of clauses.
+    /// The model, in TSTP: a finite interpretation, or else a saturated set of clauses. For an
+    /// SMT-LIB problem, what `get-model` gives.
     pub fn model(&self) -> Option<String> {
-        self.tstp_if(|evidence| !matches!(evidence, Evidence::Refutation(_)))
+        self.text_if(|evidence| !matches!(evidence, Evidence::Refutation(_)))
     }
 
-    fn tstp_if(&self, is_wanted: fn(&Evidence) -> bool) -> Option<String> {
+    fn text_if(&self, is_wanted: fn(&Evidence) -> bool) -> Option<String> {
         let answer = self.result.as_ref().ok().filter(|answer| is_wanted(&answer.evidence))?;
-        Some(answer.tstp(&self.problem).1)
+        match self.problem.language {
+            Language::Tptp => Some(answer.tstp(&self.problem).1),
+            Language::Smtlib => conversation::evidence_text(&self.problem, &answer.evidence),
+        }
     }
 }
 

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::{Formula, elaborate};
-use crate::logic::{self, Role, Warning};
+use crate::logic::{self, Language, Role, Warning};
 use crate::portfolio::Session;
-use crate::syntax::{Error, Reader, Source};
+use crate::syntax::{Error, ErrorKind, Reader, Source, smtlib};
 
 /// A question is extended in its own session while the theory has this many times its formulas.
 const THEORY_RATIO: usize = 8;
@@ -41,9 +41,28 @@ impl Problem {
         Ok(Self { question: Arc::new(crate::syntax::read_str(text)?), ..Self::default() })
     }
 
-    /// Reads a TPTP file. Includes are looked for beside the including file, then in `folders`.
+    /// Parses an SMT-LIB script up to its first `check-sat`. Such a problem cannot be extended;
+    /// [`crate::SmtSession`] takes a script piece by piece.
+    ///
+    /// ```
+    /// # use prover::{Problem, Prover, Status};
+    /// let problem = Problem::parse_smtlib("(declare-const n Int) (assert (= (* 2 n) 7))")?;
+    /// assert_eq!(Prover::new().prove(&problem).status(), Status::Unsatisfiable);
+    /// # Ok::<(), prover::Error>(())
+    /// ```
+    pub fn parse_smtlib(text: &str) -> Result<Self, Error> {
+        let question = smtlib::read_problem(&Source::from_bytes("text", text.into())?)?;
+        Ok(Self { question: Arc::new(question), ..Self::default() })
+    }
+
+    /// Reads a TPTP file, or an SMT-LIB script if its name ends in `.smt2`.
+    /// Includes are looked for beside the including file, then in `folders`.
     pub fn read(path: impl AsRef<Path>, folders: &[PathBuf]) -> Result<Self, Error> {
-        let question = Reader::default().searching(folders).read(Source::open(path.as_ref())?)?;
+        let source = Source::open(path.as_ref())?;
+        let question = match Language::of_file(path.as_ref()) {
+            Language::Tptp => Reader::default().searching(folders).read(source)?,
+            Language::Smtlib => smtlib::read_problem(&source)?,
+        };
         Ok(Self { question: Arc::new(question), ..Self::default() })
     }
 
@@ -88,6 +107,10 @@ impl Problem {
         &self,
         read: impl FnOnce(Reader) -> Result<logic::Problem, Error>,
     ) -> Result<Self, Error> {
+        if self.question.language == Language::Smtlib {
+            let message = "a problem in SMT-LIB cannot be extended; use an SmtSession";
+            return Err(Error::new(ErrorKind::Input, message));
+        }
         let (session, reader) = if self.question.inputs.len() * THEORY_RATIO < self.session.size() {
             (&self.session, self.session.reader().continuing(&self.question))
         } else {

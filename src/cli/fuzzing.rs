@@ -1,12 +1,16 @@
 //! What the targets in `fuzz/` call. Any bytes may be refused, but none may cause a panic.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use crate::check;
+use crate::check::saved::Verdict;
 use crate::cli::batch::{Report, parse_records};
 use crate::cli::ltb;
-use crate::portfolio::{Features, Schedule, Strategy};
+use crate::conversation::{Conversation, Host};
+use crate::portfolio::{self, Ending, Features, Plan, Schedule, Settings, Strategy};
 use crate::runtime::budget::Budget;
+use crate::syntax::smtlib::Stream;
 use crate::syntax::{Printer, Reader, Source, read_str, read_transcript};
 
 fn source(bytes: &[u8]) -> Option<Source> {
@@ -45,6 +49,52 @@ pub fn solution(bytes: &[u8]) {
     {
         let mut budget = Budget::new(1_000_000, usize::MAX, None, Arc::default());
         check::saved::check(&problem, &solution, &mut budget, &mut |_| None).to_string();
+    }
+}
+
+/// The bytes are an SMT-LIB script, and after any zero byte the saved replies to it. The script is
+/// answered with a little work, and the checker must refuse neither an answer nor its text.
+pub fn smtlib(bytes: &[u8]) {
+    let mut parts =
+        bytes.splitn(2, |&byte| byte == 0).map(|it| Source::from_bytes("input", it.into()));
+    let Some(Ok(script)) = parts.next() else { return };
+    let mut conversation = Conversation::new(Hasty);
+    let mut replies = String::new();
+    for read in Stream::new("input", &script.text[..]) {
+        replies.extend(conversation.respond(&read).map(|reply| reply + "\n"));
+        if conversation.has_ended {
+            break;
+        }
+    }
+    let judge = |replies: &Source| {
+        let mut budget = Budget::new(1_000_000, usize::MAX, None, Arc::default());
+        check::saved::smtlib::check(&script, replies, &mut budget)
+    };
+    let own = Source { name: "replies".into(), path: None, text: replies.into() };
+    if let Ok(report) = judge(&own) {
+        assert_ne!(report.verdict(), Verdict::Bad, "{report}");
+    }
+    if let Some(Ok(saved)) = parts.next() {
+        drop(judge(&saved));
+    }
+}
+
+struct Hasty;
+
+impl Host for Hasty {
+    fn settings(&self) -> Settings {
+        let deadline = Some(Instant::now() + Duration::from_millis(20));
+        Settings { deadline, ..Settings::new(Plan::Schedule(Arc::default())) }
+    }
+
+    fn slice_ended(&self, report: &portfolio::Report) {
+        if let Ending::Bug(why) = &report.ending {
+            self.found_bug(why);
+        }
+    }
+
+    fn found_bug(&self, why: &str) {
+        panic!("{why}");
     }
 }
 

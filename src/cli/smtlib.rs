@@ -99,7 +99,7 @@ impl Terminal<'_> {
     }
 }
 
-impl Host for Terminal<'_> {
+impl Host for &Terminal<'_> {
     fn settings(&self) -> Settings {
         let jobs = system::affordable_jobs(self.memory, self.cores);
         Settings {

@@ -1,19 +1,33 @@
 //! Answers one `check-sat`.
+//!
+//! A script that asks many questions first tries a ground solver that keeps its encoding of the
+//! outermost assertions, and what it has learned, from one to the next. A script's only question,
+//! a hard one and one with quantifiers go to the portfolio.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::{Host, Outcome, model};
+use super::{Host, Outcome, budget, model};
 use crate::check::values::Structure;
-use crate::evidence::Status;
-use crate::logic::Problem;
+use crate::check::{self, Failure};
+use crate::engines::ground::{Incremental, Verdict};
+use crate::evidence::{Refutation, Status};
+use crate::logic::{Bank, Formula, Problem};
 use crate::portfolio::{self, Answer, Event, Evidence, Plan, Settings, Slice};
+use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
 use crate::syntax::smtlib::{Assertion, Script};
 
+/// The work that the kept solver may do before the portfolio takes over, and more for each term.
+const TICKS: u64 = 500 * TICKS_PER_UNIT;
+const TICKS_PER_TERM: u64 = 500;
 /// The units of work that are spent on a finite model after a saturation.
 const FINITE_WORK: u64 = 5000;
 
 #[derive(Default)]
-pub struct Decider {}
+pub struct Decider {
+    solver: Incremental,
+    has_decided: bool,
+}
 
 impl Decider {
     pub(super) fn decide(
@@ -23,6 +37,23 @@ impl Decider {
         settings: &Settings,
         host: &dyn Host,
     ) -> Outcome {
+        let formulas: Vec<Formula> =
+            script.assertions().iter().chain(assumptions).map(|it| it.formula).collect();
+        let expects_more =
+            std::mem::replace(&mut self.has_decided, true) || script.outermost() < formulas.len();
+        if expects_more
+            && matches!(settings.plan, Plan::Schedule(_))
+            && formulas.iter().all(|&formula| script.bank().is_ground(formula))
+        {
+            match self.quickly(script, assumptions, &formulas, settings) {
+                Ok(outcome) => return outcome,
+                Err(Failure::Stopped(_)) => {}
+                Err(Failure::Invalid(why)) => {
+                    self.solver = Incremental::new();
+                    host.found_bug(&why);
+                }
+            }
+        }
         let problem = script.problem(assumptions);
         let result =
             search(&problem, settings, host).and_then(|answer| match answer.is_checked() {
@@ -41,17 +72,66 @@ impl Decider {
         };
         Outcome::Unknown { reason, candidate: None }
     }
+
+    fn quickly(
+        &mut self,
+        script: &mut Script,
+        assumptions: &[Assertion],
+        formulas: &[Formula],
+        settings: &Settings,
+    ) -> Result<Outcome, Failure> {
+        let ticks = TICKS + TICKS_PER_TERM * script.bank().term_count() as u64;
+        let (facts, rest) = formulas.split_at(script.outermost());
+        let search = &mut budget(settings, ticks);
+        let (verdict, mut structure) = solve(&mut self.solver, script, facts, rest, search)?;
+        let (problem, budget) = (script.problem(assumptions), &mut budget(settings, u64::MAX));
+        Ok(match verdict {
+            Verdict::Sat(_) => {
+                structure.check(&problem, budget)?;
+                Outcome::Sat(Some(structure))
+            }
+            Verdict::Unsat { derivation, root } => {
+                let refutation = Refutation { bank: Bank::over(&problem.bank), derivation, root };
+                check::refutation(&problem, &refutation, budget)?;
+                Outcome::Unsat { problem, refutation: Box::new(refutation) }
+            }
+        })
+    }
 }
 
-/// A model of the assertions if one is soon found, or else any interpretation.
+/// Runs a solver in the script's own bank. The structure is empty unless the verdict is a model.
+fn solve(
+    solver: &mut Incremental,
+    script: &mut Script,
+    facts: &[Formula],
+    assumptions: &[Formula],
+    budget: &mut Budget,
+) -> Result<(Verdict, Box<Structure>), Failure> {
+    let bank = script.bank_mut();
+    let first_new = bank.symbol_count();
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let verdict = solver.check(bank, facts, assumptions, budget)?;
+        let mut structure = Box::<Structure>::default();
+        if let Verdict::Sat(functions) = &verdict {
+            structure.define(bank, functions, budget)?;
+        }
+        Ok((verdict, structure))
+    }));
+    bank.retire_objects(first_new);
+    outcome.unwrap_or_else(|_| Err("the ground solver panicked".into()))
+}
+
+/// A model of the assertions without quantifiers if one is soon found, or else any interpretation.
 pub fn candidate(
     script: &mut Script,
     assumptions: &[Assertion],
     host: &dyn Host,
 ) -> Box<Structure> {
-    let problem = script.problem(assumptions);
-    let answer = finite_model(&problem, &host.settings(), host);
-    answer.ok().and_then(|it| model::structure(&problem, &it.evidence)).unwrap_or_default()
+    let budget = &mut budget(&host.settings(), TICKS);
+    let formulas = script.assertions().iter().chain(assumptions).map(|it| it.formula);
+    let ground: Vec<Formula> = formulas.filter(|&it| script.bank().is_ground(it)).collect();
+    let found = solve(&mut Incremental::new(), script, &ground, &[], budget);
+    found.map(|(_, structure)| structure).unwrap_or_default()
 }
 
 fn search(problem: &Problem, settings: &Settings, host: &dyn Host) -> Result<Answer, Status> {

@@ -47,8 +47,8 @@ enum Outcome {
     },
 }
 
-pub struct Conversation<'h> {
-    host: &'h dyn Host,
+pub struct Conversation<H> {
+    host: H,
     script: Script,
     options: Options,
     decider: Decider,
@@ -64,8 +64,8 @@ pub struct Conversation<'h> {
 /// A reply, or why there is none to give.
 type Reply = Result<String, String>;
 
-impl<'h> Conversation<'h> {
-    pub fn new(host: &'h dyn Host) -> Self {
+impl<H: Host> Conversation<H> {
+    pub fn new(host: H) -> Self {
         Self {
             host,
             script: Script::default(),
@@ -173,7 +173,7 @@ impl<'h> Conversation<'h> {
         self.questions += 1;
         let settings = self.settings();
         let outcome =
-            self.decider.decide(&mut self.script, &self.assumptions, &settings, self.host);
+            self.decider.decide(&mut self.script, &self.assumptions, &settings, &self.host);
         self.conclude(match outcome {
             Outcome::Sat(candidate) if self.script.has_refusal() => {
                 Outcome::Unknown { reason: "incomplete", candidate }
@@ -200,12 +200,12 @@ impl<'h> Conversation<'h> {
             Some(Outcome::Sat(Some(structure))) => structure,
             Some(Outcome::Sat(missing)) => {
                 let problem = self.script.problem(&self.assumptions);
-                let answer = decide::finite_model(&problem, &self.host.settings(), self.host);
+                let answer = decide::finite_model(&problem, &self.host.settings(), &self.host);
                 let found = answer.ok().and_then(|it| model::structure(&problem, &it.evidence));
                 missing.insert(found.ok_or("no finite model was found that could be written down")?)
             }
             Some(Outcome::Unknown { candidate, .. }) => candidate.get_or_insert_with(|| {
-                decide::candidate(&mut self.script, &self.assumptions, self.host)
+                decide::candidate(&mut self.script, &self.assumptions, &self.host)
             }),
             Some(Outcome::Unsat { .. }) | None => {
                 return Err("there is no model, as this does not follow sat or unknown".into());
@@ -215,18 +215,16 @@ impl<'h> Conversation<'h> {
     }
 
     fn model(&mut self) -> Reply {
-        let host = self.host;
+        let budget = &mut budget(&self.settings(), u64::MAX);
         let (structure, script) = self.structure()?;
-        let budget = &mut budget(&host.settings(), u64::MAX);
         model::definitions(structure, script.bank(), script.declared(), budget)
             .map_err(|failure| failure.to_string())
     }
 
     /// The value of each term, beside its text.
     fn values(&mut self, terms: Vec<(String, Term)>) -> Reply {
-        let host = self.host;
+        let budget = &mut budget(&self.settings(), u64::MAX);
         let (structure, script) = self.structure()?;
-        let budget = &mut budget(&host.settings(), u64::MAX);
         let bank = script.bank();
         let mut evaluator = Evaluator::new(structure, bank, budget);
         let values = terms.iter().map(|&(_, term)| evaluator.value(term));

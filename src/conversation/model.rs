@@ -21,10 +21,13 @@ const TABULATION_TICKS: u64 = 50_000_000;
 pub(super) fn structure(problem: &Problem, evidence: &Evidence) -> Option<Box<Structure>> {
     let mut structure = Box::<Structure>::default();
     match evidence {
-        Evidence::Refutation(_) | Evidence::Interpretation(_) | Evidence::Saturation { .. } => {
-            return None;
-        }
+        Evidence::Refutation(_) | Evidence::Saturation { .. } => return None,
         Evidence::Model(model) => tabulate(&mut structure, &problem.bank, model).ok()?,
+        Evidence::Interpretation(model) => {
+            structure.define(&model.bank, &model.functions, &mut Budget::unlimited()).ok()?;
+            // The script will give the indexes of the search's own symbols to others.
+            structure.tables.retain(|symbol, _| symbol.index() < problem.bank.symbol_count());
+        }
     }
     Some(structure)
 }

@@ -2,6 +2,7 @@ use std::time::{Duration, Instant};
 
 use super::*;
 use crate::check::saved::{self, Verdict};
+use crate::logic::SymbolKind;
 use crate::portfolio::{Ending, Plan};
 use crate::syntax::Source;
 use crate::syntax::smtlib::Stream;
@@ -26,7 +27,7 @@ impl Host for Strict {
 }
 
 fn replies(script: &str) -> String {
-    let mut conversation = Conversation::new(&Strict);
+    let mut conversation = Conversation::new(Strict);
     let replies = Stream::new("text", script.as_bytes()).filter_map(|it| conversation.respond(&it));
     replies.map(|reply| reply + "\n").collect()
 }
@@ -100,12 +101,15 @@ fn global_declarations_outlive_their_scope() {
 }
 
 #[test]
-fn the_elements_of_one_model_do_not_bound_the_next_question() {
-    dialogue(
-        "(declare-sort U 0) (declare-const a U) (declare-const b U)
-        (check-sat-assuming ((distinct a b))) ; sat
-        (check-sat-assuming ((forall ((x U) (y U)) (= x y)))) (get-value ((= a b))) ; sat | (((= a b) true))",
-    );
+fn the_elements_of_a_model_do_not_become_distinct_objects_of_the_script() {
+    let script = "(declare-sort U 0) (declare-const a U) (declare-const b U)
+        (check-sat-assuming ((distinct a b))) (get-value ((= a b)))";
+    let mut conversation = Conversation::new(Strict);
+    let commands = Stream::new("text", script.as_bytes());
+    let replies: Vec<_> = commands.filter_map(|it| conversation.respond(&it)).collect();
+    assert_eq!(replies, ["sat", "(((= a b) false))"]);
+    let bank = conversation.script.bank();
+    assert!(bank.symbols().all(|symbol| bank.declaration(symbol).kind != SymbolKind::Distinct));
 }
 
 #[test]
@@ -122,4 +126,39 @@ fn saved_proofs_and_models_with_quantifiers_are_checked() {
     assert_eq!(verdict(script, "sat\n()\n"), Some(Verdict::Bad));
     assert_eq!(verdict(script, &good.replace(":assertion 2", ":assertion 1")), Some(Verdict::Bad));
     assert_eq!(verdict(&script.replace("(not (@t1 x x))", "(@t1 x x)"), &good), Some(Verdict::Bad));
+}
+
+#[test]
+fn values_of_every_theory_are_written_as_the_standard_has_them() {
+    dialogue(
+        "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (head T) (tail (List T)))))))
+        (declare-const l (List Real)) (declare-const a (Array Bool Int)) (declare-sort |my sort| 0)
+        (assert (= l (cons (/ (- 1) 2) (as nil (List Real))))) (assert (= (div 1 0) (- 7)))
+        (assert (= (select a true) (select a false) 4)) (check-sat) ; sat
+        (get-value (l)) ; ((l ((as cons (List Real)) (- (/ 1.0 2.0)) (as nil (List Real)))))
+        (get-value (a (div 1 0))) ; ((a ((as const (Array Bool Int)) 4)) ((div 1 0) (- 7)))
+        (declare-const u |my sort|) (get-value (u)) ; ((u (as |@my sort_0| |my sort|)))",
+    );
+}
+
+#[test]
+fn after_a_reset_a_name_may_be_declared_anew_or_used_as_it_was() {
+    dialogue(
+        "(declare-const x Int) (declare-const y Int) (assert (< x y x)) (reset-assertions)
+        (declare-const x Bool) (assert (and x (= y 2))) (check-sat) ; sat
+        (get-value (x y)) ; ((x true) (y 2))",
+    );
+}
+
+#[test]
+fn a_saved_lemma_or_value_that_was_changed_is_refused() {
+    let script = "(declare-const x Real) (declare-const y Real)
+        (assert (= (* 2 x) 6)) (check-sat) (get-model)
+        (assert (< (+ x y) 1)) (assert (< 0 y)) (check-sat) (get-proof)";
+    let good = replies(script);
+    assert_eq!(verdict(script, &good), Some(Verdict::Good), "{good}");
+    for (right, wrong) in [("Real 3.0", "Real 4.0"), (":numbers (", ":numbers (7"), ("6.0", "5.0")]
+    {
+        assert_eq!(verdict(script, &good.replace(right, wrong)), Some(Verdict::Bad), "{right}");
+    }
 }

@@ -5,7 +5,6 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Builder;
 use crate::logic::{Bank, Declaration, Sort, Symbol};
 
 #[derive(Clone, Default)]
@@ -46,37 +45,6 @@ impl Signature {
 
     pub fn add_sort(&mut self, name: &[u8], sort: Sort) {
         self.sorts.insert(name.into(), sort);
-    }
-}
-
-/// A moment in the declarations of a builder.
-#[derive(Clone, Copy)]
-pub struct Checkpoint {
-    sorts: usize,
-    symbols: usize,
-}
-
-#[allow(dead_code, reason = "for languages whose declarations have scopes")]
-impl Builder {
-    pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { sorts: self.bank.sort_count(), symbols: self.bank.symbol_count() }
-    }
-
-    /// Frees the names that were declared since the checkpoint. The bank keeps what they named.
-    pub fn forget_since(&mut self, checkpoint: Checkpoint) {
-        let Self { bank, signature, .. } = self;
-        for symbol in (checkpoint.symbols..bank.symbol_count()).map(Symbol::new) {
-            let hash = widen(hash(bank.declaration(symbol).name.as_bytes()));
-            if let Ok(entry) = signature.symbols.find_entry(hash, |entry| entry.1 == symbol) {
-                entry.remove();
-            }
-        }
-        for sort in (checkpoint.sorts..bank.sort_count()).map(Sort::new) {
-            let name = bank.sort_name(sort).as_bytes();
-            if signature.sort(name) == Some(sort) {
-                signature.sorts.remove(name);
-            }
-        }
     }
 }
 

@@ -3,22 +3,6 @@
 use super::*;
 
 #[test]
-fn a_forgotten_name_can_be_declared_anew() {
-    let mut builder = Builder::default();
-    let outer = builder.declare_sort(b"outer").unwrap();
-    let kept = builder.declare(b"kept", &[], outer, SymbolKind::Plain).unwrap();
-    let checkpoint = builder.checkpoint();
-    let inner = builder.declare_sort(b"inner").unwrap();
-    let old = builder.declare(b"c", &[], inner, SymbolKind::Plain).unwrap();
-    assert_eq!(builder.declare(b"c", &[], outer, SymbolKind::Plain), Err(Fault::Redeclared(old)));
-
-    builder.forget_since(checkpoint);
-    assert_eq!((builder.sort(b"outer"), builder.sort(b"inner")), (Some(outer), None));
-    assert_eq!(builder.symbol(b"kept", |_| true), Some(kept));
-    assert_ne!(builder.declare(b"c", &[], outer, SymbolKind::Plain).unwrap(), old);
-}
-
-#[test]
 fn a_wide_distinct_grows_with_its_length() {
     let size = |length: usize| {
         let mut builder = Builder::default();

@@ -60,6 +60,9 @@ pub struct Names {
     /// The declared symbols and the named formulas, each with its place on the trail.
     declared: Vec<(usize, Symbol)>,
     labels: Vec<(usize, Rc<str>, Term)>,
+    /// What `reset-assertions` removed; see [`Self::retire`].
+    former_symbols: FxHashMap<Rc<str>, Symbol>,
+    former_sorts: FxHashMap<Rc<str>, Family>,
     pub next_variable: u32,
     /// Whether the logic has reals and no integers, so that `1` is a real.
     pub numerals_are_real: bool,
@@ -89,6 +92,26 @@ impl Names {
         }
         self.declared.truncate(self.declared.partition_point(|entry| entry.0 < mark));
         self.labels.truncate(self.labels.partition_point(|entry| entry.0 < mark));
+    }
+
+    /// Takes back every meaning. The standard lets a script declare the names anew, while pySMT goes
+    /// on using them, so a declared name gets its former meaning back if it is used without one.
+    pub fn retire(&mut self) {
+        for (name, meanings) in &self.functions {
+            if let [Function::Declared(symbol)] = meanings[..] {
+                self.former_symbols.insert(Rc::clone(name), symbol);
+            }
+        }
+        for (name, meaning) in &self.sorts {
+            if let SortName::Family(family) = *meaning {
+                self.former_sorts.insert(Rc::clone(name), family);
+            }
+        }
+        self.restore(0);
+    }
+
+    pub fn former_symbol(&self, name: &str) -> Option<Symbol> {
+        self.former_symbols.get(name).copied()
     }
 
     pub fn functions(&self, name: &str) -> &[Function] {
@@ -189,7 +212,10 @@ impl Names {
             (.., "Int") => (0, Shape::Sort(bank.int_sort())),
             (.., "Real") => (0, Shape::Sort(bank.real_sort())),
             (.., "Array") => (2, Shape::Instance(Family::ARRAY, args)),
-            _ => return Err(unknown(head, "sort")),
+            _ => {
+                let family = *self.former_sorts.get(name).ok_or_else(|| unknown(head, "sort"))?;
+                (self.families.arity(family), Shape::Instance(family, args))
+            }
         };
         if arity != given {
             let message = format!("the sort `{}` takes {arity} parameters", head.shown());

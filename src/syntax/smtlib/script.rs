@@ -310,7 +310,7 @@ impl Script {
     fn clear(&mut self) {
         (self.assertions, self.levels, self.has_refusal) = (Vec::new(), Vec::new(), false);
         if !self.global_declarations {
-            self.names.restore(0);
+            self.names.retire();
         }
     }
 }

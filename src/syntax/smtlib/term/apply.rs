@@ -206,7 +206,12 @@ impl<'a> Terms<'_, 'a> {
                 Some(constructor) => Ok(self.test(constructor, args)),
                 // `-3` is a symbol, but where none is declared, other solvers read the number.
                 None if args.is_empty() && looks_like_number(at.text()) => self.numeral(at).map(Ok),
-                None => Err(unknown(at, "symbol")),
+                None => {
+                    let symbol =
+                        self.names.former_symbol(name).ok_or_else(|| unknown(at, "symbol"))?;
+                    self.names.add_function(self.bank, at, Function::Declared(symbol))?;
+                    Ok(self.apply_symbol(symbol, args))
+                }
             },
         }
     }

@@ -58,15 +58,15 @@ impl<'s, 'a> Terms<'s, 'a> {
         }
     }
 
-    /// Reads `((name sort) ...)`, and binds each name to a new variable from here on.
+    /// Reads `((name sort) ...)`, and binds each name to a new variable from here on. If a name
+    /// repeats, the last one counts.
     pub fn variables(&mut self, at: Sexp<'a>) -> Result<Vec<Term>, Error> {
-        let mark = self.hidden.len();
         self.binders += 1;
         let declare = |pair: Sexp<'a>| {
             let [name, sort] = pair.tuple("(name sort)")?;
             let sort = self.names.sort(self.bank, sort)?;
             let variable = self.names.variable(self.bank, sort);
-            self.bind(name, variable, mark).map(|()| variable)
+            self.bind(name, variable, self.hidden.len()).map(|()| variable)
         };
         at.list("a list of variables")?.map(declare).collect()
     }
