@@ -22,7 +22,7 @@ impl Family {
 }
 
 /// A sort that may mention parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     Sort(Sort),
     Parameter(usize),
@@ -55,6 +55,7 @@ pub struct Variant {
     pub fields: Vec<(Box<str>, Shape)>,
 }
 
+#[derive(Clone)]
 struct Definition {
     name: Box<str>,
     arity: usize,
@@ -62,6 +63,7 @@ struct Definition {
     variants: Vec<Variant>,
 }
 
+#[derive(Clone)]
 struct Instance {
     family: Family,
     args: Vec<Sort>,
@@ -77,7 +79,10 @@ pub enum BadSort {
     Empty(Sort),
 }
 
+#[derive(Clone)]
 pub struct Families {
+    /// Whether the instances of a constructor share its name.
+    overloads: bool,
     definitions: Vec<Definition>,
     sorts: FxHashMap<(Family, Vec<Sort>), Sort>,
     instances: FxHashMap<Sort, Instance>,
@@ -87,6 +92,7 @@ impl Default for Families {
     fn default() -> Self {
         let array = Definition { name: "Array".into(), arity: 2, variants: Vec::new() };
         Self {
+            overloads: true,
             definitions: vec![array],
             sorts: FxHashMap::default(),
             instances: FxHashMap::default(),
@@ -95,6 +101,11 @@ impl Default for Families {
 }
 
 impl Families {
+    /// The instances of constructors are named like those of their families.
+    pub fn without_overloading() -> Self {
+        Self { overloads: false, ..Self::default() }
+    }
+
     /// A new family. It is uninterpreted unless it is defined before its first instance is made.
     pub fn declare(&mut self, name: &str, arity: usize) -> Family {
         self.definitions.push(Definition { name: name.into(), arity, variants: Vec::new() });
@@ -103,6 +114,15 @@ impl Families {
 
     pub fn define(&mut self, family: Family, variants: Vec<Variant>) {
         self.definitions[family.index()].variants = variants;
+    }
+
+    pub fn add_variant(&mut self, family: Family, variant: Variant) {
+        self.definitions[family.index()].variants.push(variant);
+    }
+
+    /// The family of which a sort is an instance, and its arguments.
+    pub fn parts(&self, sort: Sort) -> Option<(Family, &[Sort])> {
+        self.instances.get(&sort).map(|instance| (instance.family, &instance.args[..]))
     }
 
     pub fn arity(&self, family: Family) -> usize {
@@ -175,7 +195,7 @@ impl Monomorphisation<'_> {
         };
         let args = shapes.iter().map(|shape| deep(|| self.sort(shape, parameters)));
         let key = (family, args.collect::<Result<Vec<Sort>, _>>()?);
-        let Families { definitions, sorts, instances } = &mut *self.families;
+        let Families { definitions, sorts, instances, .. } = &mut *self.families;
         if let Some(&sort) = sorts.get(&key) {
             return Ok(sort);
         }
@@ -202,7 +222,10 @@ impl Monomorphisation<'_> {
         while let Some(&sort) = self.new.get(next) {
             next += 1;
             let Instance { family, args, .. } = &self.families.instances[&sort];
-            let (variants, args) = (self.families.variants(*family).to_vec(), args.clone());
+            let (mut variants, args) = (self.families.variants(*family).to_vec(), args.clone());
+            for variant in variants.iter_mut().filter(|_| !self.families.overloads) {
+                variant.name = (self.name)(self.bank, &variant.name, &args).into();
+            }
             let mut sorts_of = |variant: &Variant| {
                 variant.fields.iter().map(|(_, shape)| self.sort(shape, &args)).collect()
             };

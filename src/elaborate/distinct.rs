@@ -14,7 +14,7 @@
 //! Asserted, it becomes two unit equations for each term.
 
 use super::{Builder, Built, Scope};
-use crate::logic::{Bank, Formula, Head, Term};
+use crate::logic::{Bank, Formula, Head, Sort, Term};
 
 /// The most terms that are compared pair by pair.
 pub const PAIRWISE_LIMIT: usize = 100;
@@ -27,6 +27,9 @@ impl Builder {
         }
         terms.iter().try_for_each(|&term| self.check_comparable(terms[0], term))?;
         let sort = self.bank.sort(terms[0]);
+        if sort == Sort::BOOL {
+            return Ok(Term::FALSE);
+        }
         let variables = [(); 4].map(|()| scope.fresh(&mut self.bank, b"", sort));
         let [halves, parities] = mappings(&mut self.bank, terms, variables);
         let first = self.pairwise_distinct(&terms[..2])?;
@@ -37,7 +40,8 @@ impl Builder {
         let mut pairs = Vec::new();
         for (index, &left) in terms.iter().enumerate() {
             for &right in &terms[index + 1..] {
-                let equation = self.equation(left, right)?;
+                self.check_comparable(left, right)?;
+                let equation = super::theories::equal(&mut self.bank, left, right);
                 pairs.push(self.bank.not(equation));
             }
         }

@@ -3,9 +3,12 @@
 //! Whatever it returns is well-typed. What it refuses is a [`Fault`], which each language puts into
 //! its own words. It knows the spelling of none: a name is any bytes in UTF-8.
 
+pub mod arithmetic;
 pub mod datatypes;
 mod distinct;
 mod guess;
+pub mod monomorphise;
+mod polymorphism;
 mod scope;
 mod signature;
 #[cfg(test)]
@@ -14,8 +17,11 @@ pub mod theories;
 
 use std::sync::Arc;
 
+use datatypes::BadSort;
 pub use distinct::{PAIRWISE_LIMIT, mappings};
 pub use guess::Guesses;
+use polymorphism::Generics;
+pub use polymorphism::{Generation, Generic, Scheme};
 pub use scope::Scope;
 use signature::Signature;
 
@@ -30,11 +36,32 @@ pub enum Fault {
     /// The name is that of this symbol, which has another type.
     Redeclared(Symbol),
     /// The symbol has another arity, or is used as a predicate when it is a function or vice versa.
-    Misused { symbol: Symbol, arity: usize, is_predicate: bool },
+    Misused {
+        symbol: Symbol,
+        arity: usize,
+        is_predicate: bool,
+    },
     /// The argument with this index has the wrong sort.
-    Argument { symbol: Symbol, index: usize, argument: Term },
+    Argument {
+        symbol: Symbol,
+        index: usize,
+        argument: Term,
+    },
     /// Two terms of different sorts are compared.
     Incomparable(Term, Term),
+    /// The term stands where one of this sort must.
+    Misplaced(Term, Sort),
+    /// An operand of arithmetic is no number.
+    NotNumeric(Term),
+    /// The operands of arithmetic are numbers of different sorts.
+    Unconverted(Term, Term),
+    /// The name is that of another type, of a polymorphic symbol, or of an instance.
+    NameTaken,
+    /// The result of a constructor is not a datatype of its kind, at the constructor's parameters.
+    NoConstructor,
+    /// The datatype of a constructor is already in use.
+    LateConstructor,
+    BadSort(BadSort),
     /// Past [`MAX_ARITY`].
     TooManyArguments,
     /// Past [`MAX_SORTS`].
@@ -51,7 +78,10 @@ pub struct Builder {
     /// for one symbol at each arity, as a function and as a predicate.
     pub typed: bool,
     pub guesses: Guesses,
+    /// Named formulas that say what the builder's own symbols mean. They belong to the problem.
+    pub axioms: Vec<(&'static str, Formula)>,
     signature: Signature,
+    generics: Generics,
 }
 
 impl Builder {
@@ -75,7 +105,8 @@ impl Builder {
     pub fn declare_sort(&mut self, name: &[u8]) -> Built<Sort> {
         self.typed = true;
         if let Some(sort) = self.sort(name) {
-            return Ok(sort);
+            let is_instance = self.generics.families.family(sort).is_some();
+            return if is_instance { Err(Fault::NameTaken) } else { Ok(sort) };
         }
         if self.bank.sort_count() > MAX_SORTS {
             return Err(Fault::TooManySorts);
@@ -104,11 +135,22 @@ impl Builder {
             return Err(Fault::TooManyArguments);
         }
         if let Some(same) = self.symbol(name, |old| *old.args == *args && old.result == result) {
-            return Ok(same);
+            let is_instance = self.generics.origins.contains_key(&same);
+            return if is_instance { Err(Fault::NameTaken) } else { Ok(same) };
+        } else if self.generic(name).is_some() {
+            return Err(Fault::NameTaken);
         }
         match self.symbol(name, |_| true) {
             Some(old) => Err(Fault::Redeclared(old)),
             None => Ok(self.add_symbol(name, args.into(), result, kind)),
+        }
+    }
+
+    /// Declares a name again, at an arity that it does not have yet.
+    pub fn overload(&mut self, name: &[u8], args: &[Sort], result: Sort) -> Built<Symbol> {
+        match self.symbol(name, |old| old.arity() == args.len()) {
+            Some(old) => Err(Fault::Redeclared(old)),
+            None => Ok(self.add_symbol(name, args.into(), result, SymbolKind::Plain)),
         }
     }
 
@@ -133,6 +175,9 @@ impl Builder {
     fn declare_by_use(&mut self, name: &[u8], args: &[Term], is_predicate: bool) -> Built<Symbol> {
         if args.len() > MAX_ARITY {
             return Err(Fault::TooManyArguments);
+        }
+        if self.generic(name).is_some() {
+            return Err(Fault::NameTaken);
         }
         if self.typed
             && let Some(symbol) = self.symbol(name, |_| true)
@@ -183,13 +228,17 @@ impl Builder {
         }
     }
 
-    /// An equation between terms that are not formulas.
+    pub fn check_sort(&mut self, term: Term, sort: Sort) -> Built<()> {
+        let agree = self.guesses.agree(self.bank.sort(term), sort);
+        if agree { Ok(()) } else { Err(Fault::Misplaced(term, sort)) }
+    }
+
     pub fn equation(&mut self, left: Term, right: Term) -> Built<Formula> {
         self.check_comparable(left, right)?;
         Ok(self.bank.make(Head::Equal, &[left, right]))
     }
 
-    fn check_comparable(&mut self, left: Term, right: Term) -> Built<()> {
+    pub fn check_comparable(&mut self, left: Term, right: Term) -> Built<()> {
         let agree = self.guesses.agree(self.bank.sort(left), self.bank.sort(right));
         if agree { Ok(()) } else { Err(Fault::Incomparable(left, right)) }
     }

@@ -230,14 +230,14 @@ fn chain(bank: &mut Bank, args: &[Term], link: impl Fn(&mut Bank, Term, Term) ->
     bank.junction(Head::And, &links)
 }
 
-fn embed(bank: &mut Bank, term: Term, sort: Sort) -> Term {
+pub(super) fn embed(bank: &mut Bank, term: Term, sort: Sort) -> Term {
     match bank.number(term) {
         Some(number) => bank.numeral(number.clone(), sort),
         None => bank.operate_into(Op::Embed, &[term], sort),
     }
 }
 
-fn negate(bank: &mut Bank, term: Term) -> Term {
+pub(super) fn negate(bank: &mut Bank, term: Term) -> Term {
     match bank.number(term) {
         Some(number) => bank.numeral(-number, bank.sort(term)),
         None => bank.operate(Op::Negate, &[term]),

@@ -108,6 +108,9 @@ pub struct Problem {
     pub files: Vec<Arc<File>>,
     /// Whether the input is in a typed language, so that the output must be too.
     pub typed: bool,
+    /// Whether the formulas say less than the text, as some instances of a polymorphic axiom do. A
+    /// proof then holds for the text, but a model may not.
+    pub is_partial: bool,
     /// Names are spelled, and evidence is printed, in this language.
     pub language: Language,
     pub warnings: Vec<Warning>,
@@ -116,12 +119,13 @@ pub struct Problem {
 impl Problem {
     /// This problem with other formulas over the same bank and files.
     pub fn with_inputs(&self, inputs: Vec<Input>) -> Self {
-        let Self { bank, files, typed, language, warnings, .. } = self;
+        let Self { bank, files, typed, is_partial, language, warnings, .. } = self;
         Self {
             bank: Arc::clone(bank),
             inputs,
             files: files.clone(),
             typed: *typed,
+            is_partial: *is_partial,
             language: *language,
             warnings: warnings.clone(),
         }

@@ -190,6 +190,9 @@ impl<'a> Worker<'a> {
         spent: u64,
     ) -> Result<Evidence, Ending> {
         let problem = self.race.problem;
+        if problem.is_partial && !matches!(finding, Finding::Refutation(_)) {
+            return Err(Ending::Exhausted);
+        }
         let mut budget = self.budget(u64::MAX, usize::MAX, self.race.settings.deadline);
         Ok(match finding {
             Finding::Refutation(refutation) => {

@@ -96,6 +96,11 @@ fn check_solution(
     if !is_saturation && !is_model(solution) {
         return proof::check(problem, solution, &transcript.answers, budget, prover, report);
     }
+    if problem.is_partial {
+        report
+            .doubt("the problem is read only in part, as polymorphic ones are, so no model counts");
+        return Ok(Some(Shown::Model));
+    }
     super::require(transcript.answers.is_empty(), "a model supports no answer")?;
     let outcome = if is_saturation {
         saturation::saved(problem, solution, budget).map(|is_checked| match is_checked {

@@ -10,8 +10,8 @@ use std::collections::BTreeSet;
 pub use dot::dot;
 pub use proof::{core, proof};
 
-use crate::logic::{Bank, Head, Problem, Sort, SymbolKind, Term};
-use crate::syntax::Printer;
+use crate::logic::{Bank, Constructor, Head, Problem, Sort, SortKind, Symbol, SymbolKind, Term};
+use crate::syntax::{Printer, is_defined, is_tuple};
 
 /// For a typed problem, declares the sorts and the symbols of these terms.
 pub(super) fn declarations(
@@ -31,15 +31,42 @@ pub(super) fn declarations(
             if let Head::Symbol(symbol) = bank.head(term)
                 && (bank.declaration(symbol).kind != SymbolKind::Distinct
                     || bank.sort(term) != Sort::INDIVIDUAL)
+                && !is_defined(bank, symbol)
             {
                 symbols.insert(symbol);
             }
             !std::mem::replace(&mut seen[term.index()], true)
         });
     }
-    let sorts = sorts.into_iter().filter(|&sort| sort > Sort::INDIVIDUAL);
-    let sorts = sorts.map(|sort| format!("{}: $tType", bank.sort_name(sort)));
-    let symbols = symbols.into_iter().map(|symbol| printer.declaration(symbol).to_string());
-    let numbered = (1..).zip(sorts.chain(symbols));
-    numbered.map(|(number, text)| format!("tff(t{number},type,{text}).\n")).collect()
+    declare(bank, printer, sorts, symbols)
+}
+
+/// Declares the symbols, and the sorts with all that they need: fields and constructors.
+fn declare(
+    bank: &Bank,
+    printer: &Printer,
+    mut sorts: BTreeSet<Sort>,
+    symbols: BTreeSet<Symbol>,
+) -> String {
+    let (mut pending, mut constructors) = (Vec::from_iter(sorts.iter().copied()), Vec::new());
+    while let Some(sort) = pending.pop() {
+        for &Constructor { symbol, .. } in bank.constructors(sort) {
+            pending.extend(bank.declaration(symbol).args.iter().filter(|&&it| sorts.insert(it)));
+            constructors.extend((!is_tuple(bank, sort)).then_some(symbol));
+        }
+    }
+    constructors.sort_unstable();
+    let sorts = sorts.into_iter().filter_map(|sort| {
+        let subrole = match bank.sort_kind(sort) {
+            SortKind::Uninterpreted if sort != Sort::INDIVIDUAL => "",
+            SortKind::Datatype(_) if !is_tuple(bank, sort) => "-datatype",
+            _ => return None,
+        };
+        Some(format!("type{subrole},{}: $tType", bank.sort_name(sort)))
+    });
+    let typing = |role, symbol| format!("{role},{}", printer.declaration(symbol));
+    let constructors = constructors.into_iter().map(|it| typing("type-datatype_constructor", it));
+    let symbols = symbols.into_iter().map(|symbol| typing("type", symbol));
+    let numbered = (1..).zip(sorts.chain(constructors).chain(symbols));
+    numbered.map(|(number, text)| format!("tff(t{number},{text}).\n")).collect()
 }

@@ -5,6 +5,7 @@
 use super::parser::{Language, Parser, shown};
 use super::printer::Printer;
 use super::token::{self, Kind, Token};
+use crate::elaborate::datatypes::{BadSort, MAX_SORT_SIZE};
 use crate::elaborate::{Fault, MAX_ARITY, MAX_SORTS, Scope};
 use crate::logic::{Bank, Declaration, Head, Sort, Symbol, Term, Warning};
 use crate::syntax::{Error, ErrorKind, Location};
@@ -31,14 +32,15 @@ impl<'a> Parser<'a> {
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
         let (token, found) = (self.token, shown(self.token));
-        if token.kind == Kind::Foreign && (self.language == Language::Typed || found == "-->") {
+        if token.kind == Kind::Foreign && self.language == Language::Typed {
             let construct = match &*found {
-                "!>" | "?*" => "polymorphism",
-                "-->" => "a sequent",
-                "{" | "{.}" | "[.]" | "(.)" | "<.>" => "a non-classical connective",
-                _ => "the extended operator",
+                "{" | "{.}" | "[.]" | "(.)" | "<.>" => Some("a non-classical connective"),
+                "?*" | "@" | "^" | "#" | "<<" => Some("the higher-order operator"),
+                _ => None,
             };
-            return self.unsupported(token, &format!("{construct} (`{found}`)"));
+            if let Some(construct) = construct {
+                return self.unsupported(token, &format!("{construct} (`{found}`)"));
+            }
         }
         let message = self.lexical_slip().unwrap_or_else(|| {
             let found = match token.kind {
@@ -144,12 +146,7 @@ impl<'a> Parser<'a> {
 
     #[cold]
     pub fn not_a_formula(&self) -> Error {
-        let is_sequent = || self.statement().any(|token| token.text == b"-->");
         match self.token.kind {
-            Kind::OpenList if is_sequent() => self.unsupported(self.token, "a sequent"),
-            Kind::OpenList if self.language == Language::Typed => {
-                self.unsupported(self.token, "a tuple")
-            }
             Kind::Minus if self.lexical_slip().is_none() => {
                 self.expected("a formula (negation is `~`)")
             }
@@ -170,23 +167,23 @@ impl<'a> Parser<'a> {
 
     #[cold]
     pub fn not_a_term(&self) -> Error {
-        let typed = self.language == Language::Typed;
-        let construct = match (self.token.kind, self.token.text) {
-            (Kind::Dollar, b"$true" | b"$false" | b"$distinct")
-            | (Kind::Not | Kind::Forall | Kind::Exists, _) => {
-                if !typed {
-                    return self.expected("a term");
-                }
-                "a formula as a term"
-            }
-            (Kind::OpenList, _) if typed => "a tuple",
-            (Kind::Number, _) => "arithmetic",
-            (Kind::Dollar, b"$ite" | b"$let") => "the extended language TXF",
-            (Kind::Dollar, [b'$', b'$', ..]) => "a system symbol",
-            (Kind::Dollar, _) => "arithmetic or another interpreted symbol",
-            _ => return self.expected("a term"),
-        };
-        self.unsupported(self.token, &format!("{construct} (`{}`)", shown(self.token)))
+        let name = shown(self.token);
+        match (self.token.kind, &*name) {
+            (Kind::Dollar, "$true" | "$false" | "$distinct") => self.expected("a term"),
+            (Kind::Dollar, _) => self.unsupported(self.token, &format!("`{name}` outside `tff`")),
+            _ => self.expected("a term"),
+        }
+    }
+
+    #[cold]
+    pub fn unknown_defined(&self, name: Token) -> Error {
+        let kind = if name.text.starts_with(b"$$") { "system" } else { "interpreted" };
+        self.unsupported(name, &format!("the {kind} symbol `{}`", shown(name)))
+    }
+
+    #[cold]
+    pub fn bad_number(&self, number: Token) -> Error {
+        self.unsupported(number, "a fraction this large or undefined")
     }
 
     #[cold]
@@ -223,6 +220,9 @@ impl<'a> Parser<'a> {
     /// The error for what the builder refused at this token.
     #[cold]
     pub fn refusal(&self, token: Token, fault: Fault) -> Error {
+        if let Some(cause) = self.bracket_slip() {
+            return self.error(token, ErrorKind::Syntax, cause);
+        }
         self.locate(token, explain(fault, &self.state.builder.bank, &self.scope))
     }
 
@@ -255,15 +255,23 @@ pub fn explain(fault: Fault, bank: &Bank, scope: &Scope) -> Error {
     let declaration = |symbol| Printer::new(bank, true).declaration(symbol).to_string();
     let name = |term: Term| match bank.head(term) {
         Head::Variable(number) => String::from_utf8_lossy(scope.variables()[number as usize].1),
-        Head::Symbol(symbol) => (&*bank.declaration(symbol).name).into(),
-        head => unreachable!("a formula with the head {head:?} is not read as a term"),
+        _ => Printer::new(bank, true).head(term).to_string().into(),
     };
     let typing = |term: Term| {
         let arguments = if bank.args(term).is_empty() { "" } else { "(...)" };
-        format!("`{}{arguments}` has type `{}`", name(term), bank.sort_name(bank.sort(term)))
+        match bank.head(term) {
+            Head::Variable(_) | Head::Symbol(_) | Head::True | Head::False => {
+                format!(
+                    "`{}{arguments}` has type `{}`",
+                    name(term),
+                    bank.sort_name(bank.sort(term))
+                )
+            }
+            _ => "a formula has type `$o`".to_owned(),
+        }
     };
     // `$i` where another type is wanted is most often a type that was left out.
-    let omission = |term: Term, wanted: Sort| match (name(term), bank.sort_name(wanted)) {
+    let omission = |term: Term, wanted: &str| match (name(term), wanted) {
         _ if bank.sort(term) != Sort::INDIVIDUAL => String::new(),
         (name, wanted) if bank.is_variable(term) => {
             format!("; a variable without a type is `$i`, so bind it as `{name}: {wanted}`")
@@ -273,6 +281,31 @@ pub fn explain(fault: Fault, bank: &Bank, scope: &Scope) -> Error {
     let message = match fault {
         Fault::TooManyArguments => return Error::past_limit(MAX_ARITY, "arguments"),
         Fault::TooManySorts => return Error::past_limit(MAX_SORTS, "types"),
+        Fault::BadSort(BadSort::TooLarge) => {
+            return Error::past_limit(MAX_SORT_SIZE, "names in a type");
+        }
+        Fault::BadSort(BadSort::Empty(sort)) => format!(
+            "the datatype `{}` has no value; declare a constructor that builds one before any use",
+            bank.sort_name(sort)
+        ),
+        Fault::NameTaken => "this name already has another meaning".to_owned(),
+        Fault::NoConstructor => "the result of a constructor must be a type that is declared with \
+                                 the matching role, applied to all the type variables in order"
+            .to_owned(),
+        Fault::LateConstructor => {
+            "all constructors must be declared before their type is used elsewhere".to_owned()
+        }
+        Fault::Misplaced(term, sort) => {
+            format!("expected type `{}`, but {}", bank.sort_name(sort), typing(term))
+        }
+        Fault::NotNumeric(term) => {
+            format!("arithmetic takes numbers, but {}{}", typing(term), omission(term, "$int"))
+        }
+        Fault::Unconverted(left, right) => format!(
+            "{}, but {}; convert one with `$to_int`, `$to_rat` or `$to_real`",
+            typing(left),
+            typing(right)
+        ),
         Fault::Redeclared(symbol) => format!(
             "`{}` cannot be given another type; a declaration must come before the first use",
             declaration(symbol)
@@ -283,13 +316,14 @@ pub fn explain(fault: Fault, bank: &Bank, scope: &Scope) -> Error {
         Fault::Argument { symbol, index, argument } => {
             let hint = match bank.declaration(symbol).args[index] {
                 Sort::INDIVIDUAL => "; a symbol that is not declared takes `$i`".to_owned(),
-                wanted => omission(argument, wanted),
+                wanted => omission(argument, bank.sort_name(wanted)),
             };
             let (symbol, place) = (declaration(symbol), index + 1);
             format!("`{symbol}` cannot take argument {place}: {}{hint}", typing(argument))
         }
         Fault::Incomparable(left, right) => {
-            let hint = omission(left, bank.sort(right)) + &omission(right, bank.sort(left));
+            let sort = |term| bank.sort_name(bank.sort(term));
+            let hint = omission(left, sort(right)) + &omission(right, sort(left));
             format!("{}, but {}{hint}", typing(left), typing(right))
         }
     };

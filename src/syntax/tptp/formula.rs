@@ -1,4 +1,4 @@
-//! The grammar of formulas and terms.
+//! The grammar of untyped formulas and terms, and what typed ones share with it.
 //!
 //! ```text
 //! formula = unit | unit binary unit | unit (& unit)+ | unit (| unit)+
@@ -12,22 +12,58 @@
 
 use super::parser::{Language, Parsed, Parser};
 use super::token::{Kind, Token};
-use crate::elaborate::Fault;
 use crate::logic::{Formula, Head, Sort, Term};
 use crate::runtime::deep;
-use crate::syntax::Error;
 
 impl<'a> Parser<'a> {
     /// A whole formula, whose variables are numbered from 0.
     pub fn top_formula(&mut self) -> Parsed<Formula> {
         self.scope.clear();
         self.state.builder.typed |= self.language == Language::Typed;
+        if self.is_at_sequent() {
+            return self.sequent();
+        }
         let first = self.unit()?;
         self.formula_from(first)
     }
 
+    fn is_at_sequent(&self) -> bool {
+        let tokens = || [self.token].into_iter().chain(self.lookahead());
+        self.language != Language::Cnf
+            && matches!(self.token.kind, Kind::Open | Kind::OpenList)
+            && tokens().find(|it| it.kind != Kind::Open).is_some_and(|it| it.kind == Kind::OpenList)
+            && tokens().take_while(|it| it.kind != Kind::Period).any(|it| it.text == b"-->")
+    }
+
+    /// `[formulas] --> [formulas]`.
+    fn sequent(&mut self) -> Parsed<Formula> {
+        let open = self.open_brackets();
+        let premise = self.formula_list(Head::And)?;
+        if self.token.text != b"-->" {
+            return Err(self.expected("`-->`"));
+        }
+        self.advance();
+        let conclusion = self.formula_list(Head::Or)?;
+        self.close_brackets(open)?;
+        self.is_quotable = false;
+        Ok(self.state.builder.bank.make(Head::Implies, &[premise, conclusion]))
+    }
+
+    fn formula_list(&mut self, junction: Head) -> Parsed<Formula> {
+        self.expect(Kind::OpenList, "`[`")?;
+        let mut formulas = Vec::new();
+        while !self.accept(Kind::CloseList) {
+            if !formulas.is_empty() {
+                self.expect(Kind::Comma, "`,` or `]`")?;
+            }
+            let first = self.unit()?;
+            formulas.push(self.formula_from(first)?);
+        }
+        Ok(self.state.builder.bank.junction(junction, &formulas))
+    }
+
     /// The rest of a formula whose first unit has been read.
-    fn formula_from(&mut self, left: Formula) -> Parsed<Formula> {
+    pub fn formula_from(&mut self, left: Formula) -> Parsed<Formula> {
         let connective = self.token;
         if !connective.kind.is_binary() {
             return Ok(left);
@@ -83,6 +119,9 @@ impl<'a> Parser<'a> {
     }
 
     fn unit(&mut self) -> Parsed<Formula> {
+        if self.language == Language::Typed {
+            return self.typed_unit();
+        }
         let outer = self.depth;
         let mut open = 0;
         while self.token.kind == Kind::Open {
@@ -106,23 +145,27 @@ impl<'a> Parser<'a> {
             self.expect(Kind::Close, "a connective or `)`")?;
         }
         self.depth = outer;
-        if self.token.kind.is_equality() && self.language == Language::Typed {
-            return Err(self.unsupported(self.token, "an equation between formulas (TXF)"));
-        }
         Ok(formula)
     }
 
     #[inline(never)]
-    fn quantified(&mut self, head: Head) -> Parsed<Formula> {
+    pub fn quantified(&mut self, head: Head) -> Parsed<Formula> {
         self.forbid_in_clause()?;
         self.advance();
         self.expect(Kind::OpenList, "`[` and the variables that the quantifier binds")?;
-        let (start, outer) = (self.stack.len(), self.scope.depth());
+        let (start, outer, outer_types) =
+            (self.stack.len(), self.scope.depth(), self.type_names.len());
         loop {
-            let name = self.expect(Kind::Variable, "a variable, which starts with a capital")?.text;
-            let sort =
-                if self.accept(Kind::Colon) { self.variable_sort()? } else { Sort::INDIVIDUAL };
-            self.stack.push(self.scope.bind_variable(&mut self.state.builder.bank, name, sort));
+            let name = self.expect(Kind::Variable, "a variable, which starts with a capital")?;
+            let is_typed = self.accept(Kind::Colon);
+            if is_typed && self.token.text == b"$tType" && self.language == Language::Typed {
+                let marker = self.bind_type(name)?;
+                self.stack.extend(marker);
+            } else {
+                let sort = if is_typed { self.variable_sort()? } else { Sort::INDIVIDUAL };
+                let bank = &mut self.state.builder.bank;
+                self.stack.push(self.scope.bind_variable(bank, name.text, sort));
+            }
             if !self.accept(Kind::Comma) {
                 break;
             }
@@ -131,6 +174,10 @@ impl<'a> Parser<'a> {
         self.expect(Kind::Colon, "`:`")?;
         let body = self.nested(Self::unit)?;
         self.scope.unbind_to(outer);
+        self.type_names.truncate(outer_types);
+        if self.stack.len() == start {
+            return Ok(body);
+        }
         self.stack.push(body);
         Ok(self.reduce(head, start))
     }
@@ -201,18 +248,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn distinct(&mut self) -> Parsed<Formula> {
+    pub fn distinct(&mut self) -> Parsed<Formula> {
         let keyword = self.advance();
         if self.token.kind != Kind::Open {
             return Err(self.expected("`(`"));
         }
-        let start = self.arguments()?;
+        let is_typed = self.language == Language::Typed;
+        let start = if is_typed { self.typed_arguments()? } else { self.arguments()? };
         let terms = self.stack.split_off(start);
         let formula = self.state.builder.distinct(&terms, &mut self.scope);
         formula.map_err(|fault| self.refusal(keyword, fault))
     }
 
-    fn term(&mut self) -> Parsed<Term> {
+    pub fn term(&mut self) -> Parsed<Term> {
         let token = self.token;
         let symbol = match token.kind {
             _ if self.is_at_symbol() => {
@@ -223,10 +271,10 @@ impl<'a> Parser<'a> {
             Kind::Variable => return self.variable(),
             Kind::Open => return self.bracketed_term(),
             Kind::DistinctObject => self.state.builder.distinct_object(token.text),
-            Kind::Number if !self.state.builder.typed => match self.state.numeral(token.text) {
-                Some(symbol) => symbol,
-                None => return Err(self.unsupported(token, "a fraction this large or undefined")),
-            },
+            Kind::Number if self.state.builder.typed && !self.state.has_numerals() => {
+                return self.number();
+            }
+            Kind::Number => self.state.numeral(token.text).ok_or_else(|| self.bad_number(token))?,
             _ => return Err(self.not_a_term()),
         };
         self.advance();
@@ -238,14 +286,14 @@ impl<'a> Parser<'a> {
         self.is_quotable = false;
         self.advance();
         let term = self.nested(Self::term)?;
-        self.end_terms("`)`")?;
+        self.expect(Kind::Close, "`)`")?;
         Ok(term)
     }
 
     /// Whether a function or a predicate starts here. A variable takes no arguments, so a capitalised
     /// word that has some is a symbol, unless it is in use as a variable.
     #[inline]
-    fn is_at_symbol(&self) -> bool {
+    pub fn is_at_symbol(&self) -> bool {
         match self.token.kind {
             Kind::Word => true,
             Kind::Variable => self.is_before_bracket() && self.scope.get(self.token.text).is_none(),
@@ -273,29 +321,17 @@ impl<'a> Parser<'a> {
                 }
             })?;
         }
-        self.end_terms("`,` or `)`")?;
+        self.expect(Kind::Close, "`,` or `)`")?;
         Ok(start)
     }
 
-    #[inline]
-    fn end_terms(&mut self, expected: &str) -> Parsed<()> {
-        if self.accept(Kind::Close) {
-            return Ok(());
-        }
-        let is_formula = self.token.kind.is_binary() || self.token.kind.is_equality();
-        Err(match is_formula && self.language == Language::Typed && self.unclosed().is_none() {
-            true => self.unsupported(self.token, "a formula as a term"),
-            false => self.expected(expected),
-        })
-    }
-
     #[inline(never)]
-    fn application(&mut self, name: Token, start: usize, is_predicate: bool) -> Parsed<Term> {
+    pub fn application(&mut self, name: Token, start: usize, is_predicate: bool) -> Parsed<Term> {
         let (builder, args) = (&mut self.state.builder, &self.stack[start..]);
         let known = builder.bank.symbol_count();
         let resolved = builder.resolve(&name.spelling(), args, is_predicate);
         let applied = resolved.and_then(|symbol| Ok((symbol, builder.apply(symbol, args)?)));
-        let (symbol, term) = applied.map_err(|fault| self.misapplied(name, fault))?;
+        let (symbol, term) = applied.map_err(|fault| self.refusal(name, fault))?;
         if symbol.index() == known {
             self.warn_of_overloading(name, symbol);
         }
@@ -304,20 +340,7 @@ impl<'a> Parser<'a> {
         Ok(term)
     }
 
-    #[cold]
-    fn misapplied(&self, name: Token, fault: Fault) -> Error {
-        match fault {
-            Fault::Misused { symbol, arity, is_predicate: false }
-                if self.token.kind.is_equality()
-                    && self.state.builder.bank.declaration(symbol).arity() == arity =>
-            {
-                self.unsupported(name, "an equation between formulas (TXF)")
-            }
-            _ => self.refusal(name, fault),
-        }
-    }
-
-    fn variable(&mut self) -> Parsed<Term> {
+    pub fn variable(&mut self) -> Parsed<Term> {
         let token = self.advance();
         match self.scope.get(token.text) {
             Some(_) if self.token.kind == Kind::Open => Err(self.applied_variable(token)),

@@ -6,21 +6,24 @@
 mod diagnose;
 mod formula;
 mod includes;
+mod local;
 mod parser;
 mod printer;
 mod reader;
 mod solution;
 mod state;
+mod templates;
 #[cfg(test)]
 mod tests;
 mod token;
 mod transcript;
+mod typed;
 mod types;
 mod written;
 
 pub use diagnose::explain;
 pub use includes::include_names;
-pub use printer::{Printer, atomic_word, looks_made_up, quote};
+pub use printer::{Printer, atomic_word, is_defined, is_tuple, looks_made_up, quote};
 pub use reader::{Reader, find_include, identity};
 pub use solution::{Alternatives, Annotated, Solution, Tree};
 pub use transcript::Transcript;

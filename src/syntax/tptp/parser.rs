@@ -1,8 +1,11 @@
 //! A cursor over tokens, with the rules that problems and solutions share.
 
+use super::local::Locals;
 use super::state::State;
+use super::templates::TypeVariables;
 use super::token::{self, Kind, Token};
 use crate::elaborate::Scope;
+use crate::elaborate::datatypes::Shape;
 use crate::logic::{Declaration, Term};
 use crate::runtime::deep;
 use crate::syntax::error::printable;
@@ -26,7 +29,7 @@ pub struct Heading<'a> {
 }
 
 pub struct Parser<'a> {
-    file: &'a str,
+    pub file: &'a str,
     pub text: &'a [u8],
     /// The text after the current token.
     rest: &'a [u8],
@@ -39,6 +42,12 @@ pub struct Parser<'a> {
     /// Whether the current formula is standard TPTP so far.
     pub is_quotable: bool,
     pub scope: Scope<'a>,
+    pub locals: Locals<'a>,
+    pub type_variables: TypeVariables,
+    /// The type variables in scope, innermost last.
+    pub type_names: Vec<(&'a [u8], Shape)>,
+    /// The `$ite` and `$let` that are open.
+    pub branchings: u32,
     /// The finished arguments and operands of everything that is still open.
     pub stack: Vec<Term>,
 }
@@ -61,6 +70,10 @@ impl<'a> Parser<'a> {
             language: Language::Fof,
             is_quotable: true,
             scope: Scope::default(),
+            locals: Locals::default(),
+            type_variables: TypeVariables::Absent,
+            type_names: Vec::new(),
+            branchings: 0,
             stack: Vec::new(),
         };
         parser.start_statement();
@@ -74,6 +87,16 @@ impl<'a> Parser<'a> {
         }
         (self.start, self.language, self.is_quotable) =
             (self.offset(self.token), Language::Fof, true);
+    }
+
+    /// Goes to the annotated formula that starts at this offset, and leaves all that is open.
+    pub fn seek(&mut self, offset: usize) {
+        (self.token, self.rest) = token::next(&self.text[offset..]);
+        (self.depth, self.branchings) = (0, 0);
+        (self.locals, self.type_variables) = (Locals::default(), TypeVariables::Absent);
+        self.type_names.clear();
+        self.stack.clear();
+        self.start_statement();
     }
 
     /// The tokens after the current one.
@@ -156,11 +179,7 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a role, such as `axiom`"));
         };
         let subrole = self.accept(Kind::Minus).then_some(self.token);
-        if let Some(subrole) = subrole {
-            if role.text == b"type" {
-                let construct = format!("the kind of declaration `type-{}`", shown(subrole));
-                return Err(self.unsupported(subrole, &construct));
-            }
+        if subrole.is_some() {
             self.skip_element()?;
         }
         self.expect(Kind::Comma, "`,`")?;

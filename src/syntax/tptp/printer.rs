@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::token::is_lower_word;
-use crate::logic::{Bank, Formula, Head, Sort, Symbol, SymbolKind, Term};
+use crate::logic::{Bank, Formula, Head, Number, Op, Sort, SortKind, Symbol, SymbolKind, Term};
 use crate::runtime::deep;
 
 /// Prints what is in one bank. Symbols without a name become `sK0`, `sP1`, `sF2` and so on,
@@ -50,6 +50,41 @@ fn made_up_number(name: &str) -> Option<usize> {
     name.strip_prefix('s')?.strip_prefix(['K', 'P', 'F'])?.parse().ok()
 }
 
+/// Whether a theory gives the symbol its meaning.
+pub fn is_defined(bank: &Bank, symbol: Symbol) -> bool {
+    matches!(bank.declaration(symbol).kind, SymbolKind::Interpreted(_) | SymbolKind::Numeral)
+}
+
+/// Whether the sort is written as a list of sorts, and its values as lists.
+pub fn is_tuple(bank: &Bank, sort: Sort) -> bool {
+    bank.sort_name(sort).starts_with('[')
+}
+
+/// A numeral whose form tells its sort. A real with a long or endless expansion is a converted fraction.
+fn write_number(out: &mut Formatter, number: &Number, sort: &SortKind) -> fmt::Result {
+    const MAX_DECIMALS: usize = 30;
+    let (above, below) = (number.numerator(), number.denominator());
+    match sort {
+        SortKind::Int => return write!(out, "{above}"),
+        SortKind::Rat => return write!(out, "{above}/{below}"),
+        _ => {}
+    }
+    let mut scaled = number.abs();
+    for decimals in 1..=MAX_DECIMALS {
+        scaled = &scaled * &Number::from(10);
+        if scaled.is_integer() {
+            let digits = format!("{:0>1$}", scaled.to_string(), decimals + 1);
+            let (whole, fraction) = digits.split_at(digits.len() - decimals);
+            return write!(
+                out,
+                "{}{whole}.{fraction}",
+                if number.is_negative() { "-" } else { "" }
+            );
+        }
+    }
+    write!(out, "$to_real({above}/{below})")
+}
+
 impl<'a> Printer<'a> {
     /// If `typed`, variables are bound with their sorts, as `tff` and `tcf` want.
     pub fn new(bank: &'a Bank, typed: bool) -> Self {
@@ -57,13 +92,21 @@ impl<'a> Printer<'a> {
         let sorts = (0..bank.sort_count()).map(|sort| bank.sort_name(Sort::new(sort)));
         let taken: FxHashSet<usize> =
             (bank.symbols().map(name).chain(sorts)).filter_map(made_up_number).collect();
-        let nameless = bank.symbols().filter(|&symbol| name(symbol).is_empty());
+        let nameless = bank.symbols().filter(|&it| name(it).is_empty() && !is_defined(bank, it));
         let numbers = nameless.zip((0..).filter(|number| !taken.contains(number))).collect();
         Self { bank, typed, numbers }
     }
 
     pub fn symbol(&self, symbol: Symbol) -> impl Display {
         shown(move |out| self.write_symbol(out, symbol))
+    }
+
+    /// The symbol at the top of a term; the whole term if it has none.
+    pub fn head(&self, term: Term) -> impl Display {
+        shown(move |out| match self.bank.head(term) {
+            Head::Symbol(symbol) => self.write_symbol(out, symbol),
+            _ => self.write(out, term),
+        })
     }
 
     /// `name: type`.
@@ -105,11 +148,91 @@ impl<'a> Printer<'a> {
         let declaration = self.bank.declaration(symbol);
         let prefix = match declaration.kind {
             _ if !declaration.name.is_empty() => return out.write_str(&declaration.name),
+            SymbolKind::Interpreted(op) => {
+                return out.write_str(self.operator(op, declaration.result));
+            }
+            SymbolKind::Numeral => {
+                let number = self.bank.symbol_number(symbol).expect("a numeral has a value");
+                return write_number(out, number, self.bank.sort_kind(declaration.result));
+            }
             SymbolKind::Skolem => "sK",
             _ if declaration.is_predicate() => "sP",
-            _ => "sF",
+            SymbolKind::Plain | SymbolKind::Distinct | SymbolKind::Defined => "sF",
         };
         write!(out, "{prefix}{}", self.numbers[&symbol])
+    }
+
+    fn operator(&self, op: Op, result: Sort) -> &'static str {
+        match op {
+            Op::Ite => "$ite",
+            Op::Holds => "$true = ",
+            Op::Distinct => "$distinct",
+            Op::Add => "$sum",
+            Op::Multiply => "$product",
+            Op::Negate => "$uminus",
+            Op::Less => "$less",
+            Op::LessEqual => "$lesseq",
+            Op::Divide => "$quotient",
+            Op::Quotient => "$quotient_e",
+            Op::Remainder => "$remainder_e",
+            Op::Floor => "$to_int",
+            Op::Embed if *self.bank.sort_kind(result) == SortKind::Rat => "$to_rat",
+            Op::Embed => "$to_real",
+            Op::Select => "$$select",
+            Op::Store => "$$store",
+            Op::ConstantArray => "$$constant",
+            Op::Difference => "$$difference",
+            Op::Constructor(_) => "[]",
+            Op::Tester(_) => "$$is",
+            Op::Selector { .. } => "$$field",
+        }
+    }
+
+    fn write_application(&self, out: &mut Formatter, symbol: Symbol, term: Term) -> fmt::Result {
+        let (args, is_nameless) =
+            (self.bank.args(term), self.bank.declaration(symbol).name.is_empty());
+        let opening = match self.bank.op(term).filter(|_| is_nameless) {
+            Some(Op::Holds) => return self.write_equation(out, [Term::TRUE, args[0]], " = "),
+            Some(Op::Constructor(_)) => {
+                out.write_str("[")?;
+                self.write_joined(out, args, ",", false)?;
+                return out.write_str("]");
+            }
+            Some(Op::Add | Op::Multiply) => {
+                args[1..].iter().try_for_each(|_| write!(out, "{}(", self.symbol(symbol)))?;
+                deep(|| self.write(out, args[0]))?;
+                return args[1..]
+                    .iter()
+                    .try_for_each(|&it| deep(|| write!(out, ",{})", self.term(it))));
+            }
+            Some(Op::Tester(constructor)) => format!("({constructor},"),
+            Some(Op::Selector { constructor, field }) => format!("({constructor},{field},"),
+            _ => {
+                self.write_symbol(out, symbol)?;
+                return if args.is_empty() {
+                    Ok(())
+                } else {
+                    self.write_joined(out, args, ",", true)
+                };
+            }
+        };
+        deep(|| write!(out, "{}{opening}{})", self.symbol(symbol), self.term(args[0])))
+    }
+
+    /// `$true` goes to the right, since on the left it stands for [`Op::Holds`].
+    fn sides(&self, equation: Formula) -> [Term; 2] {
+        let (left, right) = (self.bank.args(equation)[0], self.bank.args(equation)[1]);
+        if left == Term::TRUE { [right, left] } else { [left, right] }
+    }
+
+    fn write_equation(&self, out: &mut Formatter, sides: [Term; 2], sign: &str) -> fmt::Result {
+        let (open, close) = if self.typed { ("(", ")") } else { ("", "") };
+        for (before, side) in [open, sign].into_iter().zip(sides) {
+            out.write_str(before)?;
+            let is_open = matches!(self.bank.head(side), Head::Not | Head::Forall | Head::Exists);
+            self.write_joined(out, &[side], "", is_open)?;
+        }
+        out.write_str(close)
     }
 
     fn write(&self, out: &mut Formatter, term: Term) -> fmt::Result {
@@ -120,15 +243,12 @@ impl<'a> Printer<'a> {
                 // Variables of different sorts may have one number.
                 sort => write!(out, "X{number}_{}", sort.0),
             },
-            Head::Symbol(symbol) => {
-                self.write_symbol(out, symbol)?;
-                if args.is_empty() { Ok(()) } else { self.write_joined(out, args, ",", true) }
-            }
+            Head::Symbol(symbol) => self.write_application(out, symbol, term),
             Head::True => out.write_str("$true"),
             Head::False => out.write_str("$false"),
-            Head::Equal => self.write_joined(out, args, " = ", self.typed),
+            Head::Equal => self.write_equation(out, self.sides(term), " = "),
             Head::Not if self.bank.head(args[0]) == Head::Equal => {
-                self.write_joined(out, self.bank.args(args[0]), " != ", self.typed)
+                self.write_equation(out, self.sides(args[0]), " != ")
             }
             Head::Not => {
                 out.write_str("~ ")?;

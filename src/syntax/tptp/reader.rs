@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::diagnose::nearest;
+use super::diagnose::{explain, nearest};
 use super::parser::{Language, Parsed, Parser, shown};
 use super::state::State;
+use super::templates::{Deferred, TypeVariables, monomorphise};
 use super::token::{Kind, Token};
-use crate::elaborate::Builder;
-use crate::logic::{File, Head, Input, Problem, Role};
+use crate::elaborate::{Builder, Scope};
+use crate::logic::{File, Head, Input, Problem, Role, Term};
 use crate::syntax::source::too_large;
 use crate::syntax::{Error, ErrorKind, MAX_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, Source};
 
@@ -28,6 +29,8 @@ pub struct Reader {
 #[derive(Clone, Default)]
 struct Files {
     inputs: Vec<Input>,
+    deferred: Vec<Deferred>,
+    is_partial: bool,
     read: Vec<Arc<File>>,
     folders: Vec<PathBuf>,
     open: Vec<PathBuf>,
@@ -46,7 +49,12 @@ impl Reader {
 
     /// The same, for a problem that extends the reader's base. Only its new names are indexed.
     pub fn continuing(self, base: &Problem) -> Self {
-        let files = Files { inputs: base.inputs.clone(), read: base.files.clone(), ..self.files };
+        let files = Files {
+            inputs: base.inputs.clone(),
+            read: base.files.clone(),
+            is_partial: base.is_partial,
+            ..self.files
+        };
         Self { state: self.state.continuing(base), files }
     }
 
@@ -99,9 +107,18 @@ impl Reader {
 
     fn finish(mut self) -> Result<Problem, Error> {
         if self.state.builder.typed && self.state.has_numerals() {
-            let message = "arithmetic (numerals in a typed problem) is not supported";
-            return Err(Error::new(ErrorKind::Inappropriate, message));
+            let message = "a numeral in `fof` or `cnf` is an individual, but in a problem with \
+                           types it is a number; write the formulas that have numerals in `tff`";
+            return Err(Error::new(ErrorKind::Type, message));
         }
+        let Files { inputs, deferred, read, is_partial, .. } = &mut self.files;
+        *is_partial |= !monomorphise(deferred, read, &mut self.state, inputs)?;
+        let builder = &mut self.state.builder;
+        let has_codatatype = builder.finish_datatypes();
+        *is_partial |=
+            has_codatatype.map_err(|it| explain(it, &builder.bank, &Scope::default()))?;
+        let axioms = builder.axioms.drain(..);
+        inputs.extend(axioms.map(|(name, formula)| Input::new(name, Role::Axiom, formula)));
         let State { builder: Builder { bank, typed, .. }, warnings, .. } = self.state;
         self.files.inputs.shrink_to_fit();
         Ok(Problem {
@@ -110,6 +127,7 @@ impl Reader {
             inputs: self.files.inputs,
             files: self.files.read,
             typed,
+            is_partial: self.files.is_partial,
             warnings,
         })
     }
@@ -141,19 +159,30 @@ impl Files {
         let is_selected = self.selects(&name);
         // Types and logics say what the selected formulas mean, so no selection drops them.
         if heading.role.text == b"type" {
-            parser.declaration()?;
+            parser.declaration(heading.subrole)?;
         } else if !is_selected && heading.role.text != b"logic" {
             parser.skip_element()?;
         } else {
             let role = role(parser, heading.role)?;
-            let mut formula = parser.top_formula()?;
+            let offset = parser.start as u32;
+            let mut formula = match parser.top_formula() {
+                Err(_) if matches!(parser.type_variables, TypeVariables::Met) => {
+                    let input = Input { file, offset, ..Input::new(&name, role, Term::TRUE) };
+                    self.deferred.push(Deferred { input, source: parser.file.into() });
+                    parser.seek(offset as usize);
+                    parser.heading()?;
+                    parser.skip_element()?;
+                    return parser.ending();
+                }
+                formula => formula?,
+            };
             let bank = &mut parser.state.builder.bank;
             if parser.language == Language::Cnf
                 && (role.is_conjecture() || bank.as_clause(formula).is_none())
             {
                 formula = bank.quantify(Head::Forall, &bank.free_variables(formula), formula);
             }
-            let (offset, is_quotable) = (parser.start as u32, parser.is_quotable);
+            let is_quotable = parser.is_quotable;
             self.inputs.push(Input { name, role, formula, file, offset, is_quotable });
         }
         parser.ending()

@@ -84,7 +84,7 @@ impl Parser<'_> {
     fn annotated(&mut self) -> Parsed<Option<Annotated>> {
         let heading = self.heading()?;
         if heading.role.text == b"type" {
-            self.declaration()?;
+            self.declaration(heading.subrole)?;
             self.ending()?;
             return Ok(None);
         }

@@ -50,7 +50,7 @@ impl State {
 }
 
 /// A numeral's value, unless it is undefined or too long.
-fn value(numeral: &[u8]) -> Option<Number> {
+pub fn value(numeral: &[u8]) -> Option<Number> {
     let numeral = str::from_utf8(numeral).ok()?;
     if numeral.len() > MAX_DIGITS && numeral.contains(['/', '.', 'e', 'E']) {
         return None;

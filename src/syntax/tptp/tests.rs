@@ -164,19 +164,17 @@ fn each_fault_has_its_kind_and_names_its_cause() {
         ("tff(a,axiom,p). tff(b,type,p: $i).", Type, "another type"),
         ("tff(t,type,t: $tType). tff(a,axiom,! [G: t] : G = a).", Type, "`G` has type `t`"),
         ("tff(t,type,t: $tType). tff(c,type,c: t). cnf(a,axiom,p(c)).", Type, "argument 1"),
-        ("tff(t,type-datatype,nat: $tType).", Inappropriate, "`type-datatype`"),
-        ("fof(a,axiom,([p,q] --> [])).", Inappropriate, "sequent"),
-        ("tff(a,axiom,(p & q) = r).", Inappropriate, "between formulas"),
+        ("tff(t,type-datatype,nat: $tType).", Type, "has no value"),
+        ("tff(t,type-enum,nat: $tType).", Semantic, "`type-enum`"),
         ("tff(a,axiom,p |\n # [X: $i] : q(X)\n r).", Inappropriate, "`#`"),
         ("fof(a,axiom,p(1/0)).", Inappropriate, "undefined"),
         ("fof(a,axiom,p(1E999999999)).", Inappropriate, "this large"),
         ("thf(a,axiom,p).", Inappropriate, "THF"),
-        ("tff(a,type,f: !> [T: $tType] : T).", Inappropriate, "polymorphism"),
-        ("tff(a,type,list: $tType > $tType).", Inappropriate, "polymorphism"),
-        ("tff(a,axiom,p(1)).", Inappropriate, "arithmetic"),
-        ("fof(a,axiom,p(1)). tff(b,axiom,q).", Inappropriate, "arithmetic"),
+        ("tff(a,type,f: $i > $i > $i).", Inappropriate, "higher-order"),
+        ("tff(a,axiom,p(1)).", Type, "`1` has type `$int`"),
+        ("fof(a,axiom,p(1)). tff(b,axiom,q).", Type, "numeral"),
         ("fof(a,axiom,$less(1,2)).", Inappropriate, "`$less`"),
-        ("tff(a,axiom,p(~ q)).", Inappropriate, "formula as a term"),
+        ("tff(a,axiom,p(~ q)).", Type, "a formula has type `$o`"),
         (&wide, Input, "arguments"),
     ] {
         let error = read_str(text).err().expect(text);
@@ -231,9 +229,10 @@ fn a_selection_drops_nothing_that_gives_the_selected_formulas_their_meaning() {
     assert_eq!(problem.bank.sort_name(problem.bank.sort(constant)), "t");
     let paths: Vec<_> = problem.files.iter().map(|file| file.path.clone().unwrap()).collect();
     assert_eq!(paths, [path("main.p"), path("part.ax")]);
-    for unselected in ["tff(l,logic,$modal == []).", "tff(t,type-codatatype,t: $tType)."] {
-        assert_eq!(select(unselected).err().unwrap().kind(), ErrorKind::Inappropriate);
-    }
+    assert_eq!(
+        select("tff(l,logic,$modal == []).").err().unwrap().kind(),
+        ErrorKind::Inappropriate
+    );
 }
 
 #[test]

@@ -1,0 +1,185 @@
+//! Formulas with type variables, which are set aside until the rest of the problem is known.
+//!
+//! Each is then read once into a copy of the builder, with a sort for each variable, to check its
+//! types. It is read again for each instance that the monomorphiser chooses.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::parser::{Parsed, Parser};
+use super::state::State;
+use super::token::Token;
+use crate::elaborate::datatypes::Shape;
+use crate::elaborate::monomorphise::{Monomorphiser, ROUNDS, Template};
+use crate::logic::{Bank, File, Formula, Head, Input, Role, Sort, Term};
+use crate::syntax::{Error, ErrorKind};
+
+const MAX_TYPE_VARIABLES: usize = 100;
+
+/// What the type variables of the current formula stand for.
+#[derive(Default)]
+pub enum TypeVariables {
+    /// None is expected.
+    #[default]
+    Absent,
+    /// One was met all the same.
+    Met,
+    /// Each is a sort of its own, and its quantifier binds one of these variables of that sort.
+    Marked(Vec<Term>),
+    /// The types of those that are still to come.
+    Given(std::vec::IntoIter<Shape>),
+}
+
+/// A formula that was set aside.
+#[derive(Clone)]
+pub struct Deferred {
+    /// What its instances have in common.
+    pub input: Input,
+    /// The name of its file in messages.
+    pub source: Arc<str>,
+}
+
+impl<'a> Parser<'a> {
+    /// Binds a type variable, and returns its marker if it has one.
+    pub fn bind_type(&mut self, name: Token<'a>) -> Parsed<Option<Term>> {
+        let keyword = self.advance();
+        let (shape, marker) = match &mut self.type_variables {
+            TypeVariables::Absent | TypeVariables::Met if self.state.lenient => {
+                return Err(self.unsupported(keyword, "polymorphism in a solution"));
+            }
+            TypeVariables::Absent | TypeVariables::Met => {
+                self.type_variables = TypeVariables::Met;
+                return Err(Error::new(ErrorKind::Inappropriate, "a type variable"));
+            }
+            TypeVariables::Marked(markers) if markers.len() == MAX_TYPE_VARIABLES => {
+                return Err(self.past_limit(name, MAX_TYPE_VARIABLES, "type variables"));
+            }
+            TypeVariables::Marked(markers) => {
+                let builder = &mut self.state.builder;
+                let sort = builder.type_variable(name.text, markers);
+                markers.push(self.scope.fresh(&mut builder.bank, name.text, sort));
+                (Shape::Sort(sort), markers.last().copied())
+            }
+            TypeVariables::Given(types) => (types.next().expect("the trial met as many"), None),
+        };
+        self.type_names.push((name.text, shape));
+        Ok(marker)
+    }
+}
+
+impl Deferred {
+    /// Reads it, and lets `then` look at the result.
+    fn read<T>(
+        &self,
+        files: &[Arc<File>],
+        state: &mut State,
+        variables: TypeVariables,
+        then: impl FnOnce(&mut Parser, Token, Formula) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let mut parser =
+            Parser::of_text(&self.source, &files[self.input.file as usize].text, state);
+        parser.seek(self.input.offset as usize);
+        let name = parser.heading()?.name;
+        parser.type_variables = variables;
+        let formula = parser.top_formula()?;
+        parser.ending()?;
+        then(&mut parser, name, formula)
+    }
+
+    fn instance(&self, files: &[Arc<File>], state: &mut State, types: Vec<Shape>) -> Parsed<Input> {
+        let types = TypeVariables::Given(types.into_iter());
+        let formula = self.read(files, state, types, |_, _, formula| Ok(formula))?;
+        Ok(Input { formula, ..self.input.clone() })
+    }
+}
+
+/// Adds instances of the deferred formulas to the inputs. Returns whether they say as much.
+pub fn monomorphise(
+    deferred: &[Deferred],
+    files: &[Arc<File>],
+    state: &mut State,
+    inputs: &mut Vec<Input>,
+) -> Parsed<bool> {
+    if deferred.is_empty() {
+        return Ok(true);
+    }
+    let mut templates = templates(deferred, files, state)?;
+    for (formula, template) in deferred.iter().zip(&templates) {
+        if let Some(types) = template.only_instance() {
+            inputs.push(formula.instance(files, state, types)?);
+        }
+    }
+    let mut monomorphiser = Monomorphiser::default();
+    for (distance, is_premise) in [false, true].into_iter().enumerate() {
+        let is_meant = |input: &&Input| (input.role == Role::Axiom) == is_premise;
+        for input in inputs.iter().filter(is_meant) {
+            monomorphiser.learn(&state.builder, input.formula, distance);
+        }
+    }
+    let mut instances = vec![Vec::new(); deferred.len()];
+    let mut is_exhaustive = true;
+    for round in 0..ROUNDS {
+        for (index, types) in monomorphiser.choose(&mut templates, round) {
+            // The trial has checked the types, so what fails here is past a limit.
+            let Ok(input) = deferred[index].instance(files, state, types) else {
+                is_exhaustive = false;
+                continue;
+            };
+            monomorphiser.learn(&state.builder, input.formula, 2 + round);
+            instances[index].push(input);
+        }
+    }
+    for ((Deferred { input, .. }, template), instances) in
+        deferred.iter().zip(&templates).zip(instances)
+    {
+        is_exhaustive &= Monomorphiser::is_exhaustive(&state.builder, template);
+        if !input.role.is_conjecture() {
+            inputs.extend(instances);
+        } else if template.only_instance().is_none() {
+            let formula = any_of(&mut state.builder.bank, &instances);
+            inputs.push(Input { formula, ..input.clone() });
+        }
+    }
+    Ok(is_exhaustive)
+}
+
+fn templates(
+    deferred: &[Deferred],
+    files: &[Arc<File>],
+    state: &mut State,
+) -> Parsed<Vec<Template>> {
+    let mut trial = state.clone();
+    let template = |deferred: &Deferred| {
+        let is_asserted = !deferred.input.role.is_conjecture();
+        deferred.read(files, &mut trial, TypeVariables::Marked(Vec::new()), |parser, name, it| {
+            let TypeVariables::Marked(markers) = &parser.type_variables else { unreachable!() };
+            let trial = &parser.state.builder;
+            Template::new(&mut state.builder, trial, it, markers, is_asserted).ok_or_else(|| {
+                let construct = "a type quantifier that has both polarities, or that is \
+                                 existential under a universal quantifier,";
+                parser.unsupported(name, construct)
+            })
+        })
+    };
+    deferred.iter().map(template).collect()
+}
+
+/// The disjunction of the instances, each with variables of its own.
+fn any_of(bank: &mut Bank, instances: &[Input]) -> Formula {
+    let (mut disjuncts, mut next) = (Vec::new(), 0);
+    for &Input { formula, .. } in instances {
+        let mut variables: Vec<(Term, Sort)> = Vec::new();
+        bank.walk(formula, |term| {
+            variables.extend(bank.is_variable(term).then(|| (term, bank.sort(term))));
+            true
+        });
+        let mut renamed = FxHashMap::default();
+        for (variable, sort) in variables {
+            renamed.entry(variable).or_insert_with(|| bank.variable(next, sort));
+            next += 1;
+        }
+        disjuncts.push(bank.substitute(formula, &|variable| renamed.get(&variable).copied()));
+    }
+    bank.junction(Head::Or, &disjuncts)
+}

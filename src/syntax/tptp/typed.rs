@@ -1,0 +1,347 @@
+//! The grammar of typed formulas, in which a formula is a term of type `$o`.
+//!
+//! ```text
+//! expression = equation | equation binary unit | ...
+//! equation   = primary | primary = primary | primary != primary
+//! primary    = ( expression ) | ~ unit | quantifier [ variables ] : unit | [ expressions ]
+//!            | variable | number | object | word( types, expressions ) | $word( expressions )
+//! ```
+//!
+//! A unit is an equation of type `$o`. Only the type of an undeclared symbol depends on its place.
+
+use super::parser::{Parsed, Parser, shown};
+use super::state::value;
+use super::token::{Kind, Token};
+use crate::elaborate::Generic;
+use crate::elaborate::arithmetic::{Arithmetic, Division, Rounding};
+use crate::logic::{Formula, Head, Op, Sort, Term};
+use crate::syntax::ErrorKind;
+
+/// Below so many levels, a `$ite` or `$let` at the start of a formula is taken to be that formula.
+/// Looking past each would take quadratic time.
+const LOOKAHEAD_LEVELS: u32 = 8;
+
+/// Where an expression starts.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub is_formula: bool,
+    /// The brackets that open right before it.
+    brackets: u32,
+    /// Whether it is the right side of an equation, of which a later connective tells nothing.
+    is_side: bool,
+}
+
+impl Place {
+    pub fn new(is_formula: bool) -> Self {
+        Self { is_formula, brackets: 0, is_side: false }
+    }
+
+    /// Whether what stands here is a formula, if these tokens follow it.
+    fn holds_formula<'a>(self, tokens: impl Iterator<Item = Token<'a>>) -> bool {
+        let next = tokens
+            .take(self.brackets as usize + usize::from(!self.is_side))
+            .find(|it| it.kind != Kind::Close);
+        let is_next = |test: fn(Kind) -> bool| next.is_some_and(|token| test(token.kind));
+        is_next(Kind::is_binary) || self.is_formula && !is_next(Kind::is_equality)
+    }
+}
+
+fn arithmetic(name: &[u8]) -> Option<Arithmetic> {
+    Some(match name {
+        b"$less" => Arithmetic::Less,
+        b"$lesseq" => Arithmetic::LessEqual,
+        b"$greater" => Arithmetic::Greater,
+        b"$greatereq" => Arithmetic::GreaterEqual,
+        b"$is_int" => Arithmetic::IsInt,
+        b"$is_rat" => Arithmetic::IsRat,
+        b"$uminus" => Arithmetic::Negate,
+        b"$abs" => Arithmetic::Abs,
+        b"$sum" => Arithmetic::Sum,
+        b"$difference" => Arithmetic::Difference,
+        b"$product" => Arithmetic::Product,
+        b"$quotient" => Arithmetic::Divide,
+        b"$quotient_e" => Arithmetic::Quotient(Division::Euclidean),
+        b"$quotient_t" => Arithmetic::Quotient(Division::Truncating),
+        b"$quotient_f" => Arithmetic::Quotient(Division::Flooring),
+        b"$remainder_e" => Arithmetic::Remainder(Division::Euclidean),
+        b"$remainder_t" => Arithmetic::Remainder(Division::Truncating),
+        b"$remainder_f" => Arithmetic::Remainder(Division::Flooring),
+        b"$floor" => Arithmetic::Round(Rounding::Floor),
+        b"$ceiling" => Arithmetic::Round(Rounding::Ceiling),
+        b"$truncate" => Arithmetic::Round(Rounding::Truncate),
+        b"$round" => Arithmetic::Round(Rounding::Nearest),
+        b"$to_int" => Arithmetic::ToInt,
+        b"$to_rat" => Arithmetic::ToRat,
+        b"$to_real" => Arithmetic::ToReal,
+        _ => return None,
+    })
+}
+
+impl<'a> Parser<'a> {
+    pub fn typed_unit(&mut self) -> Parsed<Formula> {
+        let first = self.token;
+        let unit = self.equation(Place::new(true))?;
+        self.with_sort(first, unit, Sort::BOOL)
+    }
+
+    pub fn expression(&mut self, place: Place) -> Parsed<Term> {
+        let first = self.token;
+        let left = self.equation(place)?;
+        if !self.token.kind.is_binary() {
+            return Ok(left);
+        }
+        self.with_sort(first, left, Sort::BOOL)?;
+        self.formula_from(left)
+    }
+
+    /// The term, which starts at `first`, if it has this sort.
+    pub fn with_sort(&mut self, first: Token, term: Term, sort: Sort) -> Parsed<Term> {
+        self.state.builder.check_sort(term, sort).map_err(|fault| self.refusal(first, fault))?;
+        Ok(term)
+    }
+
+    fn equation(&mut self, place: Place) -> Parsed<Term> {
+        let left = self.primary(place)?;
+        if !self.token.kind.is_equality() {
+            return Ok(left);
+        }
+        let (operator, is_boolean) = (self.advance(), self.sort_of(left) == Sort::BOOL);
+        let right = self.primary(Place { is_side: true, ..Place::new(is_boolean) })?;
+        let equation = self.state.builder.equation(left, right);
+        let mut equation = equation.map_err(|fault| self.refusal(operator, fault))?;
+        let bank = &mut self.state.builder.bank;
+        // Between formulas, a problem means an equivalence, and a proof means an atom.
+        if is_boolean && !self.state.lenient {
+            (equation, self.is_quotable) = (bank.make(Head::Iff, &[left, right]), false);
+        } else if is_boolean && left == Term::TRUE {
+            equation = bank.operate(Op::Holds, &[right]);
+        }
+        Ok(if operator.kind == Kind::Equal { equation } else { bank.not(equation) })
+    }
+
+    fn sort_of(&self, term: Term) -> Sort {
+        self.state.builder.bank.sort(term)
+    }
+
+    fn primary(&mut self, place: Place) -> Parsed<Term> {
+        match self.token.kind {
+            _ if self.is_at_symbol() => self.typed_application(place),
+            Kind::Variable => self.variable(),
+            Kind::Open => {
+                self.advance();
+                let inside = Place { brackets: place.brackets + 1, ..place };
+                let term = self.nested(|parser| parser.expression(inside))?;
+                self.expect(Kind::Close, "a connective or `)`")?;
+                self.is_quotable &= self.sort_of(term) == Sort::BOOL;
+                Ok(term)
+            }
+            Kind::Not => {
+                self.advance();
+                let formula = self.nested(Self::typed_unit)?;
+                Ok(self.state.builder.bank.not(formula))
+            }
+            Kind::Forall => self.quantified(Head::Forall),
+            Kind::Exists => self.quantified(Head::Exists),
+            Kind::OpenList => self.tuple(),
+            Kind::Dollar => self.defined(place),
+            Kind::Number | Kind::DistinctObject => self.term(),
+            _ if place.is_formula => Err(self.not_a_formula()),
+            _ => Err(self.expected("a term")),
+        }
+    }
+
+    /// Its form tells its sort.
+    pub fn number(&mut self) -> Parsed<Term> {
+        let token = self.advance();
+        let number = value(token.text).ok_or_else(|| self.bad_number(token))?;
+        let bank = &mut self.state.builder.bank;
+        let sort = match token.text.iter().find(|byte| b"/.eE".contains(byte)) {
+            None => bank.int_sort(),
+            Some(b'/') => bank.rat_sort(),
+            Some(_) => bank.real_sort(),
+        };
+        Ok(bank.numeral(number, sort))
+    }
+
+    /// Pushes expressions up to the closing bracket, and returns where they start on the stack.
+    fn expressions(&mut self, closer: Kind, is_formula: impl Fn(usize) -> bool) -> Parsed<usize> {
+        let start = self.stack.len();
+        while self.token.kind != closer || self.stack.len() > start {
+            let place = Place::new(is_formula(self.stack.len() - start));
+            let term = self.nested(|parser| parser.expression(place))?;
+            self.stack.push(term);
+            if !self.accept(Kind::Comma) {
+                break;
+            }
+        }
+        self.expect(closer, if closer == Kind::Close { "`,` or `)`" } else { "`,` or `]`" })?;
+        Ok(start)
+    }
+
+    /// The arguments in brackets, if there are any.
+    pub fn typed_arguments(&mut self) -> Parsed<usize> {
+        if !self.accept(Kind::Open) {
+            return Ok(self.stack.len());
+        }
+        self.is_quotable &= self.token.kind != Kind::Close;
+        self.expressions(Kind::Close, |_| false)
+    }
+
+    fn tuple(&mut self) -> Parsed<Term> {
+        let bracket = self.advance();
+        let start = self.expressions(Kind::CloseList, |_| false)?;
+        let fields = self.stack.split_off(start);
+        self.state.builder.tuple(&fields).map_err(|fault| self.refusal(bracket, fault))
+    }
+
+    fn typed_application(&mut self, place: Place) -> Parsed<Term> {
+        let name = self.advance();
+        let spelling = name.spelling();
+        if let Some(local) = self.locals.get(&spelling) {
+            return self.use_local(name, local);
+        } else if let Some((generic, parameters)) = self.state.builder.generic(&spelling) {
+            return self.polymorphic_application(name, generic, parameters);
+        }
+        let start = self.typed_arguments()?;
+        let (builder, arity) = (&self.state.builder, self.stack.len() - start);
+        let is_predicate = || place.holds_formula([self.token].into_iter().chain(self.lookahead()));
+        // An untyped formula may have left one name with several meanings.
+        let mut known = builder.symbol(&spelling, |it| it.arity() == arity);
+        if let Some(one) = known.map(|it| builder.bank.declaration(it).result)
+            && builder.symbol(&spelling, |it| it.arity() == arity && it.result != one).is_some()
+        {
+            known = None;
+        }
+        let is_predicate =
+            known.map_or_else(is_predicate, |it| builder.bank.declaration(it).is_predicate());
+        self.application(name, start, is_predicate)
+    }
+
+    fn polymorphic_application(
+        &mut self,
+        name: Token,
+        generic: Generic,
+        parameters: usize,
+    ) -> Parsed<Term> {
+        let (mut sorts, mut start) = (Vec::new(), self.stack.len());
+        if parameters == 0 {
+            self.typed_arguments()?;
+        } else {
+            let wanted = || format!("the {parameters} type arguments of `{}`", shown(name));
+            while sorts.len() < parameters {
+                if !self.accept(if sorts.is_empty() { Kind::Open } else { Kind::Comma }) {
+                    return Err(self.error(
+                        name,
+                        ErrorKind::Type,
+                        format!("expected {}", wanted()),
+                    ));
+                }
+                sorts.push(self.sort()?);
+            }
+            if self.accept(Kind::Comma) {
+                start = self.expressions(Kind::Close, |_| false)?;
+            } else {
+                self.expect(Kind::Close, "`,` or `)`")?;
+            }
+            self.is_quotable = false;
+        }
+        let (builder, args) = (&mut self.state.builder, self.stack.split_off(start));
+        let term = builder.instance(generic, sorts).and_then(|it| builder.apply(it, &args));
+        term.map_err(|fault| self.refusal(name, fault))
+    }
+
+    /// What starts with `$`.
+    fn defined(&mut self, place: Place) -> Parsed<Term> {
+        let name = self.token;
+        match name.text {
+            b"$true" | b"$false" => {
+                Ok(if self.advance().text == b"$true" { Term::TRUE } else { Term::FALSE })
+            }
+            b"$distinct" => self.distinct(),
+            b"$ite" | b"$let" => {
+                let is_formula = self.is_formula_after_brackets(place);
+                self.advance();
+                self.expect(Kind::Open, "`(`")?;
+                self.branchings += 1;
+                let term = match name.text {
+                    b"$ite" => self.choice(name, is_formula),
+                    _ => self.nested(|parser| parser.local_definitions(is_formula)),
+                };
+                self.branchings -= 1;
+                term
+            }
+            b"$$is" | b"$$field" => self.inspection(),
+            text if self.state.builder.symbol(text, |_| true).is_some() => {
+                self.advance();
+                let start = self.typed_arguments()?;
+                self.application(name, start, false)
+            }
+            text => {
+                let operator = arithmetic(text).ok_or_else(|| self.unknown_defined(name))?;
+                self.advance();
+                let start = self.typed_arguments()?;
+                let args = self.exactly(name, start, operator.arity())?;
+                let Self { state, scope, .. } = self;
+                let term = state.builder.calculate(operator, &shown(name), &args, scope);
+                term.map_err(|fault| self.refusal(name, fault))
+            }
+        }
+    }
+
+    /// Whether the current word, with its arguments, stands for a formula.
+    fn is_formula_after_brackets(&self, place: Place) -> bool {
+        if self.branchings >= LOOKAHEAD_LEVELS {
+            return place.is_formula;
+        }
+        let (mut tokens, mut depth) = (self.lookahead(), 0);
+        tokens.find(|token| {
+            depth += i64::from(token.kind == Kind::Open) - i64::from(token.kind == Kind::Close);
+            depth <= 0
+        });
+        place.holds_formula(tokens)
+    }
+
+    /// Takes the arguments off the stack.
+    pub fn exactly(&mut self, name: Token, start: usize, arity: usize) -> Parsed<Vec<Term>> {
+        let args = self.stack.split_off(start);
+        if args.len() != arity {
+            let message = format!("`{}` has arity {arity}, not {}", shown(name), args.len());
+            return Err(self.error(name, ErrorKind::Type, message));
+        }
+        Ok(args)
+    }
+
+    fn choice(&mut self, name: Token, is_formula: bool) -> Parsed<Term> {
+        let first = self.token;
+        let start = self.expressions(Kind::Close, |position| position == 0 || is_formula)?;
+        let args = self.exactly(name, start, 3)?;
+        self.with_sort(first, args[0], Sort::BOOL)?;
+        let builder = &mut self.state.builder;
+        match builder.check_comparable(args[1], args[2]) {
+            Ok(()) => Ok(builder.bank.operate(Op::Ite, &args)),
+            Err(fault) => Err(self.refusal(name, fault)),
+        }
+    }
+
+    /// `$$is(constructor, term)` or `$$field(constructor, field, term)`, with positions from 0.
+    fn inspection(&mut self) -> Parsed<Term> {
+        let name = self.advance();
+        self.expect(Kind::Open, "`(`")?;
+        let mut positions = Vec::new();
+        for _ in 0..1 + usize::from(name.text == b"$$field") {
+            let number = self.expect(Kind::Number, "a position")?;
+            positions.push(shown(number).parse().unwrap_or(usize::MAX));
+            self.expect(Kind::Comma, "`,`")?;
+        }
+        let start = self.expressions(Kind::Close, |_| false)?;
+        let args = self.exactly(name, start, 1)?;
+        let constructors = self.state.builder.bank.constructors(self.sort_of(args[0]));
+        let symbol = constructors.get(positions[0]).and_then(|it| match positions.get(1) {
+            Some(&field) => it.selectors.get(field).copied(),
+            None => Some(it.tester),
+        });
+        let message = "the type of the last argument has no such constructor or field";
+        let symbol = symbol.ok_or_else(|| self.error(name, ErrorKind::Type, message))?;
+        Ok(self.state.builder.bank.apply(symbol, &args))
+    }
+}
