@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::congruence::Congruence;
 use super::{Cited, Outcome, require};
-use crate::logic::{Bank, Formula, Head, Literal, Sort, Term};
+use crate::logic::{Bank, Formula, Head, Literal, Term};
 use crate::runtime::budget::{Budget, Stop};
 
 /// Buffers that all the steps of a proof share.
@@ -158,9 +158,7 @@ pub fn instantiate(bank: &mut Bank, clause: Cited, literals: &mut Vec<Literal>) 
     if bindings.is_empty() {
         return Ok(());
     }
-    let fits = |&(variable, value): &(Term, Term)| {
-        bank.sort(variable) == bank.sort(value) && bank.sort(value) != Sort::BOOL
-    };
+    let fits = |&(variable, value): &(Term, Term)| bank.sort(variable) == bank.sort(value);
     require(bindings.iter().all(fits), "a variable is bound to a term of another sort")?;
     let values: FxHashMap<Term, Term> = bindings.iter().copied().collect();
     for literal in &mut literals[first..] {

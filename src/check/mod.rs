@@ -1,5 +1,5 @@
-//! The checker of proofs, models and saturations. It imports only `runtime`, `logic`, `syntax` and
-//! `evidence`, and shares no algorithm with preparation or with any engine.
+//! The checker of proofs, models and saturations. It imports only the rooms up to `evidence`. It
+//! shares no algorithm with any engine, and only [`expand`] with preparation.
 //!
 //! A refutation is checked step by step, each by the one small procedure for its [`Rule`].
 
@@ -8,6 +8,7 @@ mod clauses;
 mod congruence;
 mod formula;
 mod kernel;
+mod lowering;
 pub mod model;
 mod normal;
 pub mod saturation;
@@ -30,6 +31,8 @@ use crate::runtime::budget::{Budget, Stop};
 pub use answers::answers;
 use clauses::Conjuncts;
 use kernel::Kernel;
+pub use lowering::expand;
+use lowering::{AtomChecker, Folding};
 use normal::Normalizer;
 use sorts::SortChecker;
 use symbols::UsedSymbols;
@@ -128,6 +131,8 @@ struct Checker<'a> {
     kernel: Kernel,
     symbols: UsedSymbols,
     theories: Theories,
+    /// Only a problem with theories can have a formula inside an atom.
+    atoms: Option<AtomChecker>,
     conjuncts: FxHashMap<Formula, Conjuncts>,
 }
 
@@ -135,7 +140,8 @@ impl<'a> Checker<'a> {
     fn new(problem: &'a Problem, bank: Bank, budget: &'a mut Budget) -> Self {
         let (kernel, symbols) = (Kernel::default(), UsedSymbols::of(problem));
         let (theories, conjuncts) = (Theories::default(), FxHashMap::default());
-        Self { problem, budget, bank, kernel, symbols, theories, conjuncts }
+        let atoms = bank.has_theories().then(AtomChecker::default);
+        Self { problem, budget, bank, kernel, symbols, theories, atoms, conjuncts }
     }
 
     fn is_conjecture(&self, step: &Step) -> bool {
@@ -158,6 +164,11 @@ impl<'a> Checker<'a> {
     fn apply(&mut self, rule: &Rule, premises: &[Cited], conclusion: Formula) -> Outcome {
         let Self { bank, budget, .. } = self;
         budget.spend(10)?;
+        if let Some(atoms) = &mut self.atoms {
+            let unfolds = matches!(rule, Rule::Rewrite(_)) && premises.len() > 1;
+            let mut substituted = premises.iter().filter(|it| unfolds || !it.bindings.is_empty());
+            substituted.try_for_each(|premise| atoms.check(bank, premise.formula))?;
+        }
         match (rule, premises) {
             (Rule::Inference(_), _) => self.kernel.check(bank, premises, conclusion, budget),
             (Rule::Split, _) => clauses::check_split(bank, premises, conclusion),
@@ -167,6 +178,16 @@ impl<'a> Checker<'a> {
             (Rule::Holds, [premise]) => {
                 let unit = bank.literal_of(premise.formula);
                 require(bank.as_literal(conclusion) == Some(unit), "it does not state its parent")
+            }
+            (Rule::Fold, [premise, definitions @ ..]) => {
+                Folding::new(bank, budget, definitions)?.check(premise.formula, conclusion)
+            }
+            (Rule::Expand, [premise]) => {
+                let expected = expand(bank, premise.formula, budget)?;
+                if expected == conclusion {
+                    return Ok(());
+                }
+                Normalizer::new(bank, budget).check(expected, &[], conclusion)
             }
             (Rule::Input(index), []) => {
                 let input = self.problem.inputs.get(*index as usize).map(|input| input.formula);

@@ -19,12 +19,15 @@ use crate::runtime::deep;
 #[derive(Clone)]
 pub struct UsedSymbols {
     of_problem: usize,
+    /// The terms below this index have only symbols of the problem.
+    problem_terms: usize,
     added: FxHashSet<Symbol>,
 }
 
 impl UsedSymbols {
     pub fn of(problem: &Problem) -> Self {
-        Self { of_problem: problem.bank.symbol_count(), added: FxHashSet::default() }
+        let (of_problem, problem_terms) = (problem.bank.symbol_count(), problem.bank.term_count());
+        Self { of_problem, problem_terms, added: FxHashSet::default() }
     }
 
     /// Takes note of the symbols of a formula.
@@ -35,7 +38,7 @@ impl UsedSymbols {
             {
                 self.added.insert(symbol);
             }
-            true
+            term.index() >= self.problem_terms
         });
     }
 

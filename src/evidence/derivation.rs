@@ -47,6 +47,10 @@ pub enum Rule {
     /// `![X]: ?[Y]: ((X = a => Y = s) & (X = b => Y = t) & ...)` without premises, where `a`, `b`
     /// and so on are different distinct objects, and `s`, `t` and so on are ground.
     ObjectMapping,
+    /// The first premise, with names in place of some terms and formulas. The others define them.
+    Fold,
+    /// The only premise as [`crate::check::expand`] rewrites it, without `ite` and `distinct`.
+    Expand,
     /// The only premise as a unit clause: [`Bank::literal_of`] it.
     Holds,
     /// A clause without premises that is valid in a theory.
@@ -68,6 +72,8 @@ impl Rule {
             Rule::Skolemize => "skolemize",
             Rule::Pure(_) => "remove_pure_predicates",
             Rule::ObjectMapping => "distinct_objects",
+            Rule::Fold => "name_terms",
+            Rule::Expand => "expand_operators",
             Rule::Holds => "holds",
             Rule::Theory(_) => "theory_lemma",
         }

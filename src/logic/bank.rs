@@ -25,6 +25,9 @@ pub type Formula = Term;
 /// An owned list of arguments, for building terms while walking others.
 pub type Args = SmallVec<[Term; 6]>;
 
+/// Terms that must all match before a quantifier is instantiated.
+pub type Pattern = Box<[Term]>;
+
 impl Term {
     pub const TRUE: Formula = Term(0);
     pub const FALSE: Formula = Term(1);
@@ -81,6 +84,8 @@ pub struct Bank {
     builtins: FxHashMap<Builtin, Symbol>,
     /// The values of this layer's numerals.
     numbers: FxHashMap<Symbol, Number>,
+    /// By the first variable of a binder.
+    patterns: FxHashMap<Term, Vec<Pattern>>,
     nodes: Vec<Entry>,
     args: Vec<Term>,
     table: HashTable<Term>,
@@ -113,6 +118,7 @@ impl Bank {
             symbols: Vec::new(),
             builtins: FxHashMap::default(),
             numbers: FxHashMap::default(),
+            patterns: FxHashMap::default(),
             nodes: Vec::new(),
             args: Vec::new(),
             table: HashTable::new(),
@@ -194,6 +200,22 @@ impl Bank {
     /// The value of a symbol that is a numeral.
     pub fn symbol_number(&self, symbol: Symbol) -> Option<&Number> {
         self.layers().find_map(|layer| layer.numbers.get(&symbol))
+    }
+
+    /// Gives hints for instantiating the binder that has this first variable. The variable must
+    /// belong to no other binder in the bank.
+    pub fn set_patterns(&mut self, first_variable: Term, patterns: Vec<Pattern>) {
+        if !patterns.is_empty() {
+            self.patterns.insert(first_variable, patterns);
+        }
+    }
+
+    pub fn patterns(&self, first_variable: Term) -> &[Pattern] {
+        self.layers().find_map(|layer| layer.patterns.get(&first_variable)).map_or(&[], |it| it)
+    }
+
+    pub fn has_patterns(&self) -> bool {
+        self.layers().any(|layer| !layer.patterns.is_empty())
     }
 
     fn layers(&self) -> impl Iterator<Item = &Bank> {

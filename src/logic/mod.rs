@@ -8,7 +8,7 @@ mod symbol;
 mod theory;
 mod traverse;
 
-pub use bank::{Args, Bank, Formula, Head, Term};
+pub use bank::{Args, Bank, Formula, Head, Pattern, Term};
 pub use clause::Literal;
 pub use number::Number;
 pub use problem::{File, Input, Language, Problem, Role, Warning};

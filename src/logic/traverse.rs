@@ -39,6 +39,18 @@ impl Bank {
         variables
     }
 
+    /// A number above those of all the variables in a term.
+    pub fn unused_variable(&self, term: Term) -> u32 {
+        let mut unused = 0;
+        self.walk(term, |term| {
+            if let Head::Variable(number) = self.head(term) {
+                unused = unused.max(number + 1);
+            }
+            !self.is_ground(term)
+        });
+        unused
+    }
+
     /// Replaces, all at once, each variable for which `value` has a term. Binders are not treated
     /// specially, so `value` must leave bound variables alone or rename them.
     pub fn substitute(&mut self, term: Term, value: &impl Fn(Term) -> Option<Term>) -> Term {

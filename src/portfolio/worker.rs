@@ -140,9 +140,6 @@ impl<'a> Worker<'a> {
                 self.confirm(finding?, None, &report.slice, report.spent)
             });
         }
-        if race.features.theories {
-            return Err(Ending::Exhausted);
-        }
         let options = &slice.strategy.preparation;
         self.preparations.make_room(options, self.bytes.min(SLICE_BYTES as usize) / 4);
         let ticks = ticks(slice.work.max(PREPARATION_UNITS))

@@ -38,6 +38,9 @@ impl Preparer<'_> {
         mut step: StepId,
         origin: Origin,
     ) -> Result<(), Stop> {
+        if self.theories && self.add_boolean_cases(&literals, step, origin)? {
+            return Ok(());
+        }
         let first_size = size(&self.bank, &literals);
         self.budget.spend(20 + 5 * literals.len() as u64)?;
         for _ in 0..RESOLUTION_LIMIT {
@@ -61,7 +64,8 @@ impl Preparer<'_> {
             step = self.infer(&literals, "equality_resolution", [premise]);
         }
         let Origin { goal, distance } = origin;
-        self.clauses.push(Clause { literals: literals.into(), step, goal, distance });
+        let (literals, triggers) = (literals.into(), Vec::new());
+        self.clauses.push(Clause { literals, step, goal, distance, triggers });
         Ok(())
     }
 

@@ -6,7 +6,7 @@
 
 use super::formula::{Shape, Signed};
 use super::naming::name_subformulas;
-use super::normal::{Equivalences, miniscope, negation_normal_form, rename_apart};
+use super::normal::{Equivalences, miniscope, negation_normal_form};
 use super::skolem::{Reach, Skolemizer, has_existential};
 use super::{Origin, Preparer};
 use crate::evidence::{Premise, Rule, StepId};
@@ -78,7 +78,7 @@ impl Preparer<'_> {
         self.budget.charge(20 * u64::from(bank.size(formula)));
         let normal = negation_normal_form(bank, Signed::asserted(formula), Equivalences::Keep);
         let scoped = miniscope(bank, normal);
-        let scoped = rename_apart(bank, scoped);
+        let scoped = self.rename_apart(scoped);
         let step = self.conclude(normal, Rule::Rewrite("negation_normal_form"), step);
         self.conclude(scoped, Rule::Miniscope, step)
     }
@@ -125,7 +125,7 @@ impl Preparer<'_> {
         if has_existential(&self.bank, formula) {
             let signed = Signed::asserted(formula);
             let normal = negation_normal_form(&mut self.bank, signed, Equivalences::Expand);
-            let normal = rename_apart(&mut self.bank, normal);
+            let normal = self.rename_apart(normal);
             source = self.conclude(normal, Rule::Rewrite("expand_equivalences"), source);
             source = self.skolemize(source, Reach::All)?;
         }

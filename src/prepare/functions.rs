@@ -82,12 +82,8 @@ impl Preparer<'_> {
                     Definitions::Small if bank.size(body) <= bank.size(head) + SMALL_GROWTH => true,
                     _ => occurrences[symbol.index()] == 1,
                 };
-                let is_free = bank.declaration(symbol).kind != SymbolKind::Distinct;
-                (is_free && is_definition(bank, head, body) && is_wanted()).then_some((
-                    symbol,
-                    body,
-                    (symbol, Definition { head, body, clause }),
-                ))
+                (self.is_removable(symbol) && is_definition(bank, head, body) && is_wanted())
+                    .then_some((symbol, body, (symbol, Definition { head, body, clause })))
             })
         });
         independent(bank, candidates).into_iter().collect()

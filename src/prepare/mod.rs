@@ -3,15 +3,18 @@
 //! Every step is recorded for the checker, and whatever removes a symbol or a clause either records
 //! how to repair a model or marks the run incomplete.
 
+mod booleans;
 mod clauses;
 mod clausify;
 mod definitions;
 mod eliminate;
 mod formula;
 mod functions;
+mod lower;
 mod naming;
 mod normal;
 mod objects;
+mod patterns;
 mod predicates;
 mod premises;
 pub mod repair;
@@ -23,13 +26,18 @@ mod tests;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub use functions::Definitions;
+use patterns::Patterns;
 pub use premises::{Premises, SineIndex};
 use repair::Repairs;
 
 use crate::evidence::saturation::Removed;
 use crate::evidence::{Completeness, Derivation, Premise, Rule, StepId};
-use crate::logic::{Bank, Formula, Head, Literal, Problem, Role};
+use crate::logic::{
+    Bank, Formula, Head, Literal, Pattern, Problem, Role, Sort, Symbol, SymbolKind, Term,
+};
 use crate::runtime::budget::{Budget, Stop};
 
 options! {
@@ -68,6 +76,8 @@ options! {
         eliminate: bool = false, prior "off off on";
         /// Name each ground term of the goal by a new constant.
         flatten_goal: bool = false, prior "off off on";
+        /// Make the `:pattern`s of the input the triggers of its clauses.
+        patterns: bool = true, prior "on on off";
     }
 }
 
@@ -80,6 +90,10 @@ impl Options {
 }
 
 /// A clause for an engine. It has no repeated or complementary literals, and may be empty.
+///
+/// Its atoms are made of symbols and variables, under at most one equation, which is not between
+/// formulas. A Boolean argument is `$true`, `$false` or an atom that is no equation. It is a variable
+/// only in a clause that has too many of those to be split into cases.
 #[derive(Clone, Debug)]
 pub struct Clause {
     pub literals: Box<[Literal]>,
@@ -90,6 +104,9 @@ pub struct Clause {
     /// How far its source is from the goal: 0 for the goal, 1 for hypotheses, and for an axiom the
     /// round in which SInE reached it or the logarithm of its rank.
     pub distance: u32,
+    /// What the input's patterns ask for. A trigger may have variables that the clause lacks, which
+    /// match anything. It lacks those of the clause's that no pattern mentions.
+    pub triggers: Vec<Pattern>,
 }
 
 /// The result of preparation. Engines only read it, so one worker's slices can share it.
@@ -97,6 +114,8 @@ pub struct Prepared {
     pub bank: Arc<Bank>,
     pub clauses: Vec<Clause>,
     pub derivation: Derivation,
+    /// Whether the problem has theories. No run is complete then.
+    pub theories: bool,
     pub completeness: Completeness,
     /// What turns a model of the clauses into one of the input.
     pub repairs: Repairs,
@@ -128,6 +147,10 @@ struct Preparer<'a> {
     completeness: Completeness,
     repairs: Repairs,
     removed: Removed,
+    theories: bool,
+    patterns: Patterns,
+    /// The symbols of patterns, and the predicates that occur in arguments.
+    protected: FxHashSet<Symbol>,
 }
 
 /// Selects, simplifies and clausifies the problem. The result depends on the options alone.
@@ -146,8 +169,19 @@ pub fn prepare(
         completeness: Completeness::default(),
         repairs: Repairs::default(),
         removed: Removed::default(),
+        theories: problem.bank.has_theories(),
+        patterns: Patterns::default(),
+        protected: FxHashSet::default(),
     };
+    preparer.collect_patterns();
     let mut assertions = preparer.select(problem, premises)?;
+    if problem.typed || preparer.theories {
+        assertions = preparer.lower(problem, assertions)?;
+    }
+    if preparer.theories {
+        preparer.completeness.lose();
+        preparer.protect_arguments(&assertions);
+    }
     for assertion in &mut assertions {
         assertion.step = preparer.simplify(assertion.step)?;
     }
@@ -163,13 +197,23 @@ pub fn prepare(
     if options.definitions != Definitions::Off {
         preparer.unfold_functions()?;
     }
+    preparer.add_triggers()?;
     preparer.eliminate()?;
     preparer.add_distinctness()?;
     if options.flatten_goal {
         preparer.flatten_goal()?;
     }
-    let Preparer { bank, clauses, derivation, completeness, repairs, removed, .. } = preparer;
-    Ok(Prepared { bank: Arc::new(bank), clauses, derivation, completeness, repairs, removed })
+    let Preparer { bank, clauses, derivation, theories, completeness, repairs, removed, .. } =
+        preparer;
+    Ok(Prepared {
+        bank: Arc::new(bank),
+        clauses,
+        derivation,
+        theories,
+        completeness,
+        repairs,
+        removed,
+    })
 }
 
 impl Preparer<'_> {
@@ -205,7 +249,8 @@ impl Preparer<'_> {
         let premises = conjectures.iter().map(|&step| Premise::from(step));
         let step = self.derivation.add(negation, Rule::NegatedConjecture, premises);
         if conjectures.len() > 1 {
-            let renamed = normal::rename_apart(&mut self.bank, negation);
+            // Lowering renames in its turn, when no quantifier is left inside an atom.
+            let renamed = if self.theories { negation } else { self.rename_apart(negation) };
             return self.conclude(renamed, Rule::Rewrite("rename_variables"), step);
         }
         // Answers are traced through free variables, so those of a question are freed at once.
@@ -215,6 +260,35 @@ impl Preparer<'_> {
         }
         let denial = self.bank.not(body);
         self.conclude(denial, Rule::Conjunct, step)
+    }
+
+    /// Keeps the predicates that occur in arguments, where they have no sign, from being removed.
+    fn protect_arguments(&mut self, assertions: &[Assertion]) {
+        let (bank, mut seen) = (&self.bank, FxHashSet::<Term>::default());
+        for assertion in assertions {
+            bank.walk(self.derivation[assertion.step].formula, |term| {
+                for &arg in bank.args(term) {
+                    if let (Head::Symbol(_), Head::Symbol(symbol)) =
+                        (bank.head(term), bank.head(arg))
+                        && bank.sort(arg) == Sort::BOOL
+                    {
+                        self.protected.insert(symbol);
+                    }
+                }
+                seen.insert(term)
+            });
+        }
+    }
+
+    /// Whether a pass may choose the meaning of a symbol, and so remove it.
+    fn is_removable(&self, symbol: Symbol) -> bool {
+        let declaration = self.bank.declaration(symbol);
+        match declaration.kind {
+            SymbolKind::Plain | SymbolKind::Defined => !self.protected.contains(&symbol),
+            // It takes the place of a variable, which may be an argument.
+            SymbolKind::Skolem => !declaration.is_predicate(),
+            SymbolKind::Distinct | SymbolKind::Interpreted(_) | SymbolKind::Numeral => false,
+        }
     }
 
     fn simplify(&mut self, step: StepId) -> Result<StepId, Stop> {

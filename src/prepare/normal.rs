@@ -103,19 +103,15 @@ pub struct Renamer {
     /// The variables that a binder has had; `None` if all count as taken.
     taken: Option<FxHashSet<Term>>,
     values: FxHashMap<Term, Term>,
+    /// Each old variable with a new one.
+    pub renamed: Vec<(Term, Term)>,
 }
 
 impl Renamer {
-    /// A renamer whose new variables do not occur in `formula`.
-    pub fn avoiding(bank: &Bank, formula: Formula) -> Self {
-        let mut next_number = 0;
-        bank.walk(formula, |term| {
-            if let Head::Variable(number) = bank.head(term) {
-                next_number = next_number.max(number + 1);
-            }
-            !bank.is_ground(term)
-        });
-        Self { next_number, taken: Some(FxHashSet::default()), values: FxHashMap::default() }
+    /// A renamer whose new variables have this number and those above.
+    pub fn starting_at(next_number: u32) -> Self {
+        let taken = Some(FxHashSet::default());
+        Self { next_number, taken, values: FxHashMap::default(), renamed: Vec::new() }
     }
 
     /// An instance of `formula` in which every binder has new variables.
@@ -129,7 +125,7 @@ impl Renamer {
         self.rename(bank, formula)
     }
 
-    fn rename(&mut self, bank: &mut Bank, formula: Formula) -> Formula {
+    pub fn rename(&mut self, bank: &mut Bank, formula: Formula) -> Formula {
         match bank.head(formula) {
             _ if bank.is_ground(formula) => formula,
             Head::Symbol(_) | Head::Equal => {
@@ -142,6 +138,7 @@ impl Renamer {
                     if self.taken.as_mut().is_none_or(|taken| !taken.insert(*variable)) {
                         let new = bank.variable(self.next_number, bank.sort(*variable));
                         self.next_number += 1;
+                        self.renamed.push((*variable, new));
                         self.values.insert(std::mem::replace(variable, new), new);
                     }
                 }
@@ -151,9 +148,4 @@ impl Renamer {
             _ => deep(|| bank.map_args(formula, |bank, operand| self.rename(bank, operand))),
         }
     }
-}
-
-/// Renames binders that repeat a variable. They must lie side by side, not one within the other.
-pub fn rename_apart(bank: &mut Bank, formula: Formula) -> Formula {
-    Renamer::avoiding(bank, formula).rename(bank, formula)
 }

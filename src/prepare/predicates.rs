@@ -119,7 +119,8 @@ impl Preparer<'_> {
         assertions: &mut [Assertion],
         census: &mut Census,
     ) -> Result<bool, Stop> {
-        let signs: Vec<_> = self.bank.symbols().map(|symbol| census.pure_sign(symbol)).collect();
+        let pure_sign = |symbol| census.pure_sign(symbol).filter(|_| self.is_removable(symbol));
+        let signs: Vec<_> = self.bank.symbols().map(pure_sign).collect();
         for (symbol, sign) in self.bank.symbols().zip(&signs) {
             let Some(sign) = *sign else { continue };
             let sorts = self.bank.declaration(symbol).args.clone();
@@ -143,7 +144,8 @@ impl Preparer<'_> {
     /// If the defined predicate has only one sign elsewhere, one implication is enough.
     fn trim_definition(&mut self, index: usize, step: &mut StepId, census: &mut Census) -> bool {
         let elsewhere = |symbol: Symbol| census.totals[symbol.index()].map(|count| count > 1);
-        let wanted = |definition: &Definition| elsewhere(definition.symbol) != [true, true];
+        let wanted =
+            |it: &Definition| elsewhere(it.symbol) != [true, true] && self.is_removable(it.symbol);
         let definition = Definition::read(&self.bank, self.formula(*step), wanted);
         let Some(Definition { symbol, head, body }) = definition else { return false };
         let formula = match elsewhere(symbol) {
@@ -175,8 +177,9 @@ impl Preparer<'_> {
                 used.sort_unstable();
                 used.dedup();
                 let formula = self.formula(assertion.step);
-                let mut renamer = Renamer::avoiding(&self.bank, formula);
-                let formula = unfold(&mut self.bank, formula, &definitions, &mut renamer);
+                let formula = self.with_renamer(formula, |bank, renamer| {
+                    unfold(bank, formula, &definitions, renamer)
+                });
                 self.budget.spend(5 * u64::from(self.bank.size(formula)))?;
                 let premises = [assertion.step].into_iter().chain(used).map(Premise::from);
                 let rule = Rule::Rewrite("inline_definitions");
@@ -193,6 +196,7 @@ impl Preparer<'_> {
             let [negative, positive] = census.totals[definition.symbol.index()];
             let copies = u64::from(negative + positive).saturating_sub(3);
             copies * u64::from(self.bank.size(definition.body)) <= self.options.inline.into()
+                && self.is_removable(definition.symbol)
         };
         let axioms = assertions.iter().enumerate().filter(|(_, assertion)| !assertion.origin.goal);
         let candidates = axioms.filter_map(|(index, assertion)| {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Clause;
 use crate::evidence::Model;
-use crate::logic::{Bank, Head, Sort, Symbol, Term};
+use crate::logic::{Bank, Head, Sort, SortKind, Symbol, SymbolKind, Term};
 use crate::runtime::budget::{Budget, Stop};
 
 /// The inferred sorts are numbered densely, and [`Sort::BOOL`] keeps its number.
@@ -32,6 +32,7 @@ impl Sorts {
                 inference.add_atom(index, literal.atom(), literal.is_positive());
             }
         }
+        inference.join_theory_sorts();
         Ok(inference.finish())
     }
 
@@ -136,17 +137,41 @@ impl<'a> Inference<'a> {
             let args = bank.args(term);
             if let Head::Symbol(symbol) = bank.head(term) {
                 for (slot, &arg) in (self.first_slots[symbol.index()] + 1..).zip(args) {
-                    let value = self.slot(clause, arg);
-                    self.union(slot, value);
+                    if arg != Term::TRUE && arg != Term::FALSE {
+                        let value = self.slot(clause, arg);
+                        self.union(slot, value);
+                    }
                 }
             }
             true
         });
-        if let (Head::Equal, &[left, right]) = (bank.head(atom), bank.args(atom)) {
+        if let (Head::Equal, &[left, right]) = (bank.head(atom), bank.args(atom))
+            && bank.sort(left) != Sort::BOOL
+        {
             let slots = (self.slot(clause, left), self.slot(clause, right));
             self.union(slots.0, slots.1);
             if positive && (bank.is_variable(left) || bank.is_variable(right)) {
                 self.bare.push(slots.0);
+            }
+        }
+    }
+
+    /// A sort that a theory speaks of stays whole, as its axioms are not among the clauses.
+    fn join_theory_sorts(&mut self) {
+        let bank = self.bank;
+        let kinds = (0..bank.sort_count()).map(|sort| bank.sort_kind(Sort::new(sort)));
+        let mut is_whole: Vec<bool> = kinds.map(|it| *it != SortKind::Uninterpreted).collect();
+        for declaration in bank.symbols().map(|symbol| bank.declaration(symbol)) {
+            if let SymbolKind::Interpreted(_) = declaration.kind {
+                let sorts = declaration.args.iter().chain([&declaration.result]);
+                sorts.for_each(|sort| is_whole[sort.index()] = true);
+            }
+        }
+        let mut leaders = vec![None; is_whole.len()];
+        for slot in 0..self.parents.len() {
+            let sort = self.originals[slot].index();
+            if is_whole[sort] {
+                self.union(*leaders[sort].get_or_insert(slot), slot);
             }
         }
     }

@@ -230,6 +230,9 @@ impl<'a, 'p> Judge<'a, 'p> {
             Rule::Rewrite(""),
             Rule::ObjectMapping,
         ];
+        if self.checker.atoms.is_some() {
+            rules.extend([Rule::Expand, Rule::Fold]);
+        }
         if let [Cited { formula, .. }] = *premises {
             rules.push(Rule::Pure(Box::default()));
             if self.checker.bank.size(formula) <= MINISCOPE_LIMIT {

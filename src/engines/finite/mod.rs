@@ -51,6 +51,9 @@ options! {
 }
 
 pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
+    if prepared.theories {
+        return Err(Stop::Exhausted);
+    }
     let sorts = Sorts::infer(&prepared.bank, &prepared.clauses, &mut context.budget)?;
     let function_free = herbrand::is_function_free(prepared);
     let mut counts = Counts::default();

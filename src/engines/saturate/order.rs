@@ -11,7 +11,7 @@ use super::flat::{self, Cell, VARIABLES, args, same, sides};
 use super::options::{Options, OrderKind, Precedence, SymbolWeights};
 use super::signature::{Entry, FlatSignature};
 use crate::evidence::saturation::TermOrder;
-use crate::logic::{Sort, SymbolKind};
+use crate::logic::{Head, SymbolKind};
 
 pub struct Order {
     kind: OrderKind,
@@ -66,8 +66,11 @@ impl Order {
     pub fn export(&self, signature: &FlatSignature) -> TermOrder {
         let mut entries: Vec<_> = signature.entries().collect();
         entries.sort_unstable_by_key(|&(code, _)| self.ranks[code]);
-        let weighed = |(code, entry): (usize, &Entry)| (entry.symbol, self.weights[code] as u32);
-        let symbols = entries.into_iter().map(weighed).collect();
+        let weighed = |(code, entry): (usize, &Entry)| {
+            let Head::Symbol(symbol) = entry.head else { return None };
+            Some((symbol, self.weights[code] as u32))
+        };
+        let symbols = entries.into_iter().filter_map(weighed).collect();
         TermOrder { kind: self.kind, symbols, predicates_first: self.predicates_by_rank }
     }
 
@@ -254,7 +257,7 @@ impl Sides {
 fn precedence_key(code: usize, entry: &Entry, options: &Options) -> (u8, bool, i64, i64) {
     let (count, arity) = (i64::from(entry.count), entry.arity as i64);
     let class = match entry.kind {
-        _ if entry.sort == Sort::BOOL => 3,
+        _ if entry.is_predicate => 3,
         SymbolKind::Distinct | SymbolKind::Numeral => 0,
         SymbolKind::Defined => 1,
         SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Interpreted(_) => 2,

@@ -206,7 +206,8 @@ impl Writer<'_> {
         if term[0].is_variable() {
             return self.bank.variable(unifier.name(term[0]), sort);
         }
-        let symbol = self.search.signature.entry(term[0]).symbol;
+        let head = self.search.signature.entry(term[0]).head;
+        let Head::Symbol(symbol) = head else { return self.bank.make(head, &[]) };
         let sorts = self.bank.declaration(symbol).args.iter().copied();
         let places: Vec<_> =
             flat::parts(&term[1..]).map(|(arg, _)| at + 1 + arg).zip(sorts).collect();

@@ -5,11 +5,14 @@ use std::iter;
 use rustc_hash::FxHashMap;
 
 use super::flat::{self, CLAUSE_VARIABLES, CODES, Cell, FIRST_SYMBOL, Overflow, VARIABLES};
-use crate::logic::{Args, Bank, Head, Literal, Sort, Symbol, SymbolKind, Term};
+use crate::logic::{Args, Bank, Head, Literal, Sort, SymbolKind, Term};
 
 /// What is known of a function or predicate of the search.
 pub struct Entry {
-    pub symbol: Symbol,
+    /// A symbol, `$true` or `$false`.
+    pub head: Head,
+    /// Whether it heads literals. A predicate that also occurs in arguments has a second entry.
+    pub is_predicate: bool,
     pub arity: usize,
     pub sort: Sort,
     pub kind: SymbolKind,
@@ -21,7 +24,7 @@ pub struct Entry {
 /// The symbols of the input clauses, numbered densely.
 pub struct FlatSignature {
     entries: Vec<Entry>,
-    codes: FxHashMap<Symbol, u32>,
+    codes: FxHashMap<(Head, bool), u32>,
     /// Whether predicates are stored with the opposite sign. That preserves satisfiability, and
     /// turns forward chaining into backward chaining.
     flipped: bool,
@@ -30,7 +33,7 @@ pub struct FlatSignature {
 
 impl FlatSignature {
     pub fn new(bank: &Bank, flipped: bool) -> Self {
-        let many_sorted = bank.sort_count() > 2;
+        let many_sorted = bank.sort_count() > 2 || bank.has_theories();
         Self { entries: Vec::new(), codes: FxHashMap::default(), flipped, many_sorted }
     }
 
@@ -82,7 +85,9 @@ impl FlatSignature {
             let start = cells.len();
             let mut pending = vec![literal.atom()];
             while let Some(term) = pending.pop() {
-                let code = self.code(bank, term, in_goal, &mut variables).ok_or(Overflow)?;
+                let is_atom = cells.len() == start;
+                let code =
+                    self.code(bank, term, is_atom, in_goal, &mut variables).ok_or(Overflow)?;
                 cells.push(Cell::new(code, bank.size(term) as usize));
                 pending.extend(bank.args(term).iter().rev());
             }
@@ -93,9 +98,18 @@ impl FlatSignature {
         Ok((cells, variables))
     }
 
-    fn code(&mut self, bank: &Bank, term: Term, goal: bool, seen: &mut Vec<Term>) -> Option<u32> {
+    fn code(
+        &mut self,
+        bank: &Bank,
+        term: Term,
+        is_atom: bool,
+        goal: bool,
+        seen: &mut Vec<Term>,
+    ) -> Option<u32> {
         let (code, limit) = match bank.head(term) {
-            Head::Symbol(symbol) => (self.note(bank, symbol, goal), CODES),
+            head @ (Head::Symbol(_) | Head::True | Head::False) => {
+                (self.note(bank, head, is_atom, goal), CODES)
+            }
             Head::Equal => (Self::equality_code(bank.sort(bank.args(term)[0])), FIRST_SYMBOL),
             Head::Variable(_) => {
                 let number = seen.iter().position(|&variable| variable == term);
@@ -110,13 +124,17 @@ impl FlatSignature {
         (code < limit).then_some(code)
     }
 
-    fn note(&mut self, bank: &Bank, symbol: Symbol, in_goal: bool) -> u32 {
+    fn note(&mut self, bank: &Bank, head: Head, is_predicate: bool, in_goal: bool) -> u32 {
         let next = self.code_count() as u32;
-        let code = *self.codes.entry(symbol).or_insert(next);
+        let code = *self.codes.entry((head, is_predicate)).or_insert(next);
         if code == next {
-            let declaration = bank.declaration(symbol);
-            let (arity, sort, kind) = (declaration.arity(), declaration.result, declaration.kind);
-            self.entries.push(Entry { symbol, arity, sort, kind, count: 0, in_goal });
+            let (arity, sort, kind) = if let Head::Symbol(symbol) = head {
+                let declaration = bank.declaration(symbol);
+                (declaration.arity(), declaration.result, declaration.kind)
+            } else {
+                (0, Sort::BOOL, SymbolKind::Distinct)
+            };
+            self.entries.push(Entry { head, is_predicate, arity, sort, kind, count: 0, in_goal });
         }
         let entry = &mut self.entries[(code - FIRST_SYMBOL) as usize / 2];
         entry.count += 1;
@@ -132,7 +150,8 @@ impl FlatSignature {
         if term[0].is_variable() {
             return bank.variable(term[0].code(), sort);
         }
-        let symbol = self.entry(term[0]).symbol;
+        let head = self.entry(term[0]).head;
+        let Head::Symbol(symbol) = head else { return bank.make(head, &[]) };
         let args: Args = iter::zip(0.., flat::args(term))
             .map(|(index, arg)| {
                 let sort = bank.declaration(symbol).args[index];

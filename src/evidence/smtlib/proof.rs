@@ -57,6 +57,8 @@ fn rule_text(printer: &mut TermPrinter, rule: &Rule) -> String {
         | Rule::Miniscope
         | Rule::Skolemize
         | Rule::ObjectMapping
+        | Rule::Fold
+        | Rule::Expand
         | Rule::Holds => name.to_owned(),
     }
 }

@@ -98,8 +98,9 @@ fn rule(scope: &Declarations, attributes: &Attributes) -> Result<Rule, Error> {
             Rule::Theory(Certificate { schema, numbers })
         }
         word => {
-            use Rule::{Clausify, Conjunct, Holds, Miniscope, Skolemize, Split};
-            let mut plain = [Clausify, Conjunct, Holds, Miniscope, Skolemize, Split].into_iter();
+            use Rule::{Clausify, Conjunct, Expand, Fold, Holds, Miniscope, Skolemize, Split};
+            let mut plain =
+                [Clausify, Conjunct, Expand, Fold, Holds, Miniscope, Skolemize, Split].into_iter();
             plain.find(|rule| rule.name() == word).ok_or_else(|| name.expected("a rule"))?
         }
     })

@@ -112,6 +112,8 @@ impl Layout<'_> {
             Rule::Conjunct
             | Rule::Rewrite(_)
             | Rule::Miniscope
+            | Rule::Fold
+            | Rule::Expand
             | Rule::Pure(_)
             | Rule::ObjectMapping => self.consequence(step, false, may_abbreviate),
         }

@@ -26,6 +26,9 @@ impl Preparer<'_> {
             else {
                 continue;
             };
+            if !self.is_removable(symbol) {
+                continue;
+            }
             let partners = occurrences.of(symbol, !literal.is_positive());
             match self.obstacle(symbol, place, partners)? {
                 Some(partner) => waiting[partner].push(place),

@@ -6,7 +6,7 @@
 
 use super::resolvent::Resolvent;
 use super::{EFFORT, Occurrences, Place, predicate};
-use crate::logic::{Symbol, Term};
+use crate::logic::{Sort, Symbol, Term};
 use crate::prepare::clauses::size;
 use crate::prepare::{Origin, Preparer};
 use crate::runtime::budget::Stop;
@@ -21,7 +21,10 @@ impl Preparer<'_> {
         let mut occurrences = Occurrences::new(&self.bank, &self.clauses);
         let mut literals = self.clauses.iter().flat_map(|clause| &clause.literals);
         let has_equality = literals.any(|&literal| predicate(&self.bank, literal).is_none());
-        let mut remaining: Vec<Symbol> = self.bank.symbols().collect();
+        // A flat resolvent would equate the formulas that are arguments of a predicate.
+        let takes_terms = |it| !self.bank.declaration(it).args.contains(&Sort::BOOL);
+        let mut remaining: Vec<Symbol> =
+            self.bank.symbols().filter(|&it| self.is_removable(it) && takes_terms(it)).collect();
         loop {
             let mut counts = |symbol| [true, false].map(|sign| occurrences.of(symbol, sign).len());
             remaining.retain(|&symbol| counts(symbol) != [0, 0]);

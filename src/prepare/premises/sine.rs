@@ -5,7 +5,7 @@
 
 use super::rows::Rows;
 use super::{Options, Selected};
-use crate::logic::{Head, Problem, Role, Symbol};
+use crate::logic::{Head, Op, Problem, Role, Symbol, SymbolKind};
 
 pub struct SineIndex {
     /// By input, each symbol once.
@@ -18,6 +18,17 @@ pub struct SineIndex {
 
 const UNREACHED: u32 = u32::MAX;
 
+/// Whether a symbol says what a formula is about. Numerals and the operators that are built in do not.
+fn is_topic(kind: SymbolKind) -> bool {
+    match kind {
+        SymbolKind::Plain | SymbolKind::Distinct | SymbolKind::Skolem | SymbolKind::Defined => true,
+        SymbolKind::Interpreted(op) => {
+            matches!(op, Op::Constructor(_) | Op::Tester(_) | Op::Selector { .. })
+        }
+        SymbolKind::Numeral => false,
+    }
+}
+
 impl SineIndex {
     pub fn new(problem: &Problem) -> Self {
         let bank = &problem.bank;
@@ -26,6 +37,7 @@ impl SineIndex {
         for (index, input) in (0..).zip(&problem.inputs) {
             bank.walk(input.formula, |term| {
                 if let Head::Symbol(symbol) = bank.head(term)
+                    && is_topic(bank.declaration(symbol).kind)
                     && std::mem::replace(&mut last_input[symbol.index()], index) != index
                 {
                     found.push(symbol);

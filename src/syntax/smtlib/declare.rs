@@ -188,6 +188,9 @@ impl Declarations<'_> {
                 self.definition(Some(parameters), result, body)?;
             let call = self.bank.apply(symbol, &parameters);
             let equation = equal(self.bank, call, body);
+            if let Some(&first) = parameters.first() {
+                self.bank.set_patterns(first, vec![[call].into()]);
+            }
             equations.push(self.bank.quantify(Head::Forall, &parameters, equation));
         }
         Ok(equations)

@@ -3,6 +3,7 @@
 
 mod apply;
 mod evidence;
+mod patterns;
 
 use rustc_hash::FxHashMap;
 
@@ -140,13 +141,18 @@ impl<'s, 'a> Terms<'s, 'a> {
         let [variables, body] = items.exactly("(quantifier (variables) formula)")?;
         let mark = self.hidden.len();
         let variables = self.variables(variables)?;
-        let body = self.term_of(body, Sort::BOOL)?;
+        let written = body;
+        let body = self.term_of(written, Sort::BOOL)?;
+        if let Some(&first) = variables.first() {
+            let patterns = self.patterns(written);
+            self.bank.set_patterns(first, patterns);
+        }
         self.binders -= 1;
         self.unbind(mark);
         Ok(self.bank.quantify(head, &variables, body))
     }
 
-    /// `(! term attributes)`. All attributes but `:named` are ignored.
+    /// `(! term attributes)`. Only `:named` counts here; a quantifier reads the `:pattern`s of its body.
     fn annotated(&mut self, mut items: Items<'a>) -> Result<Term, Error> {
         let term = self.term(items.require("(! term attributes)")?)?;
         let mut items = items.peekable();

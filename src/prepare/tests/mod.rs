@@ -1,3 +1,5 @@
+mod theories;
+
 use std::sync::Arc;
 
 use super::*;
