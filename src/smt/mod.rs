@@ -33,10 +33,13 @@ pub use theory::{Heuristic, Theories};
 use crate::evidence::values::Functions;
 use crate::logic::Bank;
 use crate::runtime::budget::{Budget, Stop};
-use crate::sat::{self, Answer, Lit};
+use crate::sat::{self, Answer, Decision, Lit, Trail};
 use encode::Encoding;
 use lemmas::{Clause, Lemmas};
 use proof::Origins;
+
+/// The equations that the e-graph proposes may outnumber the other variables by this factor.
+const PROPOSALS_PER_VARIABLE: usize = 1;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Config {
@@ -47,11 +50,22 @@ pub struct Config {
     pub row_limit: usize,
     /// Whether an `ite` is lifted out of its comparisons with constants.
     pub lifts: bool,
+    /// Two terms get an equation when this many explanations have joined them by a third; 0 is never.
+    pub transitivity: u32,
+    /// Whether difference constraints are decided by shortest paths.
+    pub differences: bool,
 }
 
 impl Default for Config {
     fn default() -> Self {
-        Self { sat: sat::Config::default(), follows_values: true, row_limit: 8, lifts: true }
+        Self {
+            sat: sat::Config::default(),
+            follows_values: true,
+            row_limit: 8,
+            lifts: true,
+            transitivity: 0,
+            differences: false,
+        }
     }
 }
 
@@ -63,6 +77,8 @@ pub struct Solver {
     /// The lemmas of final checks.
     learned: FxHashSet<Clause>,
     final_checks: u64,
+    /// How many equations the e-graph has proposed.
+    proposed: usize,
 }
 
 impl Solver {
@@ -74,9 +90,12 @@ impl Solver {
             origins: Origins::default(),
             learned: FxHashSet::default(),
             final_checks: 0,
+            proposed: 0,
         };
         solver.theories.follows_values = config.follows_values;
         solver.theories.arithmetic.row_limit = config.row_limit;
+        solver.theories.graph.transitivity.threshold = config.transitivity;
+        solver.theories.arithmetic.uses_differences = config.differences;
         solver.encoding.comparisons.lifts = config.lifts;
         solver
     }
@@ -112,14 +131,32 @@ impl Solver {
     ) -> Result<Option<Functions>, Stop> {
         loop {
             self.define(bank, budget)?;
-            if self.search(&mut (), assumptions, budget)? == Answer::Unsat {
+            let mut pause = Pause::default();
+            if self.search(&mut pause, assumptions, budget)? == Answer::Unsat {
                 return Ok(None);
+            }
+            if pause.has_paused {
+                self.add_proposed_equations(bank);
+                continue;
             }
             self.final_checks += 1;
             let mut lemmas = Lemmas::default();
             match self.final_check(bank, &mut lemmas, budget)? {
                 Some(model) => return Ok(Some(model)),
                 None => self.learn(bank, lemmas)?,
+            }
+        }
+    }
+
+    fn add_proposed_equations(&mut self, bank: &mut Bank) {
+        for pair in std::mem::take(&mut self.theories.graph.transitivity.proposals) {
+            if self.proposed < PROPOSALS_PER_VARIABLE * (self.sat.variable_count() - self.proposed)
+            {
+                let [one, other] = pair.map(|node| self.encoding.term(node));
+                let (before, equation) =
+                    (self.sat.variable_count(), lemmas::equal(bank, one, other));
+                self.import(bank, equation.atom());
+                self.proposed += self.sat.variable_count() - before;
             }
         }
     }
@@ -137,5 +174,18 @@ impl Solver {
             ("final_checks", self.final_checks),
         ];
         own.into_iter().chain(self.theories.arithmetic.counters())
+    }
+}
+
+/// Interrupts the search at a restart, if the e-graph has proposed equations.
+#[derive(Default)]
+struct Pause {
+    has_paused: bool,
+}
+
+impl Heuristic for Pause {
+    fn decide(&mut self, theories: &mut Theories, trail: &Trail) -> Decision {
+        self.has_paused = trail.level() == 0 && !theories.graph.transitivity.proposals.is_empty();
+        if self.has_paused { Decision::Done } else { Decision::Free }
     }
 }

@@ -12,10 +12,11 @@ mod tests;
 use rustc_hash::FxHashSet;
 
 use super::kernel::{Key, key};
-use super::{Outcome, require};
+use super::{Failure, Outcome};
 use crate::evidence::{Certificate, Schema};
 use crate::logic::{Bank, Formula, Head, Literal, Op, Term};
 use crate::runtime::budget::Budget;
+use crate::runtime::options::Value;
 use arithmetic::Arithmetic;
 
 /// What the lemmas of one proof have in common.
@@ -50,7 +51,8 @@ impl Theories {
             Schema::Datatype => self.is_axiom(bank, &clause, 1) || denies_cycle(bank, &clause),
             Schema::Division => self.is_axiom(bank, &clause, 3),
         };
-        require(is_valid, "its certificate does not show that the lemma is valid")
+        let complaint = || format!("it is no valid lemma of the kind `{}`", schema.show());
+        if is_valid { Ok(()) } else { Err(Failure::Invalid(complaint())) }
     }
 
     /// Whether the clause is an axiom of one of its atoms, or of a term at most `depth` below them.

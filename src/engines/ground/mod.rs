@@ -27,6 +27,10 @@ options! {
         row_limit: u32 = 8, prior "0 2 8 8 64", range 0..=1_000_000;
         /// Lift `ite` out of its comparisons with constants.
         lift: bool = true, prior "on on off";
+        /// Give two terms an equation when this many explanations have joined them by a third; 0 never does.
+        transitivity: u32 = 20, prior "0 5 20 100", range 0..=1_000_000;
+        /// Decide small problems of difference logic by shortest paths.
+        differences: bool = true, prior "on on off";
     }
 }
 
@@ -37,6 +41,8 @@ impl Options {
             follows_values: self.follow_values,
             row_limit: self.row_limit as usize,
             lifts: self.lift,
+            transitivity: self.transitivity,
+            differences: self.differences,
         }
     }
 }

@@ -13,11 +13,16 @@ use crate::runtime::budget::{Budget, Stop};
 const LATTICE_PERIOD: u64 = 4;
 const LATTICE_SHARE: u64 = 3;
 
+/// Basis reduction begins after this many branches.
+const PLAIN_BRANCHES: u64 = 24;
+
 #[derive(Default)]
 pub struct Branching {
     pub count: u64,
     lattice_ticks: u64,
     cube_ticks: u64,
+    /// The coordinates of the last reduced basis, the most promising first.
+    coordinates: Vec<Form>,
 }
 
 impl Arithmetic {
@@ -28,6 +33,9 @@ impl Arithmetic {
         budget: &mut Budget,
     ) -> Result<Option<Literal>, Stop> {
         budget.spend(self.descriptions.len() as u64)?;
+        // Under difference logic the simplex has not run yet.
+        let outcome = self.check(budget);
+        feasible(outcome, budget)?;
         self.round_singly();
         if self.fractional().next().is_none() {
             return Ok(None);
@@ -47,9 +55,17 @@ impl Arithmetic {
             && self.branching.lattice_ticks <= budget.spent() / LATTICE_SHARE
         {
             let start = budget.spent();
-            form = self.lattice_form(count / LATTICE_PERIOD, budget)?;
+            let round = count / LATTICE_PERIOD;
+            if count > PLAIN_BRANCHES && round % 4 != 1 {
+                self.branching.coordinates = self.reduced_coordinates(budget)?;
+            }
+            if self.branching.coordinates.is_empty() {
+                form = self.lattice_form(round, budget)?;
+            }
             self.branching.lattice_ticks += budget.spent() - start;
         }
+        let is_fractional = |form: &&Form| !self.simplex.evaluate(form).is_integer();
+        let form = form.or_else(|| self.branching.coordinates.iter().find(is_fractional).cloned());
         let form = form.unwrap_or_else(|| vec![(self.narrowest_fractional(), Number::ONE)]);
         let floor = self.simplex.evaluate(&form).floor();
         // Values nearer to zero are tried first, or an unbounded search might never turn back.
@@ -142,10 +158,14 @@ impl Arithmetic {
             .all(|(it, side, bound)| self.simplex.assert(it, side, bound).is_ok())
             && self.simplex.check(budget).is_ok();
         self.simplex.restore(checkpoint);
-        match self.simplex.check(budget) {
-            Ok(()) => Ok(is_feasible),
-            Err(Failure::Interrupted) => Err(budget.spend(0).err().unwrap_or(Stop::Work)),
-            Err(Failure::Infeasible(_)) => unreachable!("the asserted bounds had a solution"),
-        }
+        feasible(self.simplex.check(budget), budget).map(|()| is_feasible)
     }
+}
+
+/// The outcome of a check of bounds that are known to have a solution.
+fn feasible(outcome: Result<(), Failure>, budget: &mut Budget) -> Result<(), Stop> {
+    outcome.map_err(|failure| match failure {
+        Failure::Interrupted => budget.spend(0).err().unwrap_or(Stop::Work),
+        Failure::Infeasible(_) => unreachable!("the asserted bounds have a solution"),
+    })
 }

@@ -8,10 +8,20 @@
 
 use std::collections::BTreeMap;
 
+use super::reduction::Basis;
 use super::simplex::Side;
 use super::{Arithmetic, Form, Unknown};
 use crate::logic::Number;
 use crate::runtime::budget::{Budget, Stop};
+
+/// Larger lattices are not reduced, and a reduction is given up after this many ticks.
+const MAX_DIMENSION: usize = 80;
+const MAX_REDUCTION_TICKS: u64 = 10_000_000;
+
+/// The room that an unknown without bounds is taken to have.
+const UNBOUNDED_ROOM: f64 = 1e9;
+/// The room that one with a single bound is taken to have, beyond its distance from that.
+const ONE_SIDED_ROOM: i64 = 4;
 
 /// A linear combination of the variables of an [`Elimination`].
 type Combination = BTreeMap<usize, Number>;
@@ -32,20 +42,75 @@ struct Elimination {
 }
 
 impl Arithmetic {
-    /// An integer form whose value is fractional. Calls with an odd `round` use tight inequalities.
-    pub(super) fn lattice_form(
-        &self,
-        round: u64,
-        budget: &mut Budget,
-    ) -> Result<Option<Form>, Stop> {
+    fn elimination(&self) -> Elimination {
         let variable = |unknown: Unknown| Variable {
             form: vec![(unknown, Number::ONE)],
             is_integer: self.descriptions[unknown.index()].is_integer,
             replacement: None,
         };
         let variables: Vec<_> = self.simplex.unknowns().map(variable).collect();
-        let ticks = 10 * variables.len() as u64;
-        let mut elimination = Elimination { variables, eliminated: 0, ticks };
+        Elimination { ticks: 10 * variables.len() as u64, variables, eliminated: 0 }
+    }
+
+    /// The integer forms that the equations fix, and then those of a reduced basis of their
+    /// solutions, from thin to wide. There are none if the basis cannot be reduced.
+    pub(super) fn reduced_coordinates(&self, budget: &mut Budget) -> Result<Vec<Form>, Stop> {
+        let mut elimination = self.elimination();
+        let (equations, others): (Vec<_>, Vec<_>) =
+            self.simplex.unknowns().partition(|&it| self.width(it).is_some_and(|it| it.is_zero()));
+        let mut forms = Vec::new();
+        for equation in equations {
+            let fixed = elimination.solve(&self.form(equation));
+            forms.extend(fixed.map(|variable| elimination.variables[variable].form.clone()));
+            budget.spend(std::mem::take(&mut elimination.ticks))?;
+        }
+        let matters =
+            |&it: &Unknown| self.simplex.is_bounded(it) || self.simplex.definition(it).is_empty();
+        let others: Vec<_> = others.into_iter().filter(matters).collect();
+        let mut columns = BTreeMap::<usize, Vec<i64>>::new();
+        for (row, &unknown) in others.iter().enumerate() {
+            for (variable, coefficient) in elimination.in_free_variables(&self.form(unknown)) {
+                let is_usable =
+                    elimination.variables[variable].is_integer && columns.len() <= MAX_DIMENSION;
+                let Some(coefficient) = coefficient.to_i64().filter(|_| is_usable) else {
+                    return Ok(Vec::new());
+                };
+                columns.entry(variable).or_insert_with(|| vec![0; others.len()])[row] = coefficient;
+            }
+        }
+        let (free, vectors): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+        let mut basis = Basis::new(vectors, others.iter().map(|&it| 1.0 / self.room(it)).collect());
+        let outcome = basis.reduce(MAX_REDUCTION_TICKS);
+        budget.spend(basis.ticks + elimination.ticks)?;
+        forms.extend(basis.coordinates.iter().rev().map(|coordinate| {
+            let mut sum = BTreeMap::<Unknown, Number>::new();
+            for (&variable, &multiple) in free.iter().zip(coordinate) {
+                for (unknown, factor) in &elimination.variables[variable].form {
+                    sum.entry(*unknown).or_default().add_product(&multiple.into(), factor);
+                }
+            }
+            sum.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()).collect()
+        }));
+        Ok(if outcome.is_some() { forms } else { Vec::new() })
+    }
+
+    /// An estimate of how far an unknown can move.
+    fn room(&self, unknown: Unknown) -> f64 {
+        let value = self.simplex.value(unknown);
+        let bound = Side::BOTH.into_iter().find_map(|side| self.simplex.bound(unknown, side));
+        let distance =
+            || bound.map(|bound| &(&value.real - &bound.value.real).abs() + &ONE_SIDED_ROOM.into());
+        let room = self.width(unknown).or_else(distance).and_then(|room| room.ceil().to_i64());
+        room.map_or(UNBOUNDED_ROOM, |room| room as f64 + 1.0)
+    }
+
+    /// An integer form whose value is fractional. Calls with an odd `round` use tight inequalities.
+    pub(super) fn lattice_form(
+        &self,
+        round: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Form>, Stop> {
+        let mut elimination = self.elimination();
         let is_fixed = |&unknown: &Unknown| self.width(unknown).is_some_and(|it| it.is_zero());
         let is_tight = |&unknown: &Unknown| {
             let value = self.simplex.value(unknown);

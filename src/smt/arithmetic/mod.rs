@@ -6,11 +6,13 @@
 //!
 //! The search decides the linear relaxation. [`integers`] and [`nonlinear`] look at its solutions.
 
+mod differences;
 mod integers;
 mod lattice;
 mod nonlinear;
 mod polynomial;
 mod propagation;
+mod reduction;
 mod simplex;
 mod suspects;
 mod tableau;
@@ -26,6 +28,7 @@ pub use value::Value;
 use crate::logic::{Bank, Number, Term};
 use crate::runtime::budget::Budget;
 use crate::sat::{Lemma, Lit, Trail};
+use differences::Differences;
 use simplex::{Bound, Failure, Farkas, Side, Simplex};
 use tableau::Form;
 
@@ -74,6 +77,8 @@ struct Description {
     /// For a structural unknown.
     monomial: Option<Term>,
     is_integer: bool,
+    /// It is the first of these vertices of the difference graph minus the second.
+    vertices: [u32; 2],
     /// Upper bounds in increasing order, and the literals that assert them.
     atoms: Vec<(Value, Lit)>,
     /// The slacks along whose definitions its bounds are propagated.
@@ -89,8 +94,13 @@ pub struct Arithmetic {
     slacks: FxHashMap<Form, Unknown>,
     /// By variable.
     roles: Vec<Role>,
-    /// What the simplex has not seen yet.
+    /// The bounds of the trail.
     asserted: Vec<Lit>,
+    /// How many of them the difference graph has seen.
+    seen_by_graph: usize,
+    /// It ends for good when an atom is no difference constraint.
+    pub uses_differences: bool,
+    differences: Differences,
     /// Bounds are propagated along definitions of at most this many unknowns.
     pub row_limit: usize,
     /// The slacks whose definitions may imply new bounds.
@@ -99,8 +109,10 @@ pub struct Arithmetic {
     reasons: Farkas,
     /// By variable: its part of `reasons`, when it was last implied.
     spans: Vec<Range<u32>>,
-    /// At the start of each level: the simplex's checkpoint, and the length of `reasons`.
+    /// At the start of each level: the lengths of `asserted` and `reasons`.
     levels: Vec<(usize, usize)>,
+    /// For each bound that the simplex has seen: its checkpoint before that.
+    checkpoints: Vec<usize>,
     /// The coefficients other than 1 of each lemma that has any.
     certificates: Vec<Box<[(Lit, Number)]>>,
     branching: integers::Branching,
@@ -121,7 +133,10 @@ impl Arithmetic {
     pub fn structural(&mut self, bank: &Bank, monomial: Term) -> Unknown {
         *self.structurals.entry(monomial).or_insert_with(|| {
             let is_integer = polynomial::is_integer(bank, monomial);
-            let description = Description { is_integer, ..Description::default() };
+            let vertex = self.uses_differences.then(|| self.differences.add_vertex()).flatten();
+            self.uses_differences = vertex.is_some();
+            let vertices = [vertex.unwrap_or(0), 0];
+            let description = Description { is_integer, vertices, ..Description::default() };
             self.descriptions.push(Description { monomial: Some(monomial), ..description });
             self.new_monomials.push(monomial);
             self.simplex.add_unknown(Form::new())
@@ -138,7 +153,15 @@ impl Arithmetic {
         *self.slacks.entry(form).or_insert_with_key(|form| {
             let slack = self.simplex.add_unknown(form.clone());
             let is_integer = form.iter().all(|(it, _)| self.descriptions[it.index()].is_integer);
-            self.descriptions.push(Description { is_integer, ..Description::default() });
+            let vertices = match &form[..] {
+                [(one, _), (other, factor)]
+                    if form[0].1 == Number::ONE && *factor == Number::MINUS_ONE =>
+                {
+                    [one, other].map(|unknown| self.descriptions[unknown.index()].vertices[0])
+                }
+                _ => [0, 0],
+            };
+            self.descriptions.push(Description { is_integer, vertices, ..Description::default() });
             if form.len() <= self.row_limit {
                 for unknown in form.iter().map(|&(unknown, _)| unknown).chain([slack]) {
                     self.descriptions[unknown.index()].rows.push(slack);
@@ -164,6 +187,7 @@ impl Arithmetic {
         atoms.insert(index, (upper.clone(), lit));
         let neighbours = &atoms[index.saturating_sub(1)..atoms.len().min(index + 2)];
         let clauses = neighbours.windows(2).map(|pair| [!pair[0].1, pair[1].1]).collect();
+        self.add_edges(unknown, lit, [&upper, &lower]);
         let mut bounds = [(Side::Upper, upper), (Side::Lower, lower)];
         bounds.rotate_left(usize::from(!lit.is_positive()));
         self.set_role(lit, Role::Bound(unknown, Box::new(bounds)));
@@ -189,7 +213,7 @@ impl Arithmetic {
 
     /// Whether a literal about numbers holds for the present values.
     pub fn evaluate(&self, lit: Lit) -> Option<bool> {
-        match self.roles.get(lit.var().index())? {
+        match self.roles.get(lit.var().index()).filter(|_| !self.uses_differences)? {
             Role::None => None,
             Role::Bound(unknown, bounds) => {
                 let value = self.simplex.value(*unknown);
@@ -211,6 +235,9 @@ impl Arithmetic {
     /// Finds values within the bounds, and implies further bounds. Running out of budget is left
     /// for the caller to notice.
     pub fn propagate(&mut self, trail: &mut Trail, budget: &mut Budget) -> Result<(), Lemma> {
+        if self.uses_differences {
+            return self.propagate_differences(trail, budget);
+        }
         match self.check(budget) {
             Ok(()) => self.propagate_bounds(trail, budget),
             Err(Failure::Interrupted) => {}
@@ -223,8 +250,8 @@ impl Arithmetic {
     }
 
     fn check(&mut self, budget: &mut Budget) -> Result<(), Failure> {
-        for index in 0..self.asserted.len() {
-            let lit = self.asserted[index];
+        while let Some(&lit) = self.asserted.get(self.checkpoints.len()) {
+            self.checkpoints.push(self.simplex.checkpoint());
             let Role::Bound(unknown, bounds) = &self.roles[lit.var().index()] else { continue };
             let (side, value) = bounds[usize::from(!lit.is_positive())].clone();
             let outcome = self.simplex.assert(*unknown, side, Bound { value, lit });
@@ -232,7 +259,6 @@ impl Arithmetic {
                 self.enqueue_rows(*unknown);
             }
         }
-        self.asserted.clear();
         self.simplex.check(budget)
     }
 
@@ -253,15 +279,19 @@ impl Arithmetic {
     }
 
     pub fn push(&mut self) {
-        self.levels.push((self.simplex.checkpoint(), self.reasons.len()));
+        self.levels.push((self.asserted.len(), self.reasons.len()));
+        self.differences.push();
     }
 
     pub fn backtrack(&mut self, level: u32) {
-        let (checkpoint, reasons) = self.levels[level as usize];
+        let (asserted, reasons) = self.levels[level as usize];
         self.levels.truncate(level as usize);
-        self.simplex.restore(checkpoint);
+        self.checkpoints.get(asserted).inspect(|&&checkpoint| self.simplex.restore(checkpoint));
+        self.checkpoints.truncate(asserted);
         self.reasons.truncate(reasons);
-        self.asserted.clear();
+        self.asserted.truncate(asserted);
+        self.seen_by_graph = self.seen_by_graph.min(asserted);
+        self.differences.backtrack(level);
     }
 
     /// A number for each monomial, such that all bounds hold.

@@ -1,15 +1,56 @@
-//! Bound propagation along the definitions of slacks.
+//! Bound propagation: by shortest paths in difference logic, else along the definitions of slacks.
 //!
 //! A definition is a sum of terms that is zero. If every term but one is bounded on one side, the
 //! remaining one is bounded on the other. Only bounds that have a literal are derived.
 
+use super::differences::{Edge, MAX_BOUND, SCALE};
 use super::simplex::Side;
-use super::{Arithmetic, Unknown, Value};
+use super::{Arithmetic, UNIT_COEFFICIENTS, Unknown, Value};
 use crate::logic::Number;
 use crate::runtime::budget::Budget;
-use crate::sat::{Lit, Trail};
+use crate::sat::{Lemma, Lit, Trail};
 
 impl Arithmetic {
+    /// Enters an upper bound, and the lower one that is its negation, in the difference graph.
+    pub(super) fn add_edges(&mut self, unknown: Unknown, lit: Lit, bounds: [&Value; 2]) {
+        let length = |bound: &Value| {
+            let real = bound.real.to_i64().filter(|real| real.abs() < MAX_BOUND)?;
+            Some(real * SCALE + bound.deltas.to_i64()?)
+        };
+        let [from, to] = self.descriptions[unknown.index()].vertices;
+        match bounds.map(length) {
+            [Some(upper), Some(lower)] if self.uses_differences && from != to => {
+                self.differences.add_edge(Edge { from, to, length: upper, lit });
+                self.differences.add_edge(Edge { from: to, to: from, length: -lower, lit: !lit });
+            }
+            _ => self.uses_differences = false,
+        }
+    }
+
+    pub(super) fn propagate_differences(
+        &mut self,
+        trail: &mut Trail,
+        budget: &mut Budget,
+    ) -> Result<(), Lemma> {
+        budget.charge(std::mem::take(&mut self.differences.ticks));
+        while let Some(&lit) = self.asserted.get(self.seen_by_graph) {
+            self.seen_by_graph += 1;
+            self.differences.assert(lit, trail).map_err(|cycle| Lemma {
+                lits: cycle.into_iter().map(|lit| !lit).collect(),
+                tag: UNIT_COEFFICIENTS,
+            })?;
+        }
+        while let Some(Edge { from, to, lit, .. }) = self.differences.implied.pop() {
+            if trail.value(lit).is_none() {
+                let start = self.reasons.len() as u32;
+                self.differences.path(from, to, |lit| self.reasons.push((lit, Number::ONE)));
+                self.spans[lit.var().index()] = start..self.reasons.len() as u32;
+                trail.imply(lit);
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn enqueue_rows(&mut self, unknown: Unknown) {
         for index in 0..self.descriptions[unknown.index()].rows.len() {
             let slack = self.descriptions[unknown.index()].rows[index];

@@ -8,12 +8,14 @@
 //! present signature, a node of its class with that signature. Entries for older signatures stay:
 //! they become right again on backtracking, and a lookup compares present signatures anyway.
 
+mod explain;
 mod terms;
 #[cfg(test)]
 mod tests;
 
 use smallvec::SmallVec;
 
+use explain::{Marks, Shortcut, Transitivity};
 pub use terms::{ENode, IndexTable, Operator, Terms, signature_hash};
 
 /// Why two nodes were merged.
@@ -57,6 +59,8 @@ enum Undo {
     },
     /// The node outlives the level at which it came, so it must be looked up again.
     Arrival(ENode),
+    /// This equation became a shortcut.
+    Shortcut(ENode),
 }
 
 /// The assertions are contradictory; [`EGraph::explain_conflict`] says why.
@@ -77,18 +81,11 @@ pub struct EGraph {
     /// The merge that would have joined true and false.
     clash: Option<Merge>,
     marks: Marks,
+    pub transitivity: Transitivity,
     /// Atoms that have gained a truth value, for the caller to drain.
     pub valued: Vec<ENode>,
     /// Work done, for the caller to drain.
     pub ticks: u64,
-}
-
-/// Scratch space of explanations.
-#[derive(Default)]
-struct Marks {
-    clock: u64,
-    on_path: Vec<u64>,
-    explained: Vec<u64>,
 }
 
 impl EGraph {
@@ -116,6 +113,10 @@ impl EGraph {
             }
             self.arrivals.push(node);
         }
+        if self.transitivity.threshold > 0 {
+            self.transitivity.shortcuts.resize(self.roots.len(), SmallVec::new());
+            self.transitivity.valued_at.resize(self.roots.len(), 0);
+        }
     }
 
     /// Finds what the terms that are new, or were at an undone level, are congruent to.
@@ -133,6 +134,17 @@ impl EGraph {
         if value && self.terms.operator(atom) == Operator::EQUAL {
             let sides = self.terms.args(atom);
             self.pending.push(Merge { from: sides[0], to: sides[1], reason });
+            if self.transitivity.threshold > 0 && self.root(sides[0]) == self.root(sides[1]) {
+                let time = self.trail.len() as u32;
+                for (side, other_side) in [(sides[0], sides[1]), (sides[1], sides[0])] {
+                    self.transitivity.shortcuts[side.index()].push(Shortcut {
+                        other_side,
+                        atom,
+                        time,
+                    });
+                }
+                self.trail.push(Undo::Shortcut(atom));
+            }
         }
         self.pending.push(Merge { from: atom, to: ENode::truth(value), reason });
         self.close()
@@ -170,6 +182,9 @@ impl EGraph {
         loop {
             if root <= ENode::FALSE {
                 self.valued.push(member);
+                if let Some(time) = self.transitivity.valued_at.get_mut(member.index()) {
+                    *time = self.trail.len() as u32;
+                }
             }
             for index in 0..self.parents[member.index()].len() {
                 self.index_signature(self.parents[member.index()][index]);
@@ -256,6 +271,11 @@ impl EGraph {
         while self.trail.len() > checkpoint {
             match self.trail.pop().expect("the trail is longer than the checkpoint") {
                 Undo::Arrival(node) => self.arrivals.push(node),
+                Undo::Shortcut(atom) => {
+                    for side in self.terms.args(atom) {
+                        self.transitivity.shortcuts[side.index()].pop();
+                    }
+                }
                 Undo::Signature { hash, node } => self.signatures.remove(hash, node),
                 Undo::Merge { absorbed, from, to } => {
                     let root = self.root(absorbed);
@@ -272,69 +292,5 @@ impl EGraph {
 
     fn proof_parent(&self, node: ENode) -> ENode {
         self.members[node.index()].proof_parent
-    }
-
-    /// Reports asserted atoms, perhaps more than once, from which two nodes are equal.
-    pub fn explain(&mut self, one: ENode, other: ENode, report: impl FnMut(ENode)) {
-        self.explain_all(vec![(one, other)], report);
-    }
-
-    /// Reports asserted atoms that contradict each other, after a [`Conflict`].
-    pub fn explain_conflict(&mut self, mut report: impl FnMut(ENode)) {
-        let clash = self.clash.take().expect("there was a conflict");
-        let mut pairs = vec![(clash.from, self.root(clash.from)), (clash.to, self.root(clash.to))];
-        self.expand(clash, &mut pairs, &mut report);
-        self.explain_all(pairs, report);
-    }
-
-    fn explain_all(&mut self, mut pairs: Vec<(ENode, ENode)>, mut report: impl FnMut(ENode)) {
-        self.marks.on_path.resize(self.roots.len(), 0);
-        self.marks.explained.resize(self.roots.len(), 0);
-        self.marks.clock += 1;
-        let explanation = self.marks.clock;
-        while let Some((one, other)) = pairs.pop() {
-            let meeting = self.common_ancestor(one, other);
-            for mut from in [one, other] {
-                while from != meeting {
-                    let Member { proof_parent: to, reason, .. } = self.members[from.index()];
-                    let mark = &mut self.marks.explained[from.index()];
-                    if std::mem::replace(mark, explanation) != explanation {
-                        self.expand(Merge { from, to, reason }, &mut pairs, &mut report);
-                    }
-                    from = to;
-                }
-            }
-        }
-    }
-
-    fn common_ancestor(&mut self, mut one: ENode, mut other: ENode) -> ENode {
-        self.marks.clock += 1;
-        while one != ENode::NONE {
-            self.ticks += 2;
-            self.marks.on_path[one.index()] = self.marks.clock;
-            one = self.proof_parent(one);
-        }
-        while self.marks.on_path[other.index()] != self.marks.clock {
-            self.ticks += 2;
-            other = self.proof_parent(other);
-        }
-        other
-    }
-
-    /// Replaces a merge by the assertion or the equalities that caused it.
-    fn expand(
-        &self,
-        merge: Merge,
-        pairs: &mut Vec<(ENode, ENode)>,
-        report: &mut impl FnMut(ENode),
-    ) {
-        let args = |node| self.terms.args(node).iter().copied();
-        let differ = |(one, other): &(ENode, ENode)| one != other;
-        match merge.reason {
-            Reason::Asserted(atom) => report(atom),
-            Reason::Congruence => pairs.extend(args(merge.from).zip(args(merge.to)).filter(differ)),
-            Reason::Commuted => pairs.extend(args(merge.from).zip(args(merge.to).rev())),
-            Reason::Reflexive(atom) => pairs.extend(args(atom).zip(args(atom).skip(1))),
-        }
     }
 }
