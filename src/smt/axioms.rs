@@ -25,6 +25,9 @@ pub fn connective(bank: &mut Bank, whole: Literal, formula: Formula, lemmas: &mu
         Head::Symbol(_) => {
             debug_assert_eq!(bank.op(formula), Some(Op::Ite));
             choice(whole, [parts[0], parts[1], parts[2]], lemmas);
+            // These follow from the rest, but propagate when the condition is open.
+            lemmas.add(Schema::Connective, [!whole, parts[1], parts[2]]);
+            lemmas.add(Schema::Connective, [whole, !parts[1], !parts[2]]);
         }
         Head::Variable(_) | Head::Equal | Head::Forall | Head::Exists => {
             unreachable!("it is no connective")
@@ -42,9 +45,6 @@ fn choice(whole: Literal, [condition, one, other]: [Literal; 3], lemmas: &mut Le
     for (whole, one, other) in [(whole, one, other), (!whole, !one, !other)] {
         lemmas.add(Schema::Connective, [!whole, !condition, one]);
         lemmas.add(Schema::Connective, [!whole, condition, other]);
-        if one != !other {
-            lemmas.add(Schema::Connective, [!whole, one, other]);
-        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! The classes of the e-graph at a final check, as a model would tell them apart.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::Solution;
+use super::arithmetic::{Polynomial, Solution};
 use super::encode::Encoding;
 use super::lemmas::{Lemmas, equal};
 use super::{EGraph, ENode};
@@ -11,14 +11,31 @@ use crate::logic::{Bank, Number, Op, Term};
 pub struct Classes<'a> {
     pub graph: &'a EGraph,
     encoding: &'a Encoding,
+    /// The nodes that the check looks at, in order.
+    relevant: &'a [ENode],
     /// By the root of a class with a shared number: its value, and the first class with that value.
     numbers: FxHashMap<ENode, (Number, ENode)>,
 }
 
 impl<'a> Classes<'a> {
     /// Classes without numbers.
-    pub fn new(graph: &'a EGraph, encoding: &'a Encoding) -> Self {
-        Self { graph, encoding, numbers: FxHashMap::default() }
+    pub fn new(graph: &'a EGraph, encoding: &'a Encoding, relevant: &'a [ENode]) -> Self {
+        Self { graph, encoding, relevant, numbers: FxHashMap::default() }
+    }
+
+    /// The relevant numbers that are arguments or results of functions.
+    pub fn shared(&self) -> impl Iterator<Item = (ENode, &'a Polynomial)> + use<'a> {
+        let shared = &self.encoding.shared;
+        self.relevant.iter().filter_map(|node| Some((*node, shared.get(node)?)))
+    }
+
+    /// Asks for the equations of all classes of numbers that have one value.
+    pub fn arrange(&self, bank: &mut Bank, lemmas: &mut Lemmas) {
+        let mut firsts = FxHashMap::default();
+        let mut done = FxHashSet::default();
+        for (node, _) in self.shared().filter(|&(node, _)| done.insert(self.graph.root(node))) {
+            self.join(*firsts.entry(self.key(node)).or_insert(node), node, bank, lemmas);
+        }
     }
 
     /// Gives the classes their numbers. Where congruence has joined terms with different values, it
@@ -26,8 +43,8 @@ impl<'a> Classes<'a> {
     pub fn evaluate(&mut self, solution: &Solution, bank: &mut Bank, lemmas: &mut Lemmas) {
         let mut by_value = FxHashMap::default();
         let mut first_members = FxHashMap::default();
-        for (node, polynomial) in &self.encoding.shared {
-            let (root, term) = (self.graph.root(*node), self.term(*node));
+        for (node, polynomial) in self.shared() {
+            let (root, term) = (self.graph.root(node), self.term(node));
             let value = solution.evaluate(polynomial).expect("a shared number has a value");
             let first = *first_members.entry(root).or_insert(term);
             let (common, _) = self.numbers.entry(root).or_insert_with(|| {
@@ -65,10 +82,10 @@ impl<'a> Classes<'a> {
         self.graph.terms.args(node)
     }
 
-    /// All nodes but the truth values, with their terms.
+    /// The relevant nodes, with their terms.
     pub fn nodes(&self) -> impl Iterator<Item = (ENode, Term)> + use<'a> {
         let encoding = self.encoding;
-        (2..self.graph.terms.len()).map(ENode::new).map(|node| (node, encoding.term(node)))
+        self.relevant.iter().map(|&node| (node, encoding.term(node)))
     }
 
     /// The nodes whose operator is interpreted.

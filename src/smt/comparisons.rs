@@ -129,7 +129,13 @@ impl Solver {
 
     fn truth(&mut self, bank: &mut Bank, value: bool) -> Result<Lit, Stop> {
         let truth = bank.literal_of(Term::TRUE);
-        self.literal(bank, if value { truth } else { !truth })
+        let is_new = self.encoding.lit(truth.atom()).is_none();
+        let lit = self.literal(bank, truth)?;
+        if is_new {
+            // The sooner it is fixed, the more clauses it shortens.
+            self.add_clause(Schema::Connective, &[truth], &[lit]);
+        }
+        Ok(if value { lit } else { !lit })
     }
 
     /// The literal of an inequality as a bound of the simplex.

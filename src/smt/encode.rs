@@ -4,15 +4,15 @@
 //! formulas need no recursion, and a formula that is known to hold is not encoded in both directions.
 //! Connectives and inequalities enter the e-graph only where they are arguments.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::arithmetic::{Normalizer, Polynomial, factors, monomial};
+use super::arithmetic::{Normalizer, Polynomial, embed, factors, monomial};
 use super::axioms::{self, MAX_EXPANDED_DISTINCT};
 use super::comparisons::Comparisons;
 use super::lemmas::{Clause, Lemmas, equal};
 use super::{ENode, Operator, Solver, arrays, datatypes};
 use crate::evidence::Schema;
-use crate::logic::{Args, Bank, Formula, Head, Literal, Op, Sort, SymbolKind, Term};
+use crate::logic::{Args, Bank, Formula, Head, Literal, Number, Op, Sort, SymbolKind, Term};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 use crate::sat::Lit;
@@ -42,8 +42,9 @@ pub struct Encoding {
     pub(super) normalizer: Normalizer,
     pub(super) comparisons: Comparisons,
     /// The nodes whose numbers matter to the e-graph: the arguments and results of functions.
-    pub(super) shared: Vec<(ENode, Polynomial)>,
-    is_shared: FxHashSet<ENode>,
+    pub(super) shared: FxHashMap<ENode, Polynomial>,
+    /// The first shared term with each polynomial.
+    normal_forms: FxHashMap<(Polynomial, Sort), Term>,
     /// The `distinct` atoms that are too long to expand.
     pub(super) distincts: Vec<(Formula, Lit)>,
     /// How many symbols have been looked at for `has_numeric_functions`.
@@ -75,7 +76,7 @@ impl Encoding {
         Some(if lit.is_positive() { positive } else { !positive })
     }
 
-    fn survey_symbols(&mut self, bank: &Bank) {
+    pub(super) fn survey_symbols(&mut self, bank: &Bank) {
         let first = std::mem::replace(&mut self.symbols_seen, bank.symbol_count());
         self.has_numeric_functions |= bank.symbols().skip(first).any(|symbol| {
             let declaration = bank.declaration(symbol);
@@ -112,6 +113,12 @@ pub(super) fn is_application(bank: &Bank, term: Term) -> bool {
         && bank.op(term).is_none_or(|op| is_function(op) && !(is_division(op) && by_nonzero()))
 }
 
+/// Whether an atom is an equation or an inequality of numbers.
+pub(super) fn is_comparison(bank: &Bank, atom: Formula) -> bool {
+    matches!(bank.op(atom), Some(Op::Less | Op::LessEqual))
+        || bank.head(atom) == Head::Equal && bank.is_numeric(bank.sort(bank.args(atom)[0]))
+}
+
 fn set<T: Clone>(table: &mut Vec<T>, index: usize, value: T, filler: T) {
     table.resize(table.len().max(index + 1), filler);
     table[index] = value;
@@ -139,13 +146,10 @@ impl Solver {
     }
 
     fn new_literal(&mut self, bank: &mut Bank, atom: Formula) -> Result<Lit, Stop> {
-        let is_equation = bank.head(atom) == Head::Equal;
-        if matches!(bank.op(atom), Some(Op::Less | Op::LessEqual))
-            || is_equation && bank.is_numeric(bank.sort(bank.args(atom)[0]))
-        {
+        if is_comparison(bank, atom) {
             return self.comparison(bank, atom);
         }
-        if is_equation || is_application(bank, atom) {
+        if bank.head(atom) == Head::Equal || is_application(bank, atom) {
             return Ok(self.atom_of_graph(bank, atom));
         }
         let lit = self.new_variable(atom);
@@ -298,15 +302,36 @@ impl Solver {
         Ok(())
     }
 
-    /// Puts a term in the e-graph and, if it is a number, makes sure that it has a value.
+    /// Puts a term in the e-graph. A number gets a value, and joins the terms with its polynomial.
     fn share(&mut self, bank: &mut Bank, term: Term) -> Result<(), Stop> {
         let node = self.import(bank, term);
-        if bank.is_numeric(bank.sort(term)) && self.encoding.is_shared.insert(node) {
+        if bank.is_numeric(bank.sort(term)) && !self.encoding.shared.contains_key(&node) {
             let polynomial = self.encoding.normalizer.term(bank, term)?;
             for &(monomial, _) in &polynomial.monomials {
                 self.theories.arithmetic.structural(bank, monomial);
             }
-            self.encoding.shared.push((node, polynomial));
+            let normal = match (polynomial.as_constant(), &polynomial.monomials[..]) {
+                (Some(number), _) => bank.numeral(number.clone(), bank.sort(term)),
+                (_, [(only, factor)])
+                    if *factor == Number::ONE && polynomial.constant.is_zero() =>
+                {
+                    embed(bank, *only, bank.sort(term))
+                }
+                _ => *self
+                    .encoding
+                    .normal_forms
+                    .entry((polynomial.clone(), bank.sort(term)))
+                    .or_insert(term),
+            };
+            self.encoding.shared.insert(node, polynomial);
+            if normal != term {
+                // The equation's own definition makes it true.
+                let equation = equal(bank, term, normal);
+                self.import(bank, equation.atom());
+            }
+        } else if bank.sort(term) == Sort::BOOL && node > ENode::FALSE {
+            let lit = self.atom(node);
+            self.theories.obligations.add_split(!lit);
         }
         Ok(())
     }
@@ -345,6 +370,20 @@ impl Solver {
         let lits = clause.iter().map(|&literal| self.literal(bank, literal));
         let lits = lits.collect::<Result<smallvec::SmallVec<[Lit; 4]>, Stop>>()?;
         self.add_clause(schema, &clause, &lits);
+        // Any other clause defines an atom, and need hold only where that atom has a value.
+        match schema {
+            Schema::Division | Schema::Product | Schema::Array => {
+                self.theories.obligations.add(lits.into_iter().rev());
+            }
+            Schema::Datatype if clause.iter().all(|literal| literal.is_positive()) => {
+                self.theories.obligations.add(lits);
+            }
+            Schema::Datatype
+            | Schema::Connective
+            | Schema::Ite
+            | Schema::Bounds
+            | Schema::Farkas => {}
+        }
         Ok(())
     }
 

@@ -6,32 +6,41 @@ use super::arrays::{self, Arrays};
 use super::classes::Classes;
 use super::lemmas::Lemmas;
 use super::model::Builder;
-use super::{Solver, combination, datatypes};
+use super::{ENode, Solver, combination, datatypes};
 use crate::evidence::values::{Function, Functions};
 use crate::logic::{Bank, Head, Literal, Term};
 use crate::runtime::budget::{Budget, Stop};
 
 impl Solver {
-    /// A model of the assignment, or else lemmas that rule it out.
+    /// Lemmas that rule the assignment out, as far as it is about the relevant nodes. If there are none
+    /// and the assignment is total, it returns a model.
     pub(super) fn final_check(
         &mut self,
         bank: &mut Bank,
+        relevant: &[ENode],
         lemmas: &mut Lemmas,
         budget: &mut Budget,
     ) -> Result<Option<Functions>, Stop> {
+        self.final_checks += 1;
         let Self { sat, theories, encoding, .. } = self;
-        budget.spend(30 * theories.graph.terms.len() as u64)?;
-        let mut classes = Classes::new(&theories.graph, encoding);
+        let is_partial = theories.obligations.is_partial;
+        budget.spend(20 * relevant.len() as u64)?;
+        let mut classes = Classes::new(&theories.graph, encoding, relevant);
         combination::check_objects(&classes, bank, lemmas);
         let constructors = datatypes::check(&classes, bank, lemmas);
         if !lemmas.is_empty() {
             return Ok(None);
         }
         lemmas.splits.extend(theories.arithmetic.branch(bank, budget)?);
+        if is_partial {
+            let labelled = classes.shared().map(|(node, it)| (theories.graph.root(node), it));
+            theories.arithmetic.spread(labelled, budget);
+            let halves = theories.arithmetic.violated_disequations(sat.trail());
+            lemmas.splits.extend(halves.filter_map(|half| encoding.meaning(!half)));
+        }
         let solution = theories.arithmetic.solution();
-        let has_branch = !lemmas.is_empty();
         classes.evaluate(&solution, bank, lemmas);
-        if has_branch || !lemmas.is_empty() {
+        if !lemmas.is_empty() {
             return Ok(None);
         }
         let mut distinct_terms = Vec::new();
@@ -40,19 +49,24 @@ impl Solver {
             combination::check_distinct(&classes, literal, bank, lemmas);
             distinct_terms.extend(bank.args(atom));
         }
-        combination::check_functions(&classes, bank, lemmas);
+        if is_partial {
+            // Triggers may tell apart what no function does yet.
+            classes.arrange(bank, lemmas);
+        } else {
+            combination::check_functions(&classes, bank, lemmas);
+        }
         let mut arrays = Arrays::new(&classes, bank);
         arrays.check_reads(bank, lemmas, budget)?;
         if lemmas.is_empty() {
             arrays::check_extensionality(&classes, &distinct_terms, bank, lemmas);
         }
-        if lemmas.is_empty() {
+        if lemmas.is_empty() && !is_partial {
             arrays.check_defaults(bank, lemmas)?;
         }
         if lemmas.is_empty() {
-            theories.arithmetic.refine_products(&solution, bank, lemmas, budget)?;
+            theories.arithmetic.refine_products(&solution, is_partial, bank, lemmas, budget)?;
         }
-        if !lemmas.is_empty() {
+        if !lemmas.is_empty() || is_partial {
             return Ok(None);
         }
         let builder = Builder::new(&classes, constructors, arrays.contents);
@@ -68,9 +82,12 @@ impl Solver {
         Ok(Some(functions))
     }
 
-    /// Adds the lemmas of a final check. Fails if the search has them all already.
-    pub(super) fn learn(&mut self, bank: &mut Bank, lemmas: Lemmas) -> Result<(), Stop> {
-        let before = (self.sat.variable_count(), self.learned.len());
+    /// Adds the lemmas of a final check. Returns whether any is new.
+    pub(super) fn learn(&mut self, bank: &mut Bank, lemmas: Lemmas) -> Result<bool, Stop> {
+        let size = |it: &Self| {
+            it.sat.variable_count() + it.learned.len() + it.theories.obligations.count()
+        };
+        let before = size(self);
         let literals = lemmas.clauses.iter().flat_map(|(_, clause)| clause).chain(&lemmas.splits);
         for atom in literals.map(|literal| literal.atom()) {
             // Both the e-graph and arithmetic must hear of these equations.
@@ -86,8 +103,8 @@ impl Solver {
         for split in lemmas.splits {
             let lit = self.literal(bank, split)?;
             self.sat.prefer(lit);
+            self.theories.obligations.add_split(lit);
         }
-        let is_stuck = before == (self.sat.variable_count(), self.learned.len());
-        if is_stuck { Err(Stop::Exhausted) } else { Ok(()) }
+        Ok(size(self) > before)
     }
 }

@@ -20,13 +20,17 @@ mod encode;
 mod final_check;
 mod lemmas;
 mod model;
+mod obligations;
+mod partial;
 mod proof;
 mod theory;
 mod values;
 
 use rustc_hash::FxHashSet;
 
+pub use arithmetic::{Normalizer, Polynomial};
 pub use egraph::{EGraph, ENode, IndexTable, Operator, Terms, signature_hash};
+pub use lemmas::Lemmas;
 pub use proof::{Export, Given};
 pub use theory::{Heuristic, Theories};
 
@@ -35,7 +39,7 @@ use crate::logic::Bank;
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::{self, Answer, Decision, Lit, Trail};
 use encode::Encoding;
-use lemmas::{Clause, Lemmas};
+use lemmas::Clause;
 use proof::Origins;
 
 /// The equations that the e-graph proposes may outnumber the other variables by this factor.
@@ -77,6 +81,10 @@ pub struct Solver {
     /// The lemmas of final checks.
     learned: FxHashSet<Clause>,
     final_checks: u64,
+    /// The nodes before this one have their terms.
+    absorbed: usize,
+    /// The nodes that the theories have made for a client that makes its own.
+    derived: Vec<ENode>,
     /// How many equations the e-graph has proposed.
     proposed: usize,
 }
@@ -91,6 +99,8 @@ impl Solver {
             learned: FxHashSet::default(),
             final_checks: 0,
             proposed: 0,
+            absorbed: 0,
+            derived: Vec::new(),
         };
         solver.theories.follows_values = config.follows_values;
         solver.theories.arithmetic.row_limit = config.row_limit;
@@ -139,11 +149,13 @@ impl Solver {
                 self.add_proposed_equations(bank);
                 continue;
             }
-            self.final_checks += 1;
+            let nodes: Vec<_> = (2..self.theories.graph.terms.len()).map(ENode::new).collect();
             let mut lemmas = Lemmas::default();
-            match self.final_check(bank, &mut lemmas, budget)? {
-                Some(model) => return Ok(Some(model)),
-                None => self.learn(bank, lemmas)?,
+            if let Some(model) = self.final_check(bank, &nodes, &mut lemmas, budget)? {
+                return Ok(Some(model));
+            }
+            if !self.learn(bank, lemmas)? {
+                return Err(Stop::Exhausted);
             }
         }
     }
@@ -153,6 +165,10 @@ impl Solver {
             if self.proposed < PROPOSALS_PER_VARIABLE * (self.sat.variable_count() - self.proposed)
             {
                 let [one, other] = pair.map(|node| self.encoding.term(node));
+                // An equation of numbers would bring a row of the simplex with it.
+                if bank.is_numeric(bank.sort(one)) {
+                    continue;
+                }
                 let (before, equation) =
                     (self.sat.variable_count(), lemmas::equal(bank, one, other));
                 self.import(bank, equation.atom());

@@ -5,10 +5,11 @@
 
 use std::cell::RefCell;
 
+use super::encode::is_comparison;
 use super::theory::CONGRUENCE;
 use super::{ENode, Solver, Terms};
 use crate::evidence::{Certificate, Derivation, Premise, Rule, Schema, StepId};
-use crate::logic::{Args, Bank, Head, Literal, Op, Term};
+use crate::logic::{Args, Bank, Literal, Term};
 use crate::runtime::deep;
 use crate::sat::{Leaf, Lit, kernel_step};
 
@@ -133,12 +134,10 @@ fn rewrite(
     }
     let mut premises = vec![step.into()];
     for (&literal, &meaning) in clause.iter().zip(meanings).filter(|(old, new)| old != new) {
-        let is_about_numbers = |atom| {
-            matches!(bank.op(atom), Some(Op::Less | Op::LessEqual))
-                || bank.head(atom) == Head::Equal && bank.is_numeric(bank.sort(bank.args(atom)[0]))
-        };
-        // An equation of anything else has only changed sides, which the kernel sees by itself.
-        if is_about_numbers(literal.atom()) {
+        // An equation of anything but numbers has only changed sides, which the kernel sees.
+        if meaning == bank.literal_of(Term::TRUE) {
+            premises.push(lemma(bank, derivation, Schema::Connective.into(), &[meaning]).into());
+        } else if is_comparison(bank, literal.atom()) {
             let implication = [!literal, meaning];
             premises.push(lemma(bank, derivation, Schema::Bounds.into(), &implication).into());
         }

@@ -2,6 +2,7 @@
 
 use super::arithmetic::Arithmetic;
 use super::egraph::{Conflict, EGraph, ENode};
+use super::obligations::Obligations;
 use crate::runtime::budget::Budget;
 use crate::sat::{Decision, Lemma, Lit, Theory, Trail, Var};
 
@@ -28,6 +29,7 @@ impl Heuristic for () {}
 pub struct Theories {
     pub graph: EGraph,
     pub(super) arithmetic: Arithmetic,
+    pub(super) obligations: Obligations,
     pub(super) follows_values: bool,
     /// By variable; [`ENode::NONE`] for one that the e-graph does not know.
     atoms: Vec<ENode>,
@@ -138,6 +140,7 @@ impl<H: Heuristic> Theory for Guided<'_, H> {
     fn push(&mut self) {
         self.heuristic.push();
         self.theories.arithmetic.push();
+        self.theories.obligations.push();
         self.theories.checkpoints.push(self.theories.graph.checkpoint());
     }
 
@@ -148,10 +151,16 @@ impl<H: Heuristic> Theory for Guided<'_, H> {
         theories.checkpoints.truncate(level as usize);
         theories.asserted.clear();
         theories.arithmetic.backtrack(level);
+        theories.obligations.backtrack(level);
     }
 
     fn decide(&mut self, trail: &Trail) -> Decision {
-        self.heuristic.decide(self.theories, trail)
+        match self.heuristic.decide(self.theories, trail) {
+            Decision::Done => {
+                self.theories.obligations.decide(trail, &mut self.theories.graph.ticks)
+            }
+            decision => decision,
+        }
     }
 
     fn phase(&mut self, chosen: Lit) -> Lit {

@@ -27,7 +27,7 @@ pub use value::Value;
 
 use crate::logic::{Bank, Number, Term};
 use crate::runtime::budget::Budget;
-use crate::sat::{Lemma, Lit, Trail};
+use crate::sat::{Lemma, Lit, Trail, Var};
 use differences::Differences;
 use simplex::{Bound, Failure, Farkas, Side, Simplex};
 use tableau::Form;
@@ -39,6 +39,10 @@ index_type! {
 
 /// The tag of a lemma whose Farkas coefficients are all 1. Greater tags are indexes of certificates.
 const UNIT_COEFFICIENTS: u32 = 1;
+
+/// Values are spread by steps that grow by this much, and start again beyond the maximum.
+const SPREAD_STEP: i64 = 7;
+const MAX_SPREAD_STEP: i64 = 5003;
 
 /// An inequality in normal form: `monomials <= upper`, or the negation of that.
 pub struct Inequality {
@@ -116,6 +120,7 @@ pub struct Arithmetic {
     /// The coefficients other than 1 of each lemma that has any.
     certificates: Vec<Box<[(Lit, Number)]>>,
     branching: integers::Branching,
+    spread_step: i64,
     /// Monomials that have become unknowns, for the caller to drain.
     pub new_monomials: Vec<Term>,
 }
@@ -204,6 +209,20 @@ impl Arithmetic {
         self.roles.resize(count, Role::None);
         self.spans.resize(count, 0..0);
         self.roles[lit.var().index()] = role;
+    }
+
+    /// For each equation that is false on the trail but true of the values: one of its inequalities.
+    pub fn violated_disequations(&self, trail: &Trail) -> impl Iterator<Item = Lit> {
+        self.roles.iter().enumerate().filter_map(|(variable, role)| {
+            let (&Role::Equation(halves), lit) = (role, Var::new(variable).lit(true)) else {
+                return None;
+            };
+            let is_true = |half| {
+                trail.is_false(lit)
+                    && trail.value(half).or_else(|| self.evaluate(half)) != Some(false)
+            };
+            halves.into_iter().all(is_true).then_some(halves[0])
+        })
     }
 
     #[inline]
@@ -299,6 +318,31 @@ impl Arithmetic {
         let delta = self.simplex.delta();
         let number = |(&term, &unknown)| (term, self.simplex.value(unknown).at(&delta));
         Solution(self.structurals.iter().map(number).collect())
+    }
+
+    /// Changes the values so that fewer of these polynomials are equal by accident. Those with one
+    /// label are meant to be equal.
+    pub fn spread<'a, L: Copy + PartialEq>(
+        &mut self,
+        labelled: impl Iterator<Item = (L, &'a Polynomial)>,
+        budget: &mut Budget,
+    ) {
+        let mut labels = FxHashMap::default();
+        for (label, polynomial) in labelled {
+            let form =
+                polynomial.monomials.iter().map(|(term, it)| (self.structurals[term], it.clone()));
+            let form: Form = form.collect();
+            let value = |simplex: &Simplex| &simplex.evaluate(&form).real + &polynomial.constant;
+            if labels.get(&value(&self.simplex)).is_some_and(|&other| other != label) {
+                self.spread_step = self.spread_step % MAX_SPREAD_STEP + SPREAD_STEP;
+                let steps = [self.spread_step, -self.spread_step, 1, -1];
+                let mut attempts =
+                    form.iter().take(2).flat_map(|&(it, _)| steps.map(|step| (it, step)));
+                attempts.any(|(unknown, step)| self.simplex.try_step(unknown, step));
+            }
+            labels.entry(value(&self.simplex)).or_insert(label);
+            budget.charge(15 + self.simplex.take_ticks());
+        }
     }
 
     /// The unknown in terms of monomials, plus a constant.

@@ -32,17 +32,24 @@ struct Refinement<'a> {
 }
 
 impl Arithmetic {
-    /// Adds lemmas that the solution violates, unless all its products are exact.
+    /// Adds lemmas that the solution violates, unless all its products are exact. Under a
+    /// partial assignment, a product that no bound speaks of may have any value.
     pub fn refine_products(
         &self,
         solution: &Solution,
+        is_partial: bool,
         bank: &mut Bank,
         lemmas: &mut Lemmas,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let mut inexact = Vec::new();
         for product in self.descriptions.iter().filter_map(|description| description.monomial) {
-            let all = factors(bank, product);
+            let (all, unknown) = (factors(bank, product), self.structurals[&product]);
+            let is_free =
+                !self.simplex.is_bounded(unknown) && self.simplex.dependents(unknown).is_empty();
+            if all.len() == 1 || is_partial && is_free {
+                continue;
+            }
             let values = all.iter().filter_map(|&factor| solution.get(factor));
             let exact = values.fold(Number::ONE, |product, value| &product * value);
             budget.spend(2 + exact.words().pow(2))?;

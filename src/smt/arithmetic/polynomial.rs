@@ -16,7 +16,7 @@ const MAX_MONOMIALS: usize = 20_000;
 const MAX_DEGREE: usize = 256;
 const MAX_WORDS: u64 = 1 << 14;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial {
     /// In order of their terms, and without zero coefficients.
     pub monomials: Vec<(Term, Number)>,

@@ -251,7 +251,7 @@ impl Simplex {
         let rank = |&index: &usize| {
             let unknown = row[index].0;
             let column = self.tableau.column(unknown).len();
-            (if follows_bland { 0 } else { column + self.dependents(unknown).len() }, unknown)
+            ((!follows_bland).then(|| (self.is_bounded(unknown), column)), unknown)
         };
         let free = (0..row.len()).filter(|&index| obstacle(&row[index]).is_none());
         let Some(index) = free.min_by_key(rank) else {
@@ -324,6 +324,37 @@ impl Simplex {
         }
         self.has_stale_slacks = true;
         true
+    }
+
+    /// Tries to change a structural unknown by moving one non-basic unknown by `step`, within all
+    /// bounds and by integers only. All bounds hold before and after. Returns whether it did.
+    pub fn try_step(&mut self, unknown: Unknown, step: i64) -> bool {
+        let mut row = std::mem::take(&mut self.row);
+        self.tableau.expand(&[(unknown, Number::ONE)], &mut row);
+        let is_fixed = |it: Unknown| match Side::BOTH.map(|side| self.bound(it, side)) {
+            [Some(lower), Some(upper)] => lower.value == upper.value,
+            _ => false,
+        };
+        let is_integral = |it| self.tableau.column(it).all(|(_, factor)| factor.is_integer());
+        let movable = row.iter().map(|&(it, _)| it).find(|&it| !is_fixed(it) && is_integral(it));
+        self.row = row;
+        let Some(moved) = movable else { return false };
+        let mut target = self.value(moved);
+        target.real += &step.into();
+        if self.violation(moved, &target).is_some() {
+            return false;
+        }
+        self.shift(moved, &Number::from(step).into());
+        let mut fits = true;
+        while let Some(suspect) = self.suspects.pop_least() {
+            self.ticks += 4;
+            fits = fits && self.violation(suspect, &self.value(suspect)).is_none();
+        }
+        if !fits {
+            self.shift(moved, &Number::from(-step).into());
+            while self.suspects.pop_least().is_some() {}
+        }
+        fits
     }
 
     /// Works out again the values of the non-basic slacks. Call it after [`Self::try_values`].

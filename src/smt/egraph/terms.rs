@@ -34,8 +34,13 @@ impl Operator {
     pub fn of(head: Head) -> Operator {
         match head {
             Head::Symbol(symbol) => Operator::new(Self::count(symbol.index())),
+            Head::True => Operator(ENode::TRUE.0),
+            Head::False => Operator(ENode::FALSE.0),
             Head::Equal => Self::EQUAL,
-            _ => unreachable!("a clause holds only symbols, equations and variables"),
+            Head::Variable(_) | Head::Forall | Head::Exists => unreachable!("a node is ground"),
+            Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => {
+                unreachable!("a connective is a leaf")
+            }
         }
     }
 
@@ -117,8 +122,11 @@ pub struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let truth = |number| Application { operator: Operator(number), args: 0..0 };
-        Self { nodes: vec![truth(0), truth(1)], args: Vec::new(), table: IndexTable::default() }
+        let mut terms = Self { nodes: Vec::new(), args: Vec::new(), table: IndexTable::default() };
+        for truth in [Head::True, Head::False] {
+            terms.make(Operator::of(truth), &[]);
+        }
+        terms
     }
 }
 
