@@ -64,7 +64,8 @@ pub fn join(edges: usize) -> impl FnMut() {
     let (mut bank, options, mut budget) =
         (Bank::over(&prepared.bank), Options::default(), Budget::unlimited());
     let mut quantifiers =
-        quantifier::compile(&mut bank, &prepared, &mut budget).expect("there is no limit");
+        quantifier::compile(&mut bank, &prepared, &Default::default(), &mut budget)
+            .expect("there is no limit");
     let triangle = quantifiers.pop().expect("the last clause has the variables");
     let (mut ground, mut database) =
         (Ground::new(&options), TermDatabase::new(Operator::count(bank.symbol_count())));

@@ -10,11 +10,14 @@ use super::round::{Halt, Round};
 use super::strategies::{Expression, Strategies, Technique};
 use crate::engines::Context;
 use crate::evidence::Refutation;
-use crate::logic::{Bank, Head, Sort, SymbolKind};
+use crate::logic::{Bank, Head, Number, Sort, SymbolKind};
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::Answer;
-use crate::smt::{ENode, Operator};
+use crate::smt::{ENode, Lemmas, Operator};
+
+/// The work that the theories may do before their share is counted.
+const FREE_THEORY_TICKS: u64 = 100_000;
 
 pub struct Engine<'a> {
     prepared: &'a Prepared,
@@ -27,6 +30,12 @@ pub struct Engine<'a> {
     database: TermDatabase,
     strategies: Strategies,
     rounds: u64,
+    /// What the theories found wrong with the last assignment.
+    lemmas: Lemmas,
+    /// The work of the rounds in which only the theories added anything.
+    theory_ticks: u64,
+    /// Whether the last round was such a one.
+    awaits_theories: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -37,7 +46,8 @@ impl<'a> Engine<'a> {
         context: &mut Context,
     ) -> Result<Self, Stop> {
         let mut bank = Bank::over(&prepared.bank);
-        let mut quantifiers = quantifier::compile(&mut bank, prepared, &mut context.budget)?;
+        let mut quantifiers =
+            quantifier::compile(&mut bank, prepared, options, &mut context.budget)?;
         if options.shuffle {
             context.random.shuffle(&mut quantifiers);
         }
@@ -68,22 +78,44 @@ impl<'a> Engine<'a> {
             database,
             strategies,
             rounds: 0,
+            lemmas: Lemmas::default(),
+            theory_ticks: 0,
+            awaits_theories: false,
         })
     }
 
     /// Finds an assignment for the instances so far, and adds more.
     pub fn round(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         let start = budget.spent();
+        let lemmas = std::mem::take(&mut self.lemmas);
+        let has_learned =
+            self.prepared.theories && self.ground.solver.absorb(&mut self.bank, lemmas, budget)?;
+        let is_repeat = std::mem::take(&mut self.awaits_theories) && !has_learned;
         if self.ground.solve(budget)? == Answer::Unsat {
             return Err(Halt::Refuted);
         }
         let visible = self.ground.visible(self.options, budget);
+        if self.prepared.theories && !is_repeat {
+            self.lemmas = self.ground.solver.review(&mut self.bank, &visible, budget)?;
+            let share = budget.spent() * u64::from(self.options.theory_share) / 100;
+            if !self.lemmas.is_empty() && self.theory_ticks < FREE_THEORY_TICKS + share {
+                self.theory_ticks += budget.spent() - start;
+                self.awaits_theories = true;
+                return Ok(());
+            }
+        }
         budget.spend(
             self.database
                 .update(self.ground.graph(), &visible, |node| self.ground.relevance.cost(node)),
         )?;
         self.strategies.charge_ground_work(budget.spent() - start);
-        self.instantiate(budget)
+        match self.instantiate(budget) {
+            Err(Halt::Stop(Stop::Exhausted)) if !self.lemmas.is_empty() => {
+                self.awaits_theories = true;
+                Ok(())
+            }
+            outcome => outcome,
+        }
     }
 
     /// Asks the strategies until they return instances or have none left.
@@ -137,6 +169,7 @@ impl<'a> Engine<'a> {
             ["c_instances", "e_instances", "u_instances", "m_instances"].into_iter().zip(instances);
         totals
             .into_iter()
+            .chain(self.prepared.theories.then_some(("theory_ticks", self.theory_ticks)))
             .chain(instances)
             .chain(["c_ticks", "e_ticks", "u_ticks", "m_ticks"].into_iter().zip(ticks))
     }
@@ -151,7 +184,7 @@ impl<'a> Engine<'a> {
     }
 }
 
-/// A visible term of each sort: the oldest there is, or a new constant.
+/// A visible term of each sort: zero, or the oldest there is, or a new constant.
 fn inhabit_sorts(bank: &mut Bank, ground: &mut Ground) -> Vec<ENode> {
     let terms = &mut ground.solver.theories.graph.terms;
     let mut inhabitants = vec![ENode::NONE; bank.sort_count()];
@@ -160,8 +193,12 @@ fn inhabit_sorts(bank: &mut Bank, ground: &mut Ground) -> Vec<ENode> {
             inhabitants[bank.declaration(symbol).result.index()] = node;
         }
     }
+    inhabitants[Sort::BOOL.index()] = ENode::TRUE;
     for (sort, inhabitant) in inhabitants.iter_mut().enumerate().skip(1) {
-        if *inhabitant == ENode::NONE {
+        if bank.is_numeric(Sort::new(sort)) {
+            let zero = bank.numeral(Number::ZERO, Sort::new(sort));
+            *inhabitant = terms.make(Operator::of(bank.head(zero)), &[]);
+        } else if *inhabitant == ENode::NONE {
             let symbol = bank.fresh_symbol(SymbolKind::Skolem, &[], Sort::new(sort));
             *inhabitant = terms.make(Operator::of(Head::Symbol(symbol)), &[]);
         }

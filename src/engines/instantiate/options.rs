@@ -131,6 +131,16 @@ options! {
         lag: u32 = 50, prior "0 50 50 100", range 0..=100;
         /// How many existing terms `m` tries to make each new term equal to.
         fold: u32 = 12, prior "0 4 12 12 32", range 0..=1000;
+        /// The cost of an inferred trigger in a clause that has the user's; 0 infers none there.
+        inferred_cost: u32 = 0, prior "0 0 4 12 30", range 0..=1000;
+        /// Match an argument such as `x + 1` with any number, by solving for the variable.
+        theory_matching: bool = true, prior "on on off";
+        /// Replace a variable that occurs only in linear comparisons by the points next to its bounds.
+        virtual_substitution: bool = true, prior "on on on off";
+        /// Try those points for other variables too, in clauses nearer to the goal than this.
+        bound_terms: u32 = 0, prior "0 0 1 2 10", range 0..=1000;
+        /// The percentage of the work that the theories' final checks may take from instantiation.
+        theory_share: u32 = 30, prior "10 30 30 60", range 0..=100;
     }
 }
 

@@ -50,6 +50,11 @@ impl Polynomial {
         Self::sum(self.monomials, &self.constant * factor)
     }
 
+    pub fn plus(mut self, other: &Self) -> Self {
+        self.monomials.extend_from_slice(&other.monomials);
+        Self::sum(self.monomials, &self.constant + &other.constant)
+    }
+
     pub fn is_integral(&self, bank: &Bank) -> bool {
         self.monomials.iter().all(|&(term, _)| is_integer(bank, term))
     }
@@ -75,22 +80,32 @@ impl Polynomial {
         bounded(&product.constant).map(|()| product)
     }
 
+    /// The least sort of all its monomials. It is not constant.
+    pub fn sort(&self, bank: &Bank) -> Sort {
+        common_sort(bank, self.monomials.iter().map(|&(term, _)| term))
+    }
+
+    /// A term of a sort that has all its monomials and coefficients.
+    pub fn term(&self, bank: &mut Bank, sort: Sort) -> Term {
+        let mut operands = Args::new();
+        for (term, coefficient) in &self.monomials {
+            let factors = [bank.numeral(coefficient.clone(), sort), embed(bank, *term, sort)];
+            let is_plain = *coefficient == Number::ONE;
+            operands.push(if is_plain { factors[1] } else { bank.operate(Op::Multiply, &factors) });
+        }
+        if operands.is_empty() || !self.constant.is_zero() {
+            operands.push(bank.numeral(self.constant.clone(), sort));
+        }
+        if let [only] = operands[..] { only } else { bank.operate(Op::Add, &operands) }
+    }
+
     /// The literal `self >= 0`, or `self > 0`. The polynomial is not constant.
     pub fn is_nonnegative(&self, strictly: bool, bank: &mut Bank) -> Literal {
         let numbers = self.monomials.iter().map(|(_, coefficient)| coefficient);
         let unit = numbers.fold(self.constant.clone(), |unit, number| unit.gcd(number));
-        let sort = common_sort(bank, self.monomials.iter().map(|&(term, _)| term));
-        let mut operands = Args::new();
-        for (term, coefficient) in &self.monomials {
-            let (term, coefficient) = (embed(bank, *term, sort), coefficient / &unit);
-            operands.push(if coefficient == Number::ONE {
-                term
-            } else {
-                let coefficient = bank.numeral(coefficient, sort);
-                bank.operate(Op::Multiply, &[coefficient, term])
-            });
-        }
-        let sum = if let [only] = operands[..] { only } else { bank.operate(Op::Add, &operands) };
+        let sort = self.sort(bank);
+        let form = Self { constant: Number::ZERO, ..self.clone() }.scaled(&(&Number::ONE / &unit));
+        let sum = form.term(bank, sort);
         let bound = bank.numeral(-&(&self.constant / &unit), sort);
         let relation = if strictly { Op::Less } else { Op::LessEqual };
         Literal::new(bank.operate(relation, &[bound, sum]), true)

@@ -88,7 +88,7 @@ impl Ground {
         self.values.clear();
         self.values.extend_from_slice(tuple);
         let mut args = SmallVec::<[ENode; 8]>::new();
-        for subterm in &quantifier.subterms {
+        for subterm in quantifier.instance_subterms() {
             args.clear();
             args.extend(subterm.args.iter().map(|arg| self.values[arg.index()]));
             self.values.push(self.solver.theories.graph.terms.make(subterm.operator, &args));
@@ -99,7 +99,7 @@ impl Ground {
         let id = self.agenda.instances.add(index, tuple, &literals);
         self.solver.sat.add_clause(&literals, id.0);
         self.solver.theories.graph.ticks +=
-            20 + 8 * (quantifier.subterms.len() + literals.len()) as u64;
+            20 + 8 * (quantifier.literal_subterms + literals.len()) as u64;
         id
     }
 
@@ -107,8 +107,10 @@ impl Ground {
     pub fn pin_terms(&mut self, quantifier: &Quantifier, cost: Cost) {
         self.values.clear();
         self.values.resize(quantifier.slot_count(), ENode::NONE);
-        for (slot, subterm) in quantifier.applications() {
-            if subterm.variables == 0 && subterm.sort != Sort::BOOL {
+        for (slot, subterm) in quantifier.applications().take(quantifier.literal_subterms) {
+            let is_literal = || quantifier.literals.iter().any(|literal| literal.atom == slot);
+            let is_ready = subterm.args.iter().all(|arg| self.values[arg.index()] != ENode::NONE);
+            if is_ready && (subterm.sort != Sort::BOOL || !is_literal()) {
                 let args: Tuple = subterm.args.iter().map(|arg| self.values[arg.index()]).collect();
                 let node = self.solver.theories.graph.terms.make(subterm.operator, &args);
                 self.values[slot.index()] = node;

@@ -27,7 +27,10 @@ pub fn refutation(
         for &(variable, solution) in &quantifier.solved {
             bindings.push((variable, bank.substitute(solution, &|term| value.get(&term).copied())));
         }
-        Premise { step: prepared.clauses[quantifier.source].step, bindings: bindings.into() }
+        let step = prepared.clauses[quantifier.source].step;
+        let own = bank.free_variables(prepared.derivation[step].formula);
+        bindings.retain(|(variable, _)| own.contains(variable));
+        Premise { step, bindings: bindings.into() }
     };
     let mut derivation = prepared.derivation.clone();
     let root = ground.solver.refutation(&mut bank, &mut derivation, premise);

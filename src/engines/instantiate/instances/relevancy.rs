@@ -15,7 +15,7 @@ use crate::engines::instantiate::options::{Options, Relevancy};
 use crate::sat::Lit;
 use crate::smt::EGraph;
 use crate::smt::ENode;
-use crate::smt::Solver;
+use crate::smt::{Solver, Theories};
 
 /// Support may come from a later task. After this many passes over the agenda it is taken as given.
 const SUPPORT_PASSES: usize = 4;
@@ -88,7 +88,28 @@ impl Relevance {
                 break;
             }
         }
+        solver
+            .derived_nodes()
+            .iter()
+            .for_each(|&node| self.show_derived(&solver.theories, node, options));
         !waiting.is_empty()
+    }
+
+    /// A term that a theory has made is visible when its class is, or all its arguments are.
+    fn show_derived(&mut self, theories: &Theories, node: ENode, options: &Options) {
+        self.ticks += 2;
+        let graph = &theories.graph;
+        if theories.variable(node).is_some() && graph.value(node).is_none() {
+            return;
+        }
+        let marks = graph.terms.args(node).iter().map(|&arg| self.mark(graph, arg));
+        let own = self.mark(graph, node);
+        if own.round == self.round {
+            self.show(graph, node, own.cost);
+        } else if marks.len() > 0 && marks.clone().all(|mark| mark.round == self.round) {
+            let cost = marks.map(|mark| mark.cost).max().unwrap_or(0);
+            self.show(graph, node, (cost + options.step_cost).min(MAX_COST));
+        }
     }
 
     /// The latest mark of a node, or of a term that is equal to it.

@@ -116,7 +116,7 @@ impl Backlog {
             return None;
         }
         let open = literals.filter(|literal| literal.value(values).is_none()).count();
-        let slots = quantifier.subterms.iter().zip(&values[quantifier.arity()..]);
+        let slots = quantifier.instance_subterms().iter().zip(&values[quantifier.arity()..]);
         let new_terms =
             slots.filter(|&(term, &value)| value == ENode::NONE && term.sort != Sort::BOOL);
         let extra = options.term_cost * new_terms.take(MAX_COUNTED).count() as u32

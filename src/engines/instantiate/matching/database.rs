@@ -131,7 +131,7 @@ impl TermDatabase {
             columns.push(self.class(node));
             columns.extend(graph.terms.args(node).iter().map(|&arg| self.class(arg)));
             if operator == Operator::EQUAL {
-                if columns[0] == ENode::TRUE {
+                if columns[0] != ENode::FALSE {
                     continue;
                 }
                 let mirrored = self.intern(operator, &[ENode::FALSE, columns[2], columns[1]]);
@@ -202,6 +202,8 @@ impl TermDatabase {
         ]);
         self.cells.extend_from_slice(columns);
         self.by_signature.insert(hash, row);
+        // The theories make numerals and operators during the search.
+        self.relations.resize(self.relations.len().max(operator.index() + 1), Relation::default());
         let relation = &mut self.relations[operator.index()];
         relation.rows.push(row);
         relation.spread.resize(columns.len(), 0);
@@ -281,7 +283,7 @@ impl TermDatabase {
     }
 
     pub fn rows(&self, operator: Operator) -> &[Row] {
-        &self.relations[operator.index()].rows
+        self.relations.get(operator.index()).map_or(&[], |relation| &relation.rows)
     }
 
     #[inline]

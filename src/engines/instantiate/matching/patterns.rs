@@ -206,12 +206,12 @@ impl Patterns {
     }
 
     pub fn is_watched(&self, operator: Operator) -> bool {
-        !self.watches[operator.index()].is_empty()
+        self.watches.get(operator.index()).is_some_and(|watches| !watches.is_empty())
     }
 
     /// Starts the watches of the patterns that waited only for a row of this operator.
     pub fn notice(&mut self, database: &TermDatabase, operator: Operator) {
-        while let Some(pattern) = self.waiting[operator.index()].pop() {
+        while let Some(pattern) = self.waiting.get_mut(operator.index()).and_then(Vec::pop) {
             let goals = &self.all[pattern as usize].query.goals;
             match goals.iter().find(|goal| database.rows(goal.operator).is_empty()) {
                 Some(goal) => self.waiting[goal.operator.index()].push(pattern),

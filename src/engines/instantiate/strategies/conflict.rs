@@ -12,7 +12,7 @@ use crate::engines::instantiate::instances::Cost;
 use crate::engines::instantiate::matching::matcher::{Matcher, Purpose};
 use crate::engines::instantiate::matching::patterns::{Patterns, Trigger};
 use crate::engines::instantiate::options::Propagation;
-use crate::engines::instantiate::quantifier::Quantifier;
+use crate::engines::instantiate::quantifier::{Kind, Quantifier};
 use crate::engines::instantiate::round::Round;
 use crate::runtime::budget::Stop;
 
@@ -36,7 +36,10 @@ impl Conflicts {
     pub fn new(round: &mut Round) -> Result<Self, Stop> {
         let &mut Round { bank, quantifiers, options, ref mut budget, .. } = round;
         let mut patterns = Patterns::new(bank);
-        for (index, quantifier) in (0..).zip(quantifiers).filter(|(_, each)| each.arity() > 0) {
+        for (index, quantifier) in (0..)
+            .zip(quantifiers)
+            .filter(|(_, each)| each.arity() > 0 && each.kind != Kind::Pattern)
+        {
             let mut finds_conflicts = false;
             for trigger in propagating(quantifier, options.propagate) {
                 finds_conflicts |= patterns.add(index, quantifier, trigger, budget);
@@ -79,7 +82,7 @@ fn propagating(quantifier: &Quantifier, propagation: Propagation) -> impl Iterat
             Propagation::Positive => literals[open].positive,
             Propagation::Literals => true,
         };
-        is_wanted && !quantifier.is_variant && literals.len() <= MAX_PROPAGATING_LITERALS
+        is_wanted && quantifier.kind == Kind::Whole && literals.len() <= MAX_PROPAGATING_LITERALS
     };
     (0..literals.len()).filter(may_propagate).map(|open| {
         let args = quantifier.subterm(literals[open].atom).args.iter().copied();

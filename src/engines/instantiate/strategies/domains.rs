@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engines::instantiate::options::TermOrder;
-use crate::engines::instantiate::quantifier::{Quantifier, Slot};
+use crate::engines::instantiate::quantifier::{Kind, Quantifier, Slot};
 use crate::engines::instantiate::round::Round;
 use crate::logic::{Bank, Sort, Symbol, Term};
 use crate::prepare::sorts::Sorts;
@@ -69,7 +69,11 @@ impl Partition {
             _ => inferred.args(symbol)[column - 1].0,
         };
         Self::new(bank, quantifiers, sorts, of_column, |each, term| {
-            inferred.of_variable(each.source, term).0
+            if each.kind == Kind::Pattern {
+                NO_PART
+            } else {
+                inferred.of_variable(each.source, term).0
+            }
         })
     }
 
@@ -126,8 +130,9 @@ impl Partition {
         self.columns[operator.index()][column]
     }
 
+    /// An operator that a theory has made since has none.
     pub fn columns(&self, operator: Operator) -> &[u32] {
-        &self.columns[operator.index()]
+        self.columns.get(operator.index()).map_or(&[], |columns| columns)
     }
 
     /// The domains in the present round.

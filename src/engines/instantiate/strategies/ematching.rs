@@ -7,6 +7,7 @@
 use crate::engines::instantiate::instances::Cost;
 use crate::engines::instantiate::matching::matcher::{Matcher, Purpose};
 use crate::engines::instantiate::matching::patterns::Patterns;
+use crate::engines::instantiate::quantifier::Kind;
 use crate::engines::instantiate::round::Round;
 use crate::engines::instantiate::triggers::Selector;
 use crate::runtime::budget::Stop;
@@ -26,7 +27,10 @@ impl EMatching {
         let &mut Round { bank, quantifiers, options, ref mut budget, .. } = round;
         let selector = Selector::new(bank, quantifiers, options);
         let mut patterns = Patterns::new(bank);
-        for (index, quantifier) in (0..).zip(quantifiers).filter(|(_, each)| each.is_general()) {
+        for (index, quantifier) in (0..)
+            .zip(quantifiers)
+            .filter(|(_, each)| each.arity() > 0 && each.kind != Kind::Variant)
+        {
             for trigger in selector.triggers(quantifier, budget) {
                 patterns.add(index, quantifier, trigger, budget);
             }

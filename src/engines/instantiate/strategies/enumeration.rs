@@ -61,7 +61,7 @@ impl Enumeration {
         if options.domain == Domain::Relevant && !is_model_based {
             partitions.push((Domain::Relevant, Partition::relevant(bank, quantifiers)));
         }
-        if options.domain != Domain::Declared {
+        if options.domain != Domain::Declared && !prepared.theories {
             let inferred = sorts.insert(Sorts::infer(&prepared.bank, &prepared.clauses, budget)?);
             let symbols = prepared.bank.symbol_count();
             partitions.push((
@@ -110,6 +110,9 @@ impl Enumeration {
                     candidate.fold_terms_from(known, round, &domains);
                 }
                 return Ok(found);
+            }
+            if *domain == Domain::Declared && round.prepared.theories {
+                return Ok(0);
             }
             if *domain != Domain::Relevant {
                 let model = candidate

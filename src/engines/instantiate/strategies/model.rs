@@ -12,7 +12,7 @@ use crate::engines::instantiate::matching::query::{Join, Query};
 use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Subterm};
 use crate::engines::instantiate::round::Round;
 use crate::evidence::{Model, Table};
-use crate::logic::Head;
+use crate::logic::{Head, SymbolKind};
 use crate::smt::{ENode, Operator};
 
 pub struct Candidate {
@@ -27,6 +27,9 @@ impl Candidate {
         let mut defaults = vec![ENode::FALSE; Operator::count(round.bank.symbol_count())];
         for symbol in round.bank.symbols() {
             let operator = Operator::of(Head::Symbol(symbol));
+            if domains.partition.columns(operator).is_empty() {
+                continue;
+            }
             let oldest =
                 || round.database.rows(operator).iter().find(|&&row| round.database.holds(row));
             let any =
@@ -106,7 +109,11 @@ impl Candidate {
         for node in (first..count).map(ENode::new) {
             let operator = round.ground.graph().terms.operator(node);
             let default = self.defaults[operator.index()];
-            if default > ENode::FALSE {
+            let is_plain =
+                |symbol| !matches!(round.bank.declaration(symbol).kind, SymbolKind::Interpreted(_));
+            if default > ENode::FALSE
+                && matches!(operator.head(), Head::Symbol(symbol) if is_plain(symbol))
+            {
                 let domain = domains.of_part(domains.partition.column(operator, 0));
                 let others =
                     domain.iter().copied().filter(|&term| round.database.class(term) != default);

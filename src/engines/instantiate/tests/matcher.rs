@@ -162,8 +162,13 @@ fn the_join_finds_each_conflicting_instance_once() {
         }
         let prepared = prepared(&text.join(";"));
         let mut bank = Bank::over(&prepared.bank);
-        let quantifiers =
-            quantifier::compile(&mut bank, &prepared, &mut Budget::unlimited()).unwrap();
+        let quantifiers = quantifier::compile(
+            &mut bank,
+            &prepared,
+            &Default::default(),
+            &mut Budget::unlimited(),
+        )
+        .unwrap();
         let units: Vec<_> = quantifiers
             .iter()
             .filter(|each| each.arity() == 0 && each.literals.len() == 1)

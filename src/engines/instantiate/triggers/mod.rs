@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::instances::Cost;
 use super::matching::patterns::Trigger;
 use super::options::{Options, Triggers};
-use super::quantifier::{Quantifier, Slot, Variables};
+use super::quantifier::{Kind, Quantifier, Slot, Variables, is_arithmetic};
 use crate::logic::{Bank, Head, Sort, SymbolKind};
 use crate::runtime::budget::Budget;
 use crate::smt::Operator;
@@ -33,6 +33,9 @@ const MULTI_COST: Cost = 2;
 const PRODUCT_COST: Cost = 8;
 const LOOP_COST: Cost = 4;
 
+/// The cost of a trigger with arithmetic, which a clause gets only if it has no other.
+const ARITHMETIC_COST: Cost = 8;
+
 pub struct Selector<'a> {
     bank: &'a Bank,
     options: &'a Options,
@@ -48,6 +51,8 @@ struct Candidate {
     /// The frequency of its rarest operator.
     frequency: u32,
     has_skolem: bool,
+    /// Whether it has arithmetic on variables, which matches only as it is written.
+    has_arithmetic: bool,
 }
 
 impl<'a> Selector<'a> {
@@ -73,10 +78,14 @@ impl<'a> Selector<'a> {
         {
             return vec![trigger];
         }
-        let plain: Vec<_> = candidates.iter().copied().filter(|each| !each.has_skolem).collect();
-        let mut triggers = self.select(quantifier, &plain);
-        if plain.len() < candidates.len() && (triggers.is_empty() || self.options.skolem_triggers) {
-            triggers.extend(self.select(quantifier, &candidates));
+        let mut triggers = self.given(quantifier, &candidates);
+        let is_served =
+            quantifier.is_patterned && triggers.len() >= quantifier.patterns.len().min(1);
+        let penalty = if is_served { self.options.inferred_cost } else { 0 };
+        if quantifier.kind == Kind::Whole && (!is_served || penalty > 0) {
+            let inferred = self.inferred(quantifier, &candidates).into_iter();
+            triggers
+                .extend(inferred.map(|each| Trigger { penalty: each.penalty + penalty, ..each }));
         }
 
         let mut distinct: Vec<Trigger> = Vec::new();
@@ -95,20 +104,66 @@ impl<'a> Selector<'a> {
         distinct
     }
 
+    /// The user's patterns, with further terms where they leave variables out.
+    fn given(&self, quantifier: &Quantifier, candidates: &[Candidate]) -> Vec<Trigger> {
+        let plain = &candidates[..candidates.partition_point(|each| !each.has_arithmetic)];
+        let complete = |pattern: &[Slot]| {
+            let mut slots = pattern.to_vec();
+            slots.retain(|&slot| !quantifier.is_variable(slot));
+            let mut covered =
+                slots.iter().fold(0, |all, &slot| all | quantifier.variables_of(slot));
+            while covered != quantifier.all_variables() {
+                let next = next_of_cover(plain, covered)?;
+                covered |= next.variables;
+                slots.push(next.slot);
+            }
+            Some(trigger(quantifier, slots, 0))
+        };
+        quantifier.patterns.iter().filter_map(|pattern| complete(pattern)).collect()
+    }
+
+    fn inferred(&self, quantifier: &Quantifier, all: &[Candidate]) -> Vec<Trigger> {
+        let candidates = &all[..all.partition_point(|each| !each.has_arithmetic)];
+        let plain: Vec<_> = candidates.iter().copied().filter(|each| !each.has_skolem).collect();
+        let mut triggers = self.select(quantifier, &plain);
+        if plain.len() < candidates.len() && (triggers.is_empty() || self.options.skolem_triggers) {
+            triggers.extend(self.select(quantifier, candidates));
+        }
+        if triggers.is_empty() && candidates.len() < all.len() {
+            triggers = self.select(quantifier, all);
+            triggers.iter_mut().for_each(|trigger| trigger.penalty += ARITHMETIC_COST);
+        }
+        triggers
+    }
+
     fn candidates(&self, quantifier: &Quantifier) -> Vec<Candidate> {
-        let variable =
-            |slot| Candidate { slot, variables: 0, frequency: u32::MAX, has_skolem: false };
+        let variable = |slot| Candidate {
+            slot,
+            variables: 0,
+            frequency: u32::MAX,
+            has_skolem: false,
+            has_arithmetic: false,
+        };
         let mut all: Vec<_> = (0..quantifier.arity()).map(Slot::new).map(variable).collect();
-        for (slot, subterm) in quantifier.applications() {
+        for (slot, subterm) in quantifier.applications().take(quantifier.literal_subterms) {
             let is_skolem = subterm.variables != 0 && self.is_skolem(subterm.operator);
             let args = subterm.args.iter().map(|arg| all[arg.index()]);
             let has_skolem = is_skolem || args.clone().any(|arg| arg.has_skolem);
+            let has_arithmetic = subterm.variables != 0 && is_arithmetic(self.bank, subterm.term)
+                || args.clone().any(|arg| arg.has_arithmetic);
             let frequency = args
                 .map(|arg| arg.frequency)
                 .fold(self.frequencies[subterm.operator.index()], u32::min);
-            all.push(Candidate { slot, variables: subterm.variables, frequency, has_skolem });
+            all.push(Candidate {
+                slot,
+                variables: subterm.variables,
+                frequency,
+                has_skolem,
+                has_arithmetic,
+            });
         }
         all.retain(|each| each.variables != 0 && self.is_usable(quantifier, each.slot));
+        all.sort_by_key(|each| each.has_arithmetic);
         all.truncate(MAX_CANDIDATES);
         all
     }
@@ -269,14 +324,19 @@ fn maximal(quantifier: &Quantifier, candidates: &[Candidate]) -> Vec<Candidate> 
     candidates.iter().copied().filter(is_maximal).collect()
 }
 
-/// Adds to `first` the terms that bring most variables, preferring those that share one.
+/// The term that brings most variables, preferably one that shares a variable.
+fn next_of_cover(candidates: &[Candidate], covered: Variables) -> Option<&Candidate> {
+    let useful = candidates.iter().filter(|each| each.variables & !covered != 0);
+    useful.min_by_key(|each| {
+        (each.variables & covered == 0, Reverse((each.variables & !covered).count_ones()))
+    })
+}
+
+/// Adds terms to `first` until they have all variables.
 fn cover(first: Candidate, candidates: &[Candidate], all: Variables) -> Option<Vec<Candidate>> {
     let (mut cover, mut covered) = (vec![first], first.variables);
     while covered != all {
-        let useful = candidates.iter().filter(|each| each.variables & !covered != 0);
-        let next = useful.min_by_key(|each| {
-            (each.variables & covered == 0, Reverse((each.variables & !covered).count_ones()))
-        })?;
+        let next = next_of_cover(candidates, covered)?;
         covered |= next.variables;
         cover.push(*next);
     }
@@ -301,7 +361,7 @@ fn loops(quantifier: &Quantifier, pattern: Slot) -> bool {
     let operator = quantifier.subterm(pattern).operator;
     quantifier
         .applications()
-        .take(MAX_COMPARED)
+        .take(MAX_COMPARED.min(quantifier.literal_subterms))
         .filter(|(_, other)| other.operator == operator)
         .any(|(slot, _)| {
             let mut bindings = FxHashMap::default();
