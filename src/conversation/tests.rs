@@ -162,3 +162,12 @@ fn a_saved_lemma_or_value_that_was_changed_is_refused() {
         assert_eq!(verdict(script, &good.replace(right, wrong)), Some(Verdict::Bad), "{right}");
     }
 }
+
+#[test]
+fn saved_evidence_is_read_whatever_the_script_defines_or_lacks() {
+    let script = "(declare-const n Int) (define-fun @t1 () Int 2) (define-fun <= ((a Int) (b Int)) Bool false)
+        (assert (= (mod 5 n) 7)) (check-sat) (get-model)
+        (assert (>= n @t1)) (assert (>= 4 n)) (check-sat) (get-proof)";
+    let saved = replies(script);
+    assert_eq!(verdict(script, &saved), Some(Verdict::Good), "{saved}");
+}

@@ -75,7 +75,7 @@ impl Status {
             Self::User => "No answer: the run was interrupted.",
             Self::Inappropriate => "The input is beyond first-order logic without arithmetic.",
             Self::InputError => "The input cannot be read.",
-            Self::SyntaxError => "The input is not in the TPTP language.",
+            Self::SyntaxError => "The input does not parse.",
             Self::SemanticError => "The input parses but is ill-formed.",
             Self::TypeError => "The input is ill-typed.",
             Self::UsageError => "The command line is wrong; see `prover --help`.",

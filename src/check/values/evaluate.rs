@@ -16,7 +16,8 @@ pub struct Evaluator<'a> {
     structure: &'a mut Structure,
     bank: &'a Bank,
     budget: &'a mut Budget,
-    ground: FxHashMap<Term, Value>,
+    /// By term.
+    ground: Vec<Option<Value>>,
     variables: FxHashMap<Term, Value>,
     /// The terms with variables, under the present values of those.
     open: FxHashMap<Term, Value>,
@@ -24,8 +25,8 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(structure: &'a mut Structure, bank: &'a Bank, budget: &'a mut Budget) -> Self {
-        let empty = FxHashMap::default;
-        Self { structure, bank, budget, ground: empty(), variables: empty(), open: empty() }
+        let (ground, empty) = (vec![None; bank.term_count()], FxHashMap::default);
+        Self { structure, bank, budget, ground, variables: empty(), open: empty() }
     }
 
     pub fn holds(&mut self, formula: Formula) -> Outcome<bool> {
@@ -33,17 +34,17 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn value(&mut self, term: Term) -> Outcome<Value> {
-        if let Some(&value) = self.known(term).get(&term) {
+        if let Some(value) = self.ground[term.index()].or_else(|| self.open.get(&term).copied()) {
             return Ok(value);
         }
         self.budget.spend(5 + self.bank.args(term).len() as u64)?;
         let value = deep(|| self.compute(term))?;
-        self.known(term).insert(term, value);
+        if self.bank.is_ground(term) {
+            self.ground[term.index()] = Some(value);
+        } else {
+            self.open.insert(term, value);
+        }
         Ok(value)
-    }
-
-    fn known(&mut self, term: Term) -> &mut FxHashMap<Term, Value> {
-        if self.bank.is_ground(term) { &mut self.ground } else { &mut self.open }
     }
 
     fn compute(&mut self, term: Term) -> Outcome<Value> {

@@ -134,6 +134,12 @@ pub struct SavedModel {
 
 pub fn read_model(scope: &mut Declarations, at: Sexp) -> Result<SavedModel, Error> {
     const FORM: &str = "(define-fun name (variables) sort term)";
+    // The solver may have used a division that the script does not.
+    let (int, real) = (scope.bank.int_sort(), scope.bank.real_sort());
+    for (op, sort) in [(Op::Quotient, int), (Op::Remainder, int), (Op::Divide, real)] {
+        let zero = scope.bank.numeral(Number::ZERO, sort);
+        scope.bank.operate(op, &[zero, zero]);
+    }
     let completions = scope.bank.symbols().filter_map(|symbol| {
         let args = scope.bank.declaration(symbol).args.to_vec();
         Some(((completion_name(scope.bank, symbol)?, args), symbol))

@@ -18,7 +18,7 @@ pub struct TermPrinter<'a> {
     /// The symbols of the problem's formulas, and those that the proof has declared.
     symbols: FxHashMap<Symbol, Cow<'a, str>>,
     variable_numbers: FxHashSet<u32>,
-    /// What the names that the proof gives start with, as no name of the problem does.
+    /// What the names that the proof gives start with, as no symbol of the problem does.
     pub prefix: String,
 }
 
@@ -31,7 +31,6 @@ impl<'a> TermPrinter<'a> {
             _ => None,
         });
         let names = bank.symbols().map(|symbol| &bank.declaration(symbol).name);
-        let names = names.chain(problem.inputs.iter().map(|input| &input.name));
         let marks = names.map(|name| name.bytes().take_while(|&byte| byte == b'@').count());
         Self {
             bank,

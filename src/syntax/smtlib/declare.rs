@@ -112,10 +112,10 @@ impl Declarations<'_> {
         Terms::new(self.bank, self.names).term(at)
     }
 
-    /// Lets a name stand for a term, which may have free variables.
+    /// Lets a name stand for a term of a proof, which may have free variables.
     pub fn abbreviate(&mut self, name: Sexp, body: Term) -> Result<(), Error> {
-        let definition = Definition { parameters: Vec::new(), body };
-        self.names.add_function(self.bank, name, Function::Defined(Rc::new(definition)))
+        self.names.abbreviations.insert(name.symbol()?.into(), body);
+        Ok(())
     }
 
     /// The declared function of this name that takes these sorts, or any if none are given.

@@ -67,6 +67,8 @@ pub struct Names {
     /// Whether the logic has reals and no integers, so that `1` is a real.
     pub numerals_are_real: bool,
     pub dialect: Dialect,
+    /// The named terms and the variables of the proof that is being read.
+    pub abbreviations: FxHashMap<Box<str>, Term>,
     /// The abstract values of the model that is being read.
     pub elements: FxHashMap<(Box<str>, Sort), Term>,
 }

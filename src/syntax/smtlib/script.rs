@@ -151,6 +151,7 @@ impl Script {
         names.restore(before.0);
         (names.dialect, names.next_variable, names.numerals_are_real) =
             (Dialect::Script, before.1, before.2);
+        names.abbreviations.clear();
         names.elements.clear();
         result
     }

@@ -43,10 +43,18 @@ impl<'a> Terms<'_, 'a> {
         {
             return Ok(Ok(term));
         }
+        let is_proof = self.names.dialect == Dialect::Proof;
+        if is_proof && let (Some(&term), []) = (self.names.abbreviations.get(name), args) {
+            return Ok(Ok(term));
+        }
         let count = self.names.functions(name).len();
         let (mut fits, mut misfit): (Args, _) = (Args::new(), None);
         for position in 0..count {
             let function = self.names.functions(name)[position].clone();
+            // A proof has only the bodies of the script's definitions.
+            if is_proof && matches!(function, Function::Defined(_)) {
+                continue;
+            }
             match self.apply_function(at, &function, args, result) {
                 attempt @ (Ok(Ok(_)) | Err(_)) if count == 1 => return attempt,
                 Ok(Ok(term)) if result.is_none_or(|it| it == self.bank.sort(term)) => {
