@@ -20,8 +20,12 @@ from pathlib import Path
 THEORIES = ("uf", "int", "real", "nonlinear", "arrays", "datatypes")
 BATCH = 250
 
-DATATYPES = """(declare-datatypes ((Colour 0) (List 1) (Tree 0) (Pair 0))
- (((red) (green) (blue)) (par (T) ((nil) (cons (head T) (tail (List T)))))
+# Z3 takes much longer to start afresh than to leave a scope.
+RESET = "{}(reset)\n"
+SCOPE = "(push 1)\n{}(pop 1)\n"
+
+DATATYPES = """(declare-datatypes ((Colour 0) (Chain 1) (Tree 0) (Pair 0))
+ (((red) (green) (blue)) (par (T) ((end) (link (item T) (rest (Chain T)))))
   ((leaf) (node (left Tree) (right Tree))) ((pair (first Bool) (second Colour)))))
 """
 
@@ -68,17 +72,17 @@ class Generator:
         return list(dict.fromkeys(sorts))
 
     def datatypes(self, element: str) -> list[str]:
-        sequence = f"(List {element})"
+        sequence = f"(Chain {element})"
         constructors = {
             "Colour": [("red", []), ("green", []), ("blue", [])],
             "Pair": [("pair", [("first", "Bool"), ("second", "Colour")])],
             "Tree": [("leaf", []), ("node", [("left", "Tree"), ("right", "Tree")])],
-            sequence: [("nil", []), ("cons", [("head", element), ("tail", sequence)])],
+            sequence: [("end", []), ("link", [("item", element), ("rest", sequence)])],
         }
         sorts = self.random.choice([["Colour", "Pair"], ["Tree"], [sequence], [sequence, "Colour"]])
         for sort in sorts:
             for name, fields in constructors[sort]:
-                written = f"(as nil {sort})" if name == "nil" else name
+                written = f"(as end {sort})" if name == "end" else name
                 self.functions.append((written, [field for _, field in fields], sort))
                 self.functions += [(selector, [sort], field) for selector, field in fields]
                 if sort != sequence:
@@ -157,18 +161,22 @@ class Generator:
         for question in range(3 if self.rarely() else 1):
             lines += ["(push 1)"] if question == 1 else []
             count = self.random.randint(2, 4 if question or "nonlinear" in self.theories else 10)
-            lines += [f"(assert {self.term('Bool', self.random.randint(1, 4))})" for _ in range(count)]
+            # Many short clauses need search, where a few deep formulas need the corners.
+            width = self.random.choice([1, 1, 2, 3])
+            for _ in range(count * width * width):
+                parts = [self.formula(self.random.randint(1, 5 - width)) for _ in range(width)]
+                lines.append(f"(assert (or {' '.join(parts)} false))")
             lines += ["(check-sat)", "(pop 1)"] if question == 1 else ["(check-sat)"]
         return "\n".join(lines) + "\n"
 
 
-def answers(command: list[str], scripts: list[str]) -> list[list[str]]:
-    """The replies to each script. They run in one process, with a reset between them."""
-    text = "".join(f'{script}(echo "end")\n(reset)\n' for script in scripts)
+def answers(command: list[str], scripts: list[str], frame: str) -> list[list[str]]:
+    """The replies to each script. They run in one process, each within the frame."""
+    text = "".join(frame.format(script) + '(echo "done")\n' for script in scripts)
     run = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
     if run.stderr:
         print(run.stderr, file=sys.stderr)
-    replies = [part.split() for part in run.stdout.replace('"end"', "end").split("end\n")]
+    replies = [part.split() for part in run.stdout.replace('"done"', "done").split("done\n")]
     return (replies + [["crash"]] * len(scripts))[: len(scripts)]
 
 
@@ -177,8 +185,8 @@ def compare(options: argparse.Namespace, theories: tuple[str, ...], count: int) 
     for first in range(0, count, BATCH):
         seeds = [f"{'-'.join(theories)}-{options.seed}-{n}" for n in range(first, count)[:BATCH]]
         scripts = [Generator(theories, seed).script() for seed in seeds]
-        ours = answers([options.prover, "--lang", "smt2", "-", "--time", "0.5", "--jobs", "1"], scripts)
-        theirs = answers([options.z3, "-in", "-t:500"], scripts)
+        ours = answers([options.prover, "--lang", "smt2", "-", "--time", "0.1", "--jobs", "1"], scripts, RESET)
+        theirs = answers([options.z3, "-in", "-t:50"], scripts, SCOPE)
         for seed, script, our, their in zip(seeds, scripts, ours, theirs):
             pairs = list(zip(our, their))
             is_malformed = len(our) != script.count("(check-sat)") or "crash" in our
