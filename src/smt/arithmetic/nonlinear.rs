@@ -5,6 +5,8 @@
 //! product that is not negative. The signs of the factors give the sign lemmas, their values give the
 //! tangent planes, and an asserted inequality gives monotonicity.
 
+use rustc_hash::FxHashSet;
+
 use super::polynomial::{factors, is_integer, monomial};
 use super::simplex::Side;
 use super::{Arithmetic, Polynomial, Solution, Unknown};
@@ -43,13 +45,21 @@ impl Arithmetic {
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let mut inexact = Vec::new();
-        for product in self.descriptions.iter().filter_map(|description| description.monomial) {
-            let (all, unknown) = (factors(bank, product), self.structurals[&product]);
-            let is_free =
-                !self.simplex.is_bounded(unknown) && self.simplex.dependents(unknown).is_empty();
-            if all.len() == 1 || is_partial && is_free {
+        let is_constrained = |&unknown: &Unknown| {
+            !is_partial
+                || self.simplex.is_bounded(unknown)
+                || !self.simplex.dependents(unknown).is_empty()
+        };
+        let unknowns = self.simplex.unknowns().rev().filter(is_constrained);
+        let mut pending: Vec<_> =
+            unknowns.filter_map(|it| self.descriptions[it.index()].monomial).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(product) = pending.pop() {
+            let all = factors(bank, product);
+            if all.len() == 1 || !seen.insert(product) {
                 continue;
             }
+            pending.push(monomial(bank, all[1..].into()));
             let values = all.iter().filter_map(|&factor| solution.get(factor));
             let exact = values.fold(Number::ONE, |product, value| &product * value);
             budget.spend(2 + exact.words().pow(2))?;

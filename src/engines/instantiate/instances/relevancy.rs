@@ -84,23 +84,23 @@ impl Relevance {
             self.ticks += 3 * before as u64;
             let is_lenient = options.forget == 0 || pass == SUPPORT_PASSES;
             waiting.retain(|&id| !self.justify(agenda, solver, options, id, is_lenient));
-            if waiting.len() == before {
+            let derived = solver.derived_nodes().iter();
+            let has_shown = derived
+                .fold(false, |any, &node| any | self.show_derived(&solver.theories, node, options));
+            if waiting.is_empty() || waiting.len() == before && !has_shown {
                 break;
             }
         }
-        solver
-            .derived_nodes()
-            .iter()
-            .for_each(|&node| self.show_derived(&solver.theories, node, options));
         !waiting.is_empty()
     }
 
-    /// A term that a theory has made is visible when its class is, or all its arguments are.
-    fn show_derived(&mut self, theories: &Theories, node: ENode, options: &Options) {
+    /// A term that a theory has made is visible when its class is, or all its arguments are. Returns
+    /// whether it has become so.
+    fn show_derived(&mut self, theories: &Theories, node: ENode, options: &Options) -> bool {
         self.ticks += 2;
         let graph = &theories.graph;
-        if theories.variable(node).is_some() && graph.value(node).is_none() {
-            return;
+        if self.shows(node) || theories.variable(node).is_some() && graph.value(node).is_none() {
+            return false;
         }
         let marks = graph.terms.args(node).iter().map(|&arg| self.mark(graph, arg));
         let own = self.mark(graph, node);
@@ -110,6 +110,7 @@ impl Relevance {
             let cost = marks.map(|mark| mark.cost).max().unwrap_or(0);
             self.show(graph, node, (cost + options.step_cost).min(MAX_COST));
         }
+        self.shows(node)
     }
 
     /// The latest mark of a node, or of a term that is equal to it.
