@@ -4,13 +4,13 @@
 set -eu
 cd "$(dirname "$0")/.."
 seconds=${1:-600}
-if [ $# -gt 1 ]; then shift; else set -- problem solution smtlib schedule batch; fi
+if [ $# -gt 1 ]; then shift; else set -- problem prover9 solution smtlib schedule batch; fi
 
 corpus=fuzz/corpus
 if [ ! -d "$corpus" ]; then
   cargo build
   prover=target/debug/prover
-  mkdir -p "$corpus/problem" "$corpus/solution" "$corpus/smtlib" "$corpus/schedule" "$corpus/batch"
+  mkdir -p "$corpus/problem" "$corpus/prover9" "$corpus/solution" "$corpus/smtlib" "$corpus/schedule" "$corpus/batch"
   for problem in tests/traps/[!b]*.p tptp/Problems/*/*.p; do
     cp "$problem" "$corpus/problem"
     { cat "$problem"; printf '\0'; "$prover" "$problem" --time 1 2> /dev/null || true; } \
@@ -21,6 +21,7 @@ if [ ! -d "$corpus" ]; then
     { cat "$corpus/script.smt2"; printf '\0'; "$prover" "$corpus/script.smt2" || true; } \
       > "$corpus/smtlib/${script##*/}"
   done
+  cp examples/*.in "$corpus/prover9"
   cp schedules/* "$corpus/schedule"
   "$prover" batch tptp/Problems/PUZ --time 1 --out "$corpus/batch/results.jsonl" > /dev/null
   sed -n '/^% SZS start BatchConfiguration/,/^% SZS end BatchProblems/p' docs/casc.md > "$corpus/batch/ltb"

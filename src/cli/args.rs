@@ -11,6 +11,7 @@ use super::system;
 use crate::cli::batch::Shard;
 use crate::logic::{Language, Problem, Role};
 use crate::portfolio::{self, Plan, Schedule, Slice, Strategy};
+use crate::syntax::Notation;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,7 +29,7 @@ Exit codes:
   1  no answer                            4  the prover or the system failed
   2  bad input or a bad command line      5  bad evidence, or contradicting results";
 
-/// A theorem prover for first-order logic, in TPTP or SMT-LIB. It checks its own answers.
+/// A theorem prover for first-order logic, in TPTP, SMT-LIB or Prover9's notation. It checks its own answers.
 #[derive(Parser)]
 #[command(name = "prover", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 pub struct CommandLine {
@@ -51,6 +52,14 @@ pub enum Command {
     /// Solve the problems that `ltb` names on standard input
     #[command(hide = true)]
     LtbWorker(LtbWorker),
+    /// Print a problem in another language
+    Convert {
+        #[command(flatten)]
+        input: Input,
+        /// The language to print it in
+        #[arg(long, value_enum, value_name = "LANG")]
+        to: LanguageName,
+    },
     /// Print a problem's clauses as TPTP
     Clausify {
         #[command(flatten)]
@@ -115,7 +124,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Batch {
-    /// Problems, and folders to search for *.p, *.tptp and *.smt2
+    /// Problems, and folders to search for *.p, *.tptp, *.smt2 and *.p9
     #[arg(value_name = "PATH", required_unless_present = "list")]
     pub paths: Vec<PathBuf>,
     /// A file with one path on each line; `-` for standard input
@@ -179,7 +188,7 @@ pub struct Input {
     /// The problem, which may be gzipped; `-` or nothing for standard input
     #[arg(index = 1, value_name = "PROBLEM")]
     pub file: Option<PathBuf>,
-    /// The problem's language [default: smt2 for *.smt2, else tptp]
+    /// The problem's language [default: smt2 for *.smt2, else tptp or prover9 by the first word]
     #[arg(long, value_enum)]
     lang: Option<LanguageName>,
     #[command(flatten)]
@@ -278,10 +287,22 @@ pub enum ModelForm {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum LanguageName {
+pub enum LanguageName {
     Tptp,
     /// SMT-LIB 2.6
     Smt2,
+    /// The notation of Prover9 and Mace4
+    Prover9,
+}
+
+impl From<LanguageName> for Notation {
+    fn from(name: LanguageName) -> Self {
+        match name {
+            LanguageName::Tptp => Self::Tptp,
+            LanguageName::Smt2 => Self::Smtlib,
+            LanguageName::Prover9 => Self::Prover9,
+        }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -304,9 +325,15 @@ impl Input {
         self.file.as_deref().filter(|&path| path != Path::new("-"))
     }
 
+    /// `None` if the file is to tell.
+    pub fn notation(&self) -> Option<Notation> {
+        self.lang.map(Notation::from)
+    }
+
+    /// That of the evidence.
     pub fn language(&self) -> Language {
         match self.lang {
-            Some(LanguageName::Tptp) => Language::Tptp,
+            Some(LanguageName::Tptp | LanguageName::Prover9) => Language::Tptp,
             Some(LanguageName::Smt2) => Language::Smtlib,
             None => self.path().map_or(Language::Tptp, Language::of_file),
         }

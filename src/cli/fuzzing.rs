@@ -11,7 +11,9 @@ use crate::conversation::{Conversation, Host};
 use crate::portfolio::{self, Ending, Features, Plan, Schedule, Settings, Strategy};
 use crate::runtime::budget::Budget;
 use crate::syntax::smtlib::Stream;
-use crate::syntax::{Printer, Reader, Source, read_str, read_transcript};
+use crate::syntax::{
+    Notation, Printer, Reader, Source, convert, read_str, read_transcript, smtlib,
+};
 
 fn source(bytes: &[u8]) -> Option<Source> {
     // An include would read files of the machine that the fuzzer runs on.
@@ -33,6 +35,24 @@ pub fn problem(bytes: &[u8]) {
             text: text.into(),
         }) {
             panic!("{error}");
+        }
+    }
+}
+
+/// What is read in Prover9's notation must convert to text that can be read again.
+pub fn prover9(bytes: &[u8]) {
+    let read = |bytes: &[u8], notation| {
+        let source = Source::from_bytes("input", bytes.to_vec())?;
+        match notation {
+            Notation::Smtlib => smtlib::read_problem(&source),
+            _ => Reader::default().expecting(Some(notation)).read(source),
+        }
+    };
+    let Ok(problem) = read(bytes, Notation::Prover9) else { return };
+    for notation in [Notation::Prover9, Notation::Tptp, Notation::Smtlib] {
+        let text = convert(&problem, notation).expect("every language can express it");
+        if let Err(error) = read(text.as_bytes(), notation) {
+            panic!("{error} in\n{text}");
         }
     }
 }

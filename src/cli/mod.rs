@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod check;
+mod convert;
 mod files;
 #[cfg(feature = "fuzzing")]
 pub mod fuzzing;
@@ -84,6 +85,7 @@ fn dispatch(command: Command) -> Exit {
         Command::Report(args) => batch::or_complain(batch::report(&args)),
         Command::Ltb(args) => ltb::run(&args),
         Command::LtbWorker(args) => ltb::serve(&args),
+        Command::Convert { input, to } => convert::run(&input, to.into()),
         Command::Clausify { input, with, limits } => inspect::clausify(&input, &with, &limits),
         Command::Rank { input, features } => inspect::rank(&input, features),
         Command::Features(input) => inspect::features(&input),
@@ -144,7 +146,7 @@ fn read(input: &Input, supervisor: &Supervisor) -> Problem {
         let _ = writeln!(io::stderr(), "Type a problem and Ctrl-D, or see `prover --help`.");
     }
     let source = Source::open_or_stdin(input.path().unwrap_or("-".as_ref()));
-    let reader = Reader::default().searching(&input.includes.folders());
+    let reader = Reader::default().searching(&input.includes.folders()).expecting(input.notation());
     let problem = source.and_then(|source| match input.language() {
         Language::Tptp => reader.read(source),
         Language::Smtlib => syntax::smtlib::read_problem(&source),

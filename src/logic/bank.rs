@@ -164,6 +164,21 @@ impl Bank {
         Symbol::new(self.symbol_count() - 1)
     }
 
+    /// Copies any frozen layer that it has to change.
+    pub fn rename_symbol(&mut self, symbol: Symbol, name: Box<str>) {
+        match (symbol.0.checked_sub(self.first_symbol), &mut self.base) {
+            (Some(index), _) => self.symbols[index as usize].name = name,
+            (None, base) => {
+                let base = base.as_mut().expect("earlier symbols are in the base");
+                Arc::make_mut(base).rename_symbol(symbol, name);
+            }
+        }
+    }
+
+    pub fn rename_sort(&mut self, sort: Sort, name: Box<str>) {
+        self.sorts.declared[sort.index()].0 = name;
+    }
+
     /// A new symbol without a name.
     pub fn fresh_symbol(&mut self, kind: SymbolKind, args: &[Sort], result: Sort) -> Symbol {
         self.add_symbol(Declaration { name: "".into(), args: args.into(), result, kind })

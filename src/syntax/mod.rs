@@ -1,11 +1,17 @@
 //! The input languages, a folder for each, and the sources and errors that they share.
 
+mod convert;
 mod error;
+mod notation;
+mod prover9;
 pub mod smtlib;
 mod source;
 mod tptp;
 
+pub use convert::convert;
 pub use error::{Error, ErrorKind, Location};
+pub use notation::{Notation, plain_name};
+pub use prover9::read_expression;
 pub use source::Source;
 #[cfg(test)]
 pub use tptp::read_solution;

@@ -10,6 +10,7 @@ mod ltb;
 mod outputs;
 #[cfg(target_os = "linux")]
 mod package;
+mod prover9;
 mod smtlib;
 
 use std::collections::BTreeSet;

@@ -7,7 +7,8 @@ use std::{fmt, io};
 
 use crate::syntax::{Source, identity};
 
-const EXTENSIONS: [&str; 6] = [".p", ".tptp", ".smt2", ".p.gz", ".tptp.gz", ".smt2.gz"];
+const EXTENSIONS: [&str; 8] =
+    [".p", ".tptp", ".smt2", ".p9", ".p.gz", ".tptp.gz", ".smt2.gz", ".p9.gz"];
 
 /// Part `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,14 +13,17 @@ use crate::syntax::{Error, ErrorKind, Location};
 /// The most warnings about one problem.
 const MAX_WARNINGS: usize = 10;
 
+const PROVER9_HINT: &str = ", or use Prover9's notation (`--lang prover9`), which has such signs";
+
 /// Notations of other languages, and what TPTP has in their place.
-const NOTATIONS: [(&[&str], &str); 10] = [
+const NOTATIONS: [(&[&str], &str); 11] = [
     (&["<->", "<==>", "↔", "⇔"], "<=>"),
     (&["->", "==>", "→", "⇒"], "=>"),
     (&["&&", "/\\", "∧"], "&"),
     (&["||", "\\/", "∨"], "|"),
     (&["~=", "<>", "\\=", "≠"], "!="),
     (&["=="], "="),
+    (&["⊕"], "<~>"),
     (&["¬"], "~"),
     (&["∀"], "!"),
     (&["∃"], "?"),
@@ -65,7 +68,8 @@ impl<'a> Parser<'a> {
             let is_here =
                 |it: &&&str| [earlier, rest].iter().any(|at| at.starts_with(it.as_bytes()));
             if let Some(theirs) = spellings.iter().find(is_here) {
-                return Some(format!("TPTP has no `{theirs}` here; write `{ours}`"));
+                let other = if theirs.is_ascii() { "" } else { PROVER9_HINT };
+                return Some(format!("TPTP has no `{theirs}` here; write `{ours}`{other}"));
             }
         }
         let is_in_word = before.last().is_some_and(u8::is_ascii_alphanumeric);

@@ -14,6 +14,7 @@ use crate::elaborate::{Builder, Scope};
 use crate::logic::{File, Head, Input, Problem, Role, Term};
 use crate::syntax::source::too_large;
 use crate::syntax::{Error, ErrorKind, MAX_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, Source};
+use crate::syntax::{Notation, prover9};
 
 /// The names that an include selects, each with its place in the list and how often it was met.
 type Selection = FxHashMap<Box<str>, (usize, u32)>;
@@ -39,6 +40,8 @@ struct Files {
     /// The files that were read without a selection, and so need not be read again.
     whole: FxHashSet<PathBuf>,
     bytes: usize,
+    /// That of the next file, if its first word is not to tell.
+    notation: Option<Notation>,
 }
 
 impl Reader {
@@ -61,6 +64,12 @@ impl Reader {
     /// Where to look for an include that is not beside the file that asks for it.
     pub fn searching(mut self, folders: &[PathBuf]) -> Self {
         self.files.folders = folders.to_vec();
+        self
+    }
+
+    /// Says whether the text is in TPTP or in Prover9's notation. By default its first word tells.
+    pub fn expecting(mut self, notation: Option<Notation>) -> Self {
+        self.files.notation = notation;
         self
     }
 
@@ -142,6 +151,14 @@ impl Files {
         let index = self.read.len() as u32;
         let file = Arc::new(File { name: name.into(), path: source.path, text: source.text });
         self.read.push(Arc::clone(&file));
+        let told = self.notation.take().map(|notation| notation == Notation::Prover9);
+        if self.selections.is_empty() && told.unwrap_or_else(|| prover9::is_recognised(&file.text))
+        {
+            let State { builder, warnings, .. } = state;
+            let inputs = prover9::read(&source.name, &file.text, builder, warnings)?;
+            self.inputs.extend(inputs.into_iter().map(|input| Input { file: index, ..input }));
+            return Ok(());
+        }
         let mut parser = Parser::of_text(&source.name, &file.text, state);
         while parser.token.kind != Kind::End {
             if parser.token.text == b"include" {

@@ -1,0 +1,161 @@
+//! How each symbol parses, and which symbols are the logical ones.
+
+use rustc_hash::FxHashMap;
+
+/// A lower precedence binds more tightly.
+pub const MAX_PRECEDENCE: u32 = 998;
+pub const QUANTIFIER_PRECEDENCE: u32 = 750;
+/// The most bytes in an operator of special characters.
+pub const MAX_SIGN: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Logical {
+    True,
+    False,
+    Not,
+    Or,
+    And,
+    Implies,
+    ImpliedBy,
+    Iff,
+    Xor,
+    Forall,
+    Exists,
+    Equal,
+    NotEqual,
+    Attribute,
+}
+
+/// What `redeclare` calls each, and its usual symbol.
+const LOGICAL: [(&str, &str, Logical); 13] = [
+    ("true", "$T", Logical::True),
+    ("false", "$F", Logical::False),
+    ("negation", "-", Logical::Not),
+    ("disjunction", "|", Logical::Or),
+    ("conjunction", "&", Logical::And),
+    ("implication", "->", Logical::Implies),
+    ("backward_implication", "<-", Logical::ImpliedBy),
+    ("equivalence", "<->", Logical::Iff),
+    ("universal_quantification", "all", Logical::Forall),
+    ("existential_quantification", "exists", Logical::Exists),
+    ("equality", "=", Logical::Equal),
+    ("negated_equality", "!=", Logical::NotEqual),
+    ("attribute", "#", Logical::Attribute),
+];
+
+const UNICODE: [(&str, Logical); 9] = [
+    ("∀", Logical::Forall),
+    ("∃", Logical::Exists),
+    ("¬", Logical::Not),
+    ("∧", Logical::And),
+    ("∨", Logical::Or),
+    ("→", Logical::Implies),
+    ("↔", Logical::Iff),
+    ("⊕", Logical::Xor),
+    ("≠", Logical::NotEqual),
+];
+
+/// Unlike `-`, the sign `¬` is never a function, so it takes in a whole equation.
+const STANDARD: [(u32, &str, &str); 9] = [
+    (810, "infix_right", "#"),
+    (800, "infix", "<-> -> <- ↔ → ⊕"),
+    (790, "infix_right", "| || ∨"),
+    (780, "infix_right", "& && ∧"),
+    (QUANTIFIER_PRECEDENCE, "prefix", "¬"),
+    (700, "infix", "= != ≠ == !== < <= > >= @< @<= @> @>="),
+    (500, "infix", "+ * @ / \\ ^ v"),
+    (350, "prefix", "-"),
+    (300, "postfix", "'"),
+];
+
+/// An operator's precedence, and the highest that each of its operands may have.
+#[derive(Clone, Copy)]
+pub struct Operator {
+    pub precedence: u32,
+    pub left: Option<u32>,
+    pub right: Option<u32>,
+}
+
+/// A symbol can be a binary operator and a unary one.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    binary: Option<Operator>,
+    unary: Option<Operator>,
+}
+
+pub struct Operators<'a> {
+    uses: FxHashMap<&'a [u8], Uses>,
+    logical: FxHashMap<&'a str, Logical>,
+}
+
+impl Default for Operators<'_> {
+    fn default() -> Self {
+        let logical = LOGICAL.iter().map(|&(_, symbol, meaning)| (symbol, meaning)).chain(UNICODE);
+        let mut operators = Self { uses: FxHashMap::default(), logical: logical.collect() };
+        for (precedence, kind, symbols) in STANDARD {
+            for symbol in symbols.split(' ') {
+                operators.declare(symbol, precedence, kind).expect("the kind is known");
+            }
+        }
+        operators
+    }
+}
+
+impl<'a> Operators<'a> {
+    /// `None` if there is no such kind of operator. The precedence is positive.
+    pub fn declare(&mut self, symbol: &'a str, precedence: u32, kind: &str) -> Option<()> {
+        let (same, lower) = (Some(precedence), Some(precedence - 1));
+        let (left, right) = match kind {
+            "infix" => (lower, lower),
+            "infix_left" => (same, lower),
+            "infix_right" => (lower, same),
+            "prefix" => (None, same),
+            "prefix_paren" => (None, lower),
+            "postfix" => (same, None),
+            "postfix_paren" => (lower, None),
+            "ordinary" | "clear" => (None, None),
+            _ => return None,
+        };
+        let uses = self.uses.entry(symbol.as_bytes()).or_default();
+        let operator = Some(Operator { precedence, left, right });
+        match (left, right) {
+            (Some(_), Some(_)) => uses.binary = operator,
+            (None, None) => *uses = Uses::default(),
+            _ => uses.unary = operator,
+        }
+        Some(())
+    }
+
+    /// Gives a logical operation another symbol, which parses as the old one did. `None` if there
+    /// is no such operation.
+    pub fn redeclare(&mut self, operation: &str, symbol: &'a str) -> Option<()> {
+        let &(_, usual, meaning) = LOGICAL.iter().find(|entry| entry.0 == operation)?;
+        self.logical.retain(|old, it| *it != meaning || UNICODE.contains(&(old, meaning)));
+        self.logical.insert(symbol, meaning);
+        self.uses.insert(symbol.as_bytes(), self.uses(usual));
+        Some(())
+    }
+
+    fn uses(&self, symbol: &str) -> Uses {
+        self.uses.get(symbol.as_bytes()).copied().unwrap_or_default()
+    }
+
+    pub fn prefix(&self, symbol: &str) -> Option<Operator> {
+        self.uses(symbol).unary.filter(|operator| operator.left.is_none())
+    }
+
+    /// The infix or else the postfix operator.
+    pub fn after_operand(&self, symbol: &str) -> Option<Operator> {
+        let Uses { binary, unary } = self.uses(symbol);
+        binary.or(unary.filter(|operator| operator.right.is_none()))
+    }
+
+    pub fn meaning(&self, symbol: &str) -> Option<Logical> {
+        self.logical.get(symbol).copied()
+    }
+
+    /// The length of the longest declared symbol that starts the text.
+    pub fn longest_sign(&self, text: &[u8]) -> Option<usize> {
+        (1..=text.len().min(MAX_SIGN)).rev().find(|&end| self.uses.contains_key(&text[..end]))
+    }
+}
