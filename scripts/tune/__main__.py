@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import shlex
+import subprocess
 import sys
 from collections.abc import Callable
 from itertools import groupby
@@ -69,6 +70,9 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
         for strategy, runs in store.by_strategy.items()
         if engine_of(strategy) in args.engines and len(runs) >= args.min_runs
     ]
+    trained_on = {p.path for p in problems if not is_held_out(p, args)}
+    if not cover.cover(store, trained_on, strategies, args.total):
+        sys.exit("error: the schedule would be empty; store more runs, lower --min-runs or raise --total")
     print(f"{made_by('schedule')}\nformat 1")
     for section in [*args.section, ""]:
         members = [p for p in problems if all(cover.holds(c, features[p.path]) for c in section.split())]
@@ -107,12 +111,17 @@ def network(store: Store, problems: list[Problem], args: argparse.Namespace) -> 
             print(f"loss {network.mean_loss(weights, proofs):.3f} on {len(proofs)} {name} proofs", file=sys.stderr)
 
 
+def available_cores() -> int:
+    """Those in the affinity mask, where the system has one."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python3 -m scripts.tune", description="Trains schedules.")
     parser.add_argument("list", type=Path, help="problems, one a line: PATH or PATH<tab>FAMILY")
     parser.add_argument("--runs", type=Path, default=Path("runs"), help="the folder of stored runs")
     parser.add_argument("--prover", default="target/release/prover")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--jobs", type=int, default=available_cores())
     parser.add_argument("--shard", default="1/1", metavar="I/N", help="take part I of N of the list")
     commands = parser.add_subparsers(required=True)
 
@@ -150,8 +159,14 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> None:
     args = parse_arguments()
     shard, shards = map(int, args.shard.split("/"))
-    problems = [p for p in read_problems(args.list) if bucket(p.path, shards) == shard - 1]
-    args.action(Store(args.runs, shard, args.prover, args.jobs), problems, args)
+    try:
+        problems = [p for p in read_problems(args.list) if bucket(p.path, shards) == shard - 1]
+        args.action(Store(args.runs, shard, args.prover, args.jobs), problems, args)
+    except OSError as error:
+        is_prover = error.filename == args.prover
+        sys.exit(f"error: {error}" + ("; run `cargo build --release`, or pass --prover" if is_prover else ""))
+    except subprocess.CalledProcessError as error:
+        sys.exit(error.stderr or f"error: {error}")
 
 
 if __name__ == "__main__":

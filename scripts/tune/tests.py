@@ -12,6 +12,7 @@ from random import Random
 import numpy as np
 
 from . import cover, examples, network
+from .__main__ import available_cores
 from .runs import Problem, Run, Store, read_problems
 from .space import HEADS, Space
 
@@ -34,7 +35,23 @@ class Trainer(unittest.TestCase):
     def tune(self, *arguments: str) -> str:
         command = [sys.executable, "-m", "scripts.tune", str(self.folder / "list"), "--prover", PROVER]
         command += ["--runs", str(self.folder / "runs"), *arguments]
-        return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+
+    def test_a_missing_binary_and_an_empty_schedule_are_errors(self) -> None:
+        (self.folder / "list").write_text(SOCRATES)
+        for arguments, words in ((["--prover", "absent", "evaluate", "saturate"], "cargo build"), (["schedule"], "empty")):
+            with self.assertRaises(subprocess.CalledProcessError) as failure:
+                self.tune(*arguments)
+            self.assertIn(words, failure.exception.stderr)
+            self.assertNotIn("Traceback", failure.exception.stderr)
+            self.assertEqual(failure.exception.stdout, "")
+
+    @unittest.skipUnless(hasattr(os, "sched_setaffinity"), "the system has no affinity masks")
+    def test_the_default_jobs_follow_the_affinity_mask(self) -> None:
+        mask = os.sched_getaffinity(0)
+        self.addCleanup(os.sched_setaffinity, 0, mask)
+        os.sched_setaffinity(0, {min(mask)})
+        self.assertEqual(available_cores(), 1)
 
     def test_a_list_is_read_however_it_was_saved(self) -> None:
         (self.folder / "list").write_bytes(b"\xef\xbb\xbfA/a.p \r\n\r\n# A comment.\r\nB/b.p\tfamily\r\n")

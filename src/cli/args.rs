@@ -139,6 +139,12 @@ pub struct Batch {
     /// Run only part I of N, counted from 1
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     pub shard: Shard,
+    /// Run another prover, as in 'eprover --auto --cpu-limit={time} {problem}'
+    #[arg(long, value_name = "TEMPLATE", conflicts_with_all = ["schedule", "strategy", "seed"])]
+    pub command: Option<String>,
+    /// What reports call this run [default: the name of the result file]
+    #[arg(long, value_name = "NAME")]
+    pub label: Option<String>,
     #[command(flatten)]
     pub includes: Includes,
     #[command(flatten)]
@@ -155,6 +161,15 @@ pub struct ReportArgs {
     /// Write every result to this CSV file
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
+    /// Write the table of solved problems, unique solutions and PAR-2 as a LaTeX tabular
+    #[arg(long, value_name = "FILE")]
+    pub latex: Option<PathBuf>,
+    /// Write that table in Markdown
+    #[arg(long, value_name = "FILE")]
+    pub markdown: Option<PathBuf>,
+    /// Write each plot as an SVG file in this folder
+    #[arg(long, value_name = "DIR")]
+    pub svg: Option<PathBuf>,
     /// Write a page with plots and a sortable table
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,

@@ -137,6 +137,6 @@ pub fn batch(bytes: &[u8]) {
     if let Ok((records, length)) = parse_records(bytes) {
         assert!(length <= bytes.len());
         let report = Report::new(vec![("a".into(), records.clone()), ("b".into(), records)]);
-        drop((report.text(), report.html(), report.csv()));
+        drop((report.text(), report.html(), report.csv(), report.latex(), report.markdown()));
     }
 }

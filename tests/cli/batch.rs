@@ -181,3 +181,42 @@ fn a_report_fails_on_opposite_verdicts() {
     let run = scratch.run("report r.jsonl s.jsonl");
     assert!(run.code == Some(5) && run.stdout.contains("CONTRADICTION: a.p is Theorem in s"));
 }
+
+#[cfg(unix)]
+#[test]
+fn another_prover_is_run_within_the_limits_and_compared() {
+    let scratch = Scratch::new();
+    for name in ["both", "hangs", "crashes; a"] {
+        scratch.write(&format!("set/{name}.p"), THEOREM);
+    }
+    scratch.write("set/theirs.p", "fof(");
+    let script = scratch.write(
+        "other.sh",
+        "case $2 in *hangs*) sleep 600 & wait;; *crashes*) echo oops; exit 3;; esac
+         echo \"# SZS status Theorem with $1\"",
+    );
+    let [set, ours, theirs, kept] = ["set", "ours", "theirs", "kept"].map(|it| scratch.path(it));
+    let batch = |command: &str| {
+        let flags = ["--label", "<a_b|&>", "--time", "1.5", "--memory", "500", "--keep", &kept];
+        prover(&[&["batch", &set, "--out", &theirs, "--command", command], &flags[..]].concat())
+    };
+    assert!(batch("sh other.sh").stderr.contains("needs {problem}"));
+    assert!(batch("no-such-prover {problem}").stderr.contains("cannot run no-such-prover"));
+    assert_eq!(batch(&format!("sh {script} '{{time}} {{memory}}' {{problem}}")).code, Some(0));
+    let records = records(&scratch.read("theirs"));
+    let statuses: Vec<_> = records.iter().map(|record| &record["status"]).collect();
+    assert_eq!(statuses, ["Theorem", "Error", "Timeout", "Theorem"]);
+    assert!(records[1]["message"].to_string().contains("oops"));
+    assert!(scratch.read(&format!("kept{set}/both.p.out")).contains("with 2 500"));
+
+    prover(&["batch", &set, "--out", &ours, "--time", "1000"]);
+    scratch.run("report ours theirs --latex t.tex --markdown t.md --svg plots");
+    let markdown = scratch.read("t.md");
+    for row in ["| ours | 3 | 2 | 50", r"| \<a\_b\|\&\> | 2 | 1 | 1.", "| virtual best | 4 | - |"] {
+        assert!(markdown.contains(row), "{markdown}");
+    }
+    assert!(scratch.read("t.tex").contains(r"$<$a\_b$|$\&$>$ & 2 & 1 & 1."));
+    assert!(scratch.read("plots/cactus.svg").contains("&lt;a_b|&amp;&gt;: 2"));
+    assert!(scratch.read("plots/scatter-2.svg").starts_with("<svg xmlns="));
+    assert_eq!(scratch.run("report ours --latex ours").code, Some(2));
+}

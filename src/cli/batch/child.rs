@@ -1,13 +1,14 @@
 //! One problem of a batch, in a process of its own, so that nothing it does can harm another.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use process_control::{ChildExt, Control};
 
+use super::foreign::Foreign;
 use super::problems::Shard;
 use super::results::{Conditions, FORMAT, Record, path_text};
 use crate::cli::args::short_name;
@@ -22,12 +23,21 @@ const GRACE: Duration = Duration::from_secs(2);
 /// ...unless it may have a large proof to hand over.
 const GRACE_WITH_EVIDENCE: Duration = Duration::from_secs(30);
 
-pub struct Runner {
-    pub program: PathBuf,
+pub enum Program {
+    Own(Own),
+    Foreign(Foreign),
+}
+
+pub struct Own {
+    pub path: PathBuf,
     /// All but the problem.
     pub arguments: Vec<OsString>,
     /// The schedule, so that a file is read once and an edit cannot change a running batch.
     pub stdin: String,
+}
+
+pub struct Runner {
+    pub program: Program,
     pub time: Duration,
     /// The folder for each problem's output.
     pub keep: Option<PathBuf>,
@@ -35,17 +45,28 @@ pub struct Runner {
     pub conditions: Conditions,
 }
 
+struct Executed {
+    result: RunResult,
+    complaint: Option<String>,
+    /// What to keep, if that is not the text of the result.
+    output: Option<Vec<u8>>,
+}
+
 impl Runner {
     /// Fails only if the batch cannot go on: whatever the problem does is a result.
     pub fn run(&self, problem: &Path, digest: String) -> Result<Record, String> {
         let start = Instant::now();
-        let (result, stderr) = self.execute(problem).map_err(|error| error.to_string())?;
+        let executed = match &self.program {
+            Program::Own(own) => self.execute(own, problem),
+            Program::Foreign(foreign) => self.execute_foreign(foreign, problem),
+        };
+        let Executed { result, complaint, output } = executed.map_err(|it| it.to_string())?;
         let seconds = (start.elapsed().as_secs_f64() * 1000.0).ceil() / 1000.0;
         if let Some(folder) = &self.keep {
-            files::write_with_folder(&kept_path(folder, problem), result.text())?;
+            let output = output.unwrap_or_else(|| result.text().into());
+            files::write_with_folder(&kept_path(folder, problem), output)?;
         }
         let RunResult { status, error, solution, megabytes, .. } = result;
-        let complaint = stderr.lines().find(|line| !line.is_empty()).map(str::to_owned);
         let expected = expected_status(problem);
         let promised = expected.as_deref().and_then(Status::from_word).and_then(Status::verdict);
         Ok(Record {
@@ -66,15 +87,23 @@ impl Runner {
         })
     }
 
-    /// The result, and what was written to standard error.
-    fn execute(&self, problem: &Path) -> io::Result<(RunResult, String)> {
+    fn execute_foreign(&self, foreign: &Foreign, problem: &Path) -> io::Result<Executed> {
+        let (mut ending, mut output) = (foreign.run(problem)?, Vec::new());
+        if self.keep.is_some() {
+            ending.output.read_to_end(&mut output)?;
+        }
+        let result = RunResult::new(&short_name(problem), ending.status);
+        Ok(Executed { result, complaint: ending.message, output: Some(output) })
+    }
+
+    fn execute(&self, own: &Own, problem: &Path) -> io::Result<Executed> {
         let argument = if problem == Path::new("-") { Path::new("./-") } else { problem };
-        let mut command = Command::new(&self.program);
-        command.args(&self.arguments).arg("--").arg(argument);
+        let mut command = Command::new(&own.path);
+        command.args(&own.arguments).arg("--").arg(argument);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         // A process that ends before it has read this is judged by what it printed.
-        let _ = child.stdin.take().map(|mut stdin| stdin.write_all(self.stdin.as_bytes()));
+        let _ = child.stdin.take().map(|mut stdin| stdin.write_all(own.stdin.as_bytes()));
         let mut control = child.controlled_with_output().terminate_for_timeout();
         if self.conditions.time > 0.0 {
             let grace = if self.keep.is_some() { GRACE_WITH_EVIDENCE } else { GRACE };
@@ -83,14 +112,14 @@ impl Runner {
         let lost =
             |status, why| RunResult::refused(&short_name(problem), status, Diagnostic::new(why));
         let Some(output) = control.wait()? else {
-            return Ok((
-                lost(Status::Timeout, "killed for overrunning its time".into()),
-                "".into(),
-            ));
+            let result = lost(Status::Timeout, "killed for overrunning its time".into());
+            return Ok(Executed { result, complaint: None, output: None });
         };
         let result = serde_json::from_slice(&output.stdout)
             .unwrap_or_else(|_| lost(Status::Error, format!("no result; {}", output.status)));
-        Ok((result, String::from_utf8_lossy(&output.stderr).into_owned()))
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        let complaint = stderr.lines().find(|line| !line.is_empty()).map(str::to_owned);
+        Ok(Executed { result, complaint, output: None })
     }
 }
 

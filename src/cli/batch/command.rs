@@ -13,8 +13,9 @@ use std::time::{Duration, SystemTime};
 use crossbeam::queue::SegQueue;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::child::{Runner, kept_path};
+use super::child::{Own, Program, Runner, kept_path};
 use super::contents::{Content, Contents, modified};
+use super::foreign::Foreign;
 use super::problems;
 use super::report::Report;
 use super::results::{Conditions, Journal, Record, current, parse_records, path_text};
@@ -206,11 +207,27 @@ fn runner(args: &Batch) -> Result<Runner, Refusal> {
     };
     let shared = (resources.bytes() / resources.cores()) >> 20;
     let memory = resources.memory.map_or(shared.max(1), |memory| memory as usize);
+    let (label, seed) = (args.label.clone(), search.seed);
+    let mut conditions =
+        Conditions { time, memory: resources.memory, seed, label, ..Conditions::default() };
+    let program = match &args.command {
+        Some(template) => {
+            conditions.plan.clone_from(template);
+            Program::Foreign(Foreign::new(template, args.limits.time, memory).map_err(bad_input)?)
+        }
+        None => Program::Own(own_program(args, memory, &mut conditions)?),
+    };
+    let (keep, shard) = (args.keep.clone(), args.shard);
+    Ok(Runner { program, time: args.limits.time, keep, shard, conditions })
+}
 
+/// Adds what it runs to the conditions.
+fn own_program(args: &Batch, memory: usize, conditions: &mut Conditions) -> Result<Own, Refusal> {
+    let search = &args.search;
     let mut arguments: Vec<OsString> = vec!["--json".into(), "--jobs=1".into()];
     arguments.push(if args.keep.is_some() { "--stats" } else { "--evidence=none" }.into());
     let mut pass = |flag: &str, value: OsString| arguments.extend([flag.into(), value]);
-    pass("--time", time.to_string().into());
+    pass("--time", conditions.time.to_string().into());
     pass("--memory", memory.to_string().into());
     pass("--seed", search.seed.to_string().into());
     pass("--parent", std::process::id().to_string().into());
@@ -231,22 +248,10 @@ fn runner(args: &Batch) -> Result<Runner, Refusal> {
 
     let mut checksum = flate2::Crc::new();
     checksum.update(text.as_bytes());
-    Ok(Runner {
-        program: std::env::current_exe().map_err(failure)?,
-        arguments,
-        stdin: if search.strategy.is_some() { String::new() } else { text },
-        time: args.limits.time,
-        keep: args.keep.clone(),
-        shard: args.shard,
-        conditions: Conditions {
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            time,
-            memory: resources.memory,
-            plan,
-            fingerprint: checksum.sum(),
-            seed: search.seed,
-        },
-    })
+    conditions.version = env!("CARGO_PKG_VERSION").to_owned();
+    (conditions.plan, conditions.fingerprint) = (plan, checksum.sum());
+    let stdin = if search.strategy.is_some() { String::new() } else { text };
+    Ok(Own { path: std::env::current_exe().map_err(failure)?, arguments, stdin })
 }
 
 pub fn report(args: &ReportArgs) -> Result<Exit, Refusal> {
@@ -258,22 +263,39 @@ pub fn report(args: &ReportArgs) -> Result<Exit, Refusal> {
         files.add_input(path);
         results.push((short_name(path), records));
     }
-    let outputs: Vec<_> = args.csv.iter().chain(&args.html).collect();
-    if outputs.iter().any(|output| output.exists()) {
-        let records = results.iter().flat_map(|(_, records)| records);
-        let problems: HashSet<&str> = records.map(|record| record.path.as_str()).collect();
-        problems.into_iter().for_each(|problem| files.add_input(problem.as_ref()));
-    }
-    outputs.into_iter().try_for_each(|output| files.add_output(output)).map_err(bad_input)?;
-
+    let records = results.iter().flat_map(|(_, records)| records);
+    let problems: HashSet<String> = records.map(|record| record.path.clone()).collect();
     let report = Report::new(results);
-    if let Some(path) = &args.csv {
-        files::write(path, report.csv().map_err(failure)?).map_err(failure)?;
+    let outputs = outputs(args, &report).map_err(failure)?;
+    if outputs.iter().any(|(path, _)| path.exists()) {
+        problems.iter().for_each(|problem| files.add_input(problem.as_ref()));
     }
-    if let Some(path) = &args.html {
-        files::write(path, report.html()).map_err(failure)?;
+    outputs.iter().try_for_each(|(path, _)| files.add_output(path)).map_err(bad_input)?;
+    if let Some(folder) = &args.svg {
+        let cause = |error| failure(format_args!("cannot make {}: {error}", folder.display()));
+        std::fs::create_dir_all(folder).map_err(cause)?;
     }
+    outputs
+        .iter()
+        .try_for_each(|(path, contents)| files::write(path, contents))
+        .map_err(failure)?;
     Ok(show(&report))
+}
+
+/// The files that were asked for, with their contents.
+fn outputs(args: &ReportArgs, report: &Report) -> csv::Result<Vec<(PathBuf, Vec<u8>)>> {
+    let mut outputs = Vec::new();
+    if let Some(path) = &args.csv {
+        outputs.push((path.clone(), report.csv()?));
+    }
+    outputs.extend(args.html.clone().map(|path| (path, report.html().into())));
+    outputs.extend(args.latex.clone().map(|path| (path, report.latex().into())));
+    outputs.extend(args.markdown.clone().map(|path| (path, report.markdown().into())));
+    if let Some(folder) = &args.svg {
+        let plots = report.plots().into_iter();
+        outputs.extend(plots.map(|plot| (folder.join(plot.file), plot.svg.into_string().into())));
+    }
+    Ok(outputs)
 }
 
 fn show(report: &Report) -> Exit {

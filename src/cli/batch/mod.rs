@@ -3,11 +3,14 @@
 mod child;
 mod command;
 mod contents;
+mod foreign;
 mod html;
 mod matching;
+mod plots;
 mod problems;
 mod report;
 mod results;
+mod scores;
 #[cfg(test)]
 mod tests;
 

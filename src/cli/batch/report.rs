@@ -26,7 +26,7 @@ impl Run {
         })
     }
 
-    fn any(&self) -> &Record {
+    pub fn any(&self) -> &Record {
         self.results.values().next().expect("a run has a result")
     }
 
@@ -53,9 +53,10 @@ impl Report {
         let mut runs: Vec<Run> = Vec::new();
         for (file, records) in files {
             for part in split(names.by_ref().take(records.len()).zip(records)) {
-                let name = match runs.iter().any(|run| run.name == file) {
-                    true => format!("{file}#{}", runs.len() + 1),
-                    false => file.clone(),
+                let wanted = part.any().settings.label.as_ref().unwrap_or(&file);
+                let name = match runs.iter().any(|run| run.name == *wanted) {
+                    true => format!("{wanted}#{}", runs.len() + 1),
+                    false => wanted.clone(),
                 };
                 match runs.iter_mut().find(|run| run.takes(&part.results)) {
                     Some(run) => run.results.extend(part.results),
@@ -117,8 +118,8 @@ impl Report {
         self.runs.iter().flat_map(|run| &run.results).collect()
     }
 
-    /// Solved problems by domain, and results by status.
-    pub(super) fn summaries(&self) -> [Table; 2] {
+    /// Solved problems by domain, results by status, and the scores.
+    pub(super) fn summaries(&self) -> [Table; 3] {
         let heading = |first: &[&str]| -> Vec<String> {
             let names = self.runs.iter().map(|run| run.name.clone());
             first.iter().map(|&cell| cell.to_owned()).chain(names).collect()
@@ -149,6 +150,7 @@ impl Report {
         [
             [heading(&["solved in", "problems"])].into_iter().chain(domains).collect(),
             [heading(&["status"])].into_iter().chain(statuses).collect(),
+            self.scores(),
         ]
     }
 
@@ -236,7 +238,7 @@ fn inert(cell: String) -> String {
     if is_formula { format!("'{cell}") } else { cell }
 }
 
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 

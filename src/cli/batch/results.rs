@@ -25,16 +25,20 @@ const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 /// All that results must have in common to belong to one run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Conditions {
+    /// Empty for another prover.
     pub version: String,
     /// In seconds; 0 for none.
     pub time: f64,
     /// In MiB, if a limit was given.
     pub memory: Option<u32>,
-    /// The schedule's name or the strategy.
+    /// The schedule's name, the strategy, or another prover's command.
     pub plan: String,
     /// The CRC-32 of the schedule as it prints, which tells an edited schedule from its old self.
     pub fingerprint: u32,
     pub seed: u32,
+    /// What reports call the run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,15 +68,19 @@ pub struct Record {
 
 impl Conditions {
     /// Times count to the microsecond, since JSON need not keep the last bit of a fraction.
-    fn key(&self) -> (&str, u64, Option<u32>, &str, u32) {
-        (&self.version, (self.time * 1e6).round() as u64, self.memory, &self.plan, self.seed)
+    fn key(&self) -> (&str, u64, Option<u32>, &str, u32, Option<&str>) {
+        let Self { version, time, memory, plan, seed, label, .. } = self;
+        (version, (time * 1e6).round() as u64, *memory, plan, *seed, label.as_deref())
     }
 }
 
 impl fmt::Display for Conditions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { version, time, memory, plan, seed, .. } = self;
-        write!(out, "prover {version}, {plan}, {} s, seed {seed}", *time as f32)?;
+        match version.is_empty() {
+            true => write!(out, "`{plan}`, {} s", *time as f32)?,
+            false => write!(out, "prover {version}, {plan}, {} s, seed {seed}", *time as f32)?,
+        }
         memory.map_or(Ok(()), |memory| write!(out, ", {memory} MiB"))
     }
 }
