@@ -13,6 +13,7 @@ use crate::syntax::{Source, Transcript};
 
 /// What decides a step that the checker cannot replay, in this order.
 const STEP_STRATEGIES: [&str; 3] = ["saturate", "c;e+u", "finite"];
+const THEORY_STRATEGIES: [&str; 3] = ["ground", "c;e+u", "saturate"];
 
 pub fn run(args: &Check) -> ! {
     let supervisor =
@@ -30,7 +31,9 @@ pub fn run(args: &Check) -> ! {
         let deadline = supervisor.deadline.map(portfolio::with_reserve);
         let mut budget = Budget::new(u64::MAX, memory, deadline, Arc::default());
         let mut decide = |step: &Problem| {
-            STEP_STRATEGIES.iter().find_map(|strategy| {
+            let has_theories = step.bank.has_theories();
+            let strategies = if has_theories { THEORY_STRATEGIES } else { STEP_STRATEGIES };
+            strategies.iter().find_map(|strategy| {
                 let slice =
                     Slice { work: args.work, strategy: strategy.parse().ok()?, champion: false };
                 let settings =

@@ -58,7 +58,7 @@ impl Answer {
         match &self.evidence {
             Evidence::Refutation(refutation) => ("Proof", tstp::proof(problem, refutation)),
             Evidence::Model(model) => ("FiniteModel", model::tstp(problem, model)),
-            Evidence::Interpretation(_) => ("Model", String::new()),
+            Evidence::Interpretation(model) => ("Model", tstp::interpretation(problem, model)),
             Evidence::Saturation(saturation) => ("Saturation", saturation.tstp(problem)),
         }
     }

@@ -8,6 +8,7 @@ use super::preparations::Preparations;
 use super::{Answer, Event, Evidence, Plan, Race, Slice, Strategy};
 use crate::check::{self, Failure};
 use crate::engines::{Context, Finding, ground};
+use crate::logic::Language;
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop, TICKS_PER_UNIT};
 use crate::runtime::memory;
@@ -203,7 +204,10 @@ impl<'a> Worker<'a> {
                 check::model::check(problem, &model, &mut budget)?;
                 Evidence::Model(model)
             }
-            Finding::Interpretation(model) => {
+            Finding::Interpretation(mut model) => {
+                if problem.language == Language::Tptp {
+                    model.complete(&problem.bank);
+                }
                 check::values::check(problem, &model, &mut budget)?;
                 Evidence::Interpretation(model)
             }

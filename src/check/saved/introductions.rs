@@ -8,12 +8,15 @@ use super::{definitions, skolem};
 use crate::check::formula::{close, rectify, strip};
 use crate::check::normal::miniscoped;
 use crate::check::{Checker, Cited, Outcome, require};
-use crate::logic::{Formula, Head, Term};
+use crate::logic::{Bank, Formula, Head, Term};
 use crate::syntax::Annotated;
 
 impl<'a> Judge<'a, '_> {
     /// From here on, the step stands for the whole equivalence of which it may be a half.
-    pub(super) fn definition(&mut self, index: usize) -> Outcome<Judgement> {
+    ///
+    /// A name is unfolded in all later steps if it is marked as an abbreviation, or is a function in
+    /// a proof without theories. That could capture a variable if its body had a quantifier.
+    pub(super) fn definition(&mut self, index: usize, is_marked: bool) -> Outcome<Judgement> {
         let Checker { bank, symbols, budget, .. } = &mut self.checker;
         let (_, stated) = strip(bank, Head::Forall, self.steps[index].formula);
         let is_whole = matches!(bank.head(stated), Head::Iff | Head::Equal);
@@ -30,7 +33,9 @@ impl<'a> Judge<'a, '_> {
         let judged = &mut self.judged[index];
         if !is_whole {
             (judged.closed, judged.open) = (close(bank, whole), whole);
-        } else if bank.head(whole) == Head::Equal {
+        } else if (is_marked || !self.has_theories && bank.head(whole) == Head::Equal)
+            && !has_quantifier(bank, whole)
+        {
             self.names.abbreviate(bank, symbol, whole, budget)?;
             judged.is_abbreviation = true;
         }
@@ -144,4 +149,13 @@ impl<'a> Judge<'a, '_> {
         }
         Ok(None)
     }
+}
+
+fn has_quantifier(bank: &Bank, formula: Formula) -> bool {
+    let mut found = false;
+    bank.walk(formula, |term| {
+        found |= matches!(bank.head(term), Head::Forall | Head::Exists);
+        !found
+    });
+    found
 }

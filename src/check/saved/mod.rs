@@ -5,6 +5,7 @@
 
 mod answers;
 mod definitions;
+mod interpretation;
 mod introductions;
 mod names;
 mod proof;
@@ -107,6 +108,8 @@ fn check_solution(
             true => report.confirm("The clauses are saturated, so the problem has a model"),
             false => report.doubt("the saturation does not name its ordering, which a check needs"),
         })
+    } else if interpretation::has_values(problem, solution) {
+        interpretation::check(problem, solution, budget, prover, report)
     } else {
         let confirmation = "Every formula of the problem has the right value in the model";
         model::saved(problem, solution, budget).map(|()| report.confirm(confirmation))

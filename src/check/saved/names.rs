@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::check::formula::strip;
-use crate::logic::{Args, Bank, Formula, Head, Sort, Symbol, Term};
+use crate::logic::{Args, Bank, Formula, Head, Number, Op, Sort, SortKind, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 use crate::syntax::{Annotated, Tree};
@@ -11,8 +11,10 @@ use crate::syntax::{Annotated, Tree};
 pub struct Names<'a> {
     /// The number of the variable for each name, which is the same in every step.
     variables: FxHashMap<&'a str, u32>,
-    /// By name and arity.
-    functions: FxHashMap<(&'a str, usize), Symbol>,
+    /// By name, by arity, and by whether it is a predicate.
+    symbols: FxHashMap<(&'a str, usize, bool), Symbol>,
+    /// The sort that each name of a variable last had.
+    sorts: FxHashMap<&'a str, Sort>,
     /// The two sides of each equation that defines a function. The right one is unfolded.
     abbreviations: FxHashMap<Symbol, [Term; 2]>,
     unfolded: FxHashMap<Term, Term>,
@@ -21,16 +23,19 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn of(bank: &'a Bank) -> Self {
         let declarations = bank.symbols().map(|symbol| (bank.declaration(symbol), symbol));
-        let functions = declarations.filter(|(declaration, _)| !declaration.is_predicate());
+        let symbols =
+            declarations.map(|(it, symbol)| ((&*it.name, it.arity(), it.is_predicate()), symbol));
         Self {
             variables: FxHashMap::default(),
-            functions: functions.map(|(it, symbol)| ((&*it.name, it.arity()), symbol)).collect(),
+            symbols: symbols.collect(),
+            sorts: FxHashMap::default(),
             abbreviations: FxHashMap::default(),
             unfolded: FxHashMap::default(),
         }
     }
 
     pub fn variable(&mut self, bank: &mut Bank, name: &'a str, sort: Sort) -> Term {
+        self.sorts.insert(name, sort);
         let next = self.variables.len() as u32;
         bank.variable(*self.variables.entry(name).or_insert(next), sort)
     }
@@ -54,7 +59,9 @@ impl<'a> Names<'a> {
     }
 
     pub fn has_function(&self, tree: &Tree) -> bool {
-        self.functions.contains_key(&(&tree.name, tree.args.len()))
+        [false, true]
+            .iter()
+            .any(|&it| self.symbols.contains_key(&(&tree.name, tree.args.len(), it)))
     }
 
     /// The term of this sort that an annotation spells, over the variables of the open forms.
@@ -81,14 +88,91 @@ impl<'a> Names<'a> {
     ) -> Option<Term> {
         let term = if tree.name.starts_with(|letter: char| letter.is_ascii_uppercase()) {
             variable(self, bank, &tree.name, sort).filter(|_| tree.args.is_empty())?
+        } else if let Some(constant) = constant(bank, tree, sort) {
+            constant
         } else {
-            let symbol = *self.functions.get(&(&tree.name, tree.args.len()))?;
-            let args = tree.args.iter().zip(bank.declaration(symbol).args.clone());
+            let (symbol, operands) = self.symbol(bank, tree, sort)?;
+            let args = operands.iter().zip(bank.declaration(symbol).args.clone());
             let args = args.map(|(arg, sort)| deep(|| self.term(bank, arg, sort, variable)));
             let args = args.collect::<Option<Args>>()?;
-            bank.apply(symbol, &args)
+            (args.len() == bank.declaration(symbol).arity()).then(|| bank.apply(symbol, &args))?
         };
         (bank.sort(term) == sort).then_some(term)
+    }
+
+    /// The symbol at the top of an annotation of this sort, and its arguments.
+    fn symbol(&self, bank: &mut Bank, tree: &'a Tree, sort: Sort) -> Option<(Symbol, &'a [Tree])> {
+        let position = |tree: &Tree| tree.name.parse::<usize>().ok();
+        let kind = bank.sort_kind(sort).clone();
+        let (is_numeric, is_int) = (bank.is_numeric(sort), kind == SortKind::Int);
+        let (op, sorts) = match (&*tree.name, &tree.args[..]) {
+            ("[]", fields) => return Some((bank.constructors(sort).first()?.symbol, fields)),
+            ("$$field", [constructor, field, data]) => {
+                let data = self.sort(bank, data)?;
+                let constructors = bank.constructors(data);
+                let selectors = &constructors.get(position(constructor)?)?.selectors;
+                return Some((*selectors.get(position(field)?)?, &tree.args[2..]));
+            }
+            ("$ite", _) => (Op::Ite, vec![Sort::BOOL, sort, sort]),
+            ("$sum", _) if is_numeric => (Op::Add, vec![sort; 2]),
+            ("$product", _) if is_numeric => (Op::Multiply, vec![sort; 2]),
+            ("$uminus", _) if is_numeric => (Op::Negate, vec![sort]),
+            ("$quotient", _) if is_numeric && !is_int => (Op::Divide, vec![sort; 2]),
+            ("$quotient_e", _) if is_int => (Op::Quotient, vec![sort; 2]),
+            ("$remainder_e", _) if is_int => (Op::Remainder, vec![sort; 2]),
+            (name @ ("$less" | "$lesseq" | "$to_int" | "$to_rat" | "$to_real"), [first, ..]) => {
+                let from = self.sort(bank, first).filter(|&it| bank.is_numeric(it));
+                let from = from.unwrap_or_else(|| bank.int_sort());
+                match (name, kind, bank.sort_kind(from)) {
+                    ("$less", SortKind::Bool, _) => (Op::Less, vec![from; 2]),
+                    ("$lesseq", SortKind::Bool, _) => (Op::LessEqual, vec![from; 2]),
+                    ("$to_int", SortKind::Int, _) => (Op::Floor, vec![from]),
+                    ("$to_rat", SortKind::Rat, SortKind::Int)
+                    | ("$to_real", SortKind::Real, SortKind::Int | SortKind::Rat) => {
+                        (Op::Embed, vec![from])
+                    }
+                    _ => return None,
+                }
+            }
+            (name, args) => {
+                return Some((*self.symbols.get(&(name, args.len(), sort == Sort::BOOL))?, args));
+            }
+        };
+        let sample: Args = sorts.iter().map(|&sort| bank.variable(0, sort)).collect();
+        let sample = bank.operate_into(op, &sample, sort);
+        if let Head::Symbol(symbol) = bank.head(sample) { Some((symbol, &tree.args)) } else { None }
+    }
+
+    /// A guess at the sort of an operand.
+    fn sort(&self, bank: &mut Bank, tree: &Tree) -> Option<Sort> {
+        match (&*tree.name, &tree.args[..]) {
+            ("$to_int" | "$quotient_e" | "$remainder_e", _) => Some(bank.int_sort()),
+            ("$to_rat", _) => Some(bank.rat_sort()),
+            ("$to_real", _) => Some(bank.real_sort()),
+            ("$$field", [constructor, field, data]) => {
+                let data = deep(|| self.sort(bank, data))?;
+                let constructor =
+                    bank.constructors(data).get(constructor.name.parse::<usize>().ok()?)?;
+                Some(
+                    bank.declaration(
+                        *constructor.selectors.get(field.name.parse::<usize>().ok()?)?,
+                    )
+                    .result,
+                )
+            }
+            ("$ite" | "$sum" | "$product" | "$uminus" | "$quotient", [.., last]) => {
+                deep(|| self.sort(bank, last))
+            }
+            (name, []) if Number::parse(name).is_some() => Some(match name {
+                _ if name.contains('/') => bank.rat_sort(),
+                _ if name.contains('.') => bank.real_sort(),
+                _ => bank.int_sort(),
+            }),
+            (name, args) => match self.symbols.get(&(name, args.len(), false)) {
+                Some(&symbol) => Some(bank.declaration(symbol).result),
+                None => self.sorts.get(name).copied(),
+            },
+        }
     }
 
     /// From now on, unfolds the function that this checked definition introduces.
@@ -131,4 +215,18 @@ impl<'a> Names<'a> {
         self.unfolded.insert(term, result);
         Ok(result)
     }
+}
+
+/// The truth value or the number of this sort that an annotation spells.
+fn constant(bank: &mut Bank, tree: &Tree, sort: Sort) -> Option<Term> {
+    let text = match (&*tree.name, &tree.args[..]) {
+        ("$true", []) => return Some(Term::TRUE),
+        ("$false", []) => return Some(Term::FALSE),
+        ("$to_real", [fraction]) if fraction.name.contains('/') => &fraction.name,
+        (name, []) => name,
+        _ => return None,
+    };
+    let number = bank.is_numeric(sort).then(|| Number::parse(text))??;
+    (number.is_integer() || *bank.sort_kind(sort) != SortKind::Int)
+        .then(|| bank.numeral(number, sort))
 }

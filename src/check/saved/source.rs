@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::evidence::{Certificate, Schema};
+use crate::logic::Number;
 use crate::runtime::deep;
+use crate::runtime::options::Value;
 use crate::syntax::{Annotated, Tree};
 
 /// Vampire gives these rules no status, but their conclusions are not consequences.
@@ -13,6 +16,8 @@ pub enum Source<'a> {
     Input(Option<&'a str>),
     /// With its kind, such as `definition`.
     Introduced(&'a str),
+    /// A definition that is marked as one that only shortens the text.
+    Abbreviation,
     Inference(Inference<'a>),
 }
 
@@ -26,6 +31,7 @@ pub struct Inference<'a> {
     /// Whether it is a step of Vampire's clausifier.
     pub clausifies: bool,
     pub skolem_terms: Vec<Binding<'a>>,
+    pub certificate: Option<Certificate>,
 }
 
 pub struct Parent<'a> {
@@ -55,6 +61,11 @@ impl<'a> Source<'a> {
         match (&*tree.name, &tree.args[..]) {
             ("file", [_, name]) if &*name.name != "unknown" => Ok(Self::Input(Some(&name.name))),
             ("file", [_, ..]) | ("unknown", []) => Ok(Self::Input(None)),
+            ("introduced", [_, info, ..])
+                if info.args.iter().any(|it| &*it.name == "abbreviation") =>
+            {
+                Ok(Self::Abbreviation)
+            }
             ("introduced", [kind, ..]) => Ok(Self::Introduced(&kind.name)),
             _ => {
                 let mut inference = Inference::default();
@@ -87,6 +98,7 @@ impl<'a> Inference<'a> {
         self.lacks_status |= status.is_none();
         self.clausifies |= &*rule.name == "cnf_transformation";
         self.skolem_terms.extend(info.args.iter().filter_map(binding));
+        self.certificate = info.args.iter().find_map(certificate);
         let mut substitutions = FxHashMap::<&str, Vec<&Tree>>::default();
         for note in &info.args {
             if let ("substitution", [parent, bindings]) = (&*note.name, &note.args[..]) {
@@ -126,6 +138,13 @@ impl<'a> Inference<'a> {
         }
         Ok(())
     }
+}
+
+/// Reads `certificate(schema,[numbers])`.
+fn certificate(note: &Tree) -> Option<Certificate> {
+    let ("certificate", [schema, numbers]) = (&*note.name, &note.args[..]) else { return None };
+    let numbers = numbers.args.iter().map(|it| Number::parse(&it.name)).collect::<Option<_>>()?;
+    Some(Certificate { schema: Schema::read(&schema.name)?, numbers })
 }
 
 /// Reads `skolemize(X,t)` or `bind(X,t)`, where `t` may stand within `$fot`.

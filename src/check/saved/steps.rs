@@ -34,7 +34,7 @@ pub struct Judged {
     /// Its formula as [`Names::open`] gives it.
     pub open: Formula,
     pub uses_conjecture: bool,
-    /// Whether it defines a function, which the open forms then do without.
+    /// Whether it defines a name, which the open forms then do without.
     pub is_abbreviation: bool,
     /// The answers that it rests on, unless they could not be traced.
     pub tuples: Option<Tuples>,
@@ -54,6 +54,7 @@ pub struct Judge<'a, 'p> {
     /// The closed formulas that introduce a symbol without the help of the conjecture.
     pub(super) introductions: Vec<Formula>,
     pub(super) traces_answers: bool,
+    pub(super) has_theories: bool,
 }
 
 impl<'a, 'p> Judge<'a, 'p> {
@@ -85,6 +86,7 @@ impl<'a, 'p> Judge<'a, 'p> {
             definitions: FxHashMap::default(),
             introductions: Vec::new(),
             traces_answers,
+            has_theories: problem.bank.has_theories(),
         }
     }
 
@@ -110,7 +112,8 @@ impl<'a, 'p> Judge<'a, 'p> {
                 return self.consequence(index, inference);
             }
             Source::Inference(inference) => self.skolemization(index, inference)?,
-            Source::Introduced("definition") => self.definition(index)?,
+            Source::Abbreviation => self.definition(index, true)?,
+            Source::Introduced("definition") => self.definition(index, false)?,
             Source::Introduced("tautology") => self.must_follow(&[], closed)?,
             Source::Introduced(_) => self.may_follow(&[], closed)?,
         };
@@ -166,7 +169,7 @@ impl<'a, 'p> Judge<'a, 'p> {
         let conclusion = self.judged[index].closed;
         let is_renaming = premises == [conclusion] && !self.traces_answers;
         let is_plain = inference.parents.iter().all(|parent| !parent.negated);
-        if is_renaming || (is_plain && self.replays(index, &inference.parents)?) {
+        if is_renaming || (is_plain && self.replays(index, inference)?) {
             return Ok(Judgement::Replayed);
         }
         match self.must_follow(&premises, conclusion) {
@@ -200,9 +203,9 @@ impl<'a, 'p> Judge<'a, 'p> {
         self.must_follow(&premises, conclusion)
     }
 
-    fn replays(&mut self, index: usize, parents: &[Parent<'a>]) -> Result<bool, Stop> {
+    fn replays(&mut self, index: usize, inference: &Inference<'a>) -> Result<bool, Stop> {
         let mut instances = Vec::new();
-        for parent in parents {
+        for parent in &inference.parents {
             if !self.judged[parent.index].is_abbreviation {
                 instances.push((parent.index, self.bindings(parent)?));
             }
@@ -210,7 +213,8 @@ impl<'a, 'p> Judge<'a, 'p> {
         let premises: Vec<Cited> = (instances.iter())
             .map(|(parent, bindings)| Cited { formula: self.judged[*parent].open, bindings })
             .collect();
-        let Some(rule) = self.find_rule(&premises, self.judged[index].open)? else {
+        let lemma = inference.certificate.clone().map(Rule::Theory);
+        let Some(rule) = self.find_rule(lemma, &premises, self.judged[index].open)? else {
             return Ok(false);
         };
         if self.traces_answers && self.uses_conjecture(index) {
@@ -221,15 +225,23 @@ impl<'a, 'p> Judge<'a, 'p> {
     }
 
     /// Tries each rule that derives consequences, whatever the step calls its own.
-    fn find_rule(&mut self, premises: &[Cited], conclusion: Formula) -> Result<Option<Rule>, Stop> {
-        let mut rules = vec![
+    fn find_rule(
+        &mut self,
+        lemma: Option<Rule>,
+        premises: &[Cited],
+        conclusion: Formula,
+    ) -> Result<Option<Rule>, Stop> {
+        let mut rules = Vec::from_iter(lemma);
+        rules.extend([
             Rule::Inference(""),
+            Rule::Holds,
             Rule::Conjunct,
             Rule::Clausify,
             Rule::Split,
             Rule::Rewrite(""),
             Rule::ObjectMapping,
-        ];
+        ]);
+
         if self.checker.atoms.is_some() {
             rules.extend([Rule::Expand, Rule::Fold]);
         }

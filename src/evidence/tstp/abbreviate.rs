@@ -2,11 +2,13 @@
 //!
 //! A name takes the variables of its term, as in `sF0(X) = f(g(X),g(X))`, and stands for that term
 //! wherever it occurs. Each step cites the definitions that another prover needs to confirm it.
+//! With theories, a formula may get a name too. Nothing that has a quantifier does.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::elaborate::theories::equal;
 use crate::logic::{Bank, Formula, Head, Sort, Symbol, SymbolKind, Term};
 use crate::runtime::deep;
 
@@ -15,6 +17,9 @@ const MAX_WRITTEN: u32 = 128;
 
 #[derive(Default)]
 pub struct Abbreviations {
+    pub names_formulas: bool,
+    /// The large terms, once shortened, that have a quantifier.
+    quantified: FxHashSet<Term>,
     /// For each large term, whether it occurs more than once.
     is_repeated: FxHashMap<Term, bool>,
     shortened: FxHashMap<Term, Term>,
@@ -45,12 +50,26 @@ impl Abbreviations {
             return short;
         }
         let mut short = deep(|| bank.map_args(term, |bank, arg| self.shorten(bank, arg)));
-        let is_candidate = bank.sort(term) != Sort::BOOL && bank.size(short) > MAX_WRITTEN;
+        let is_candidate = bank.size(short) > MAX_WRITTEN
+            && !self.has_quantifier(bank, short)
+            && (self.names_formulas || bank.sort(term) != Sort::BOOL);
         if is_candidate && self.is_repeated.get(&term) == Some(&true) {
             short = self.name(bank, short);
         }
         self.shortened.insert(term, short);
         short
+    }
+
+    /// It has been asked of the large arguments already.
+    fn has_quantifier(&mut self, bank: &Bank, term: Term) -> bool {
+        let mut found = false;
+        bank.walk(term, |part| {
+            found |= matches!(bank.head(part), Head::Forall | Head::Exists)
+                || self.quantified.contains(&part);
+            !found && !bank.is_ground(part) && (part == term || bank.size(part) <= MAX_WRITTEN)
+        });
+        self.quantified.extend(found.then_some(term));
+        found
     }
 
     /// A new name for the term, unless its variables would make the name half as long.
@@ -62,7 +81,7 @@ impl Abbreviations {
         let sorts: Vec<Sort> = variables.iter().map(|&variable| bank.sort(variable)).collect();
         let symbol = bank.fresh_symbol(SymbolKind::Defined, &sorts, bank.sort(term));
         let name = bank.apply(symbol, &variables);
-        self.definitions.insert(symbol, bank.make(Head::Equal, &[name, term]));
+        self.definitions.insert(symbol, equal(bank, name, term));
         self.new.push(symbol);
         name
     }

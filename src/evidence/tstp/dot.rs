@@ -11,7 +11,7 @@ const MAX_LINES: usize = 6;
 const MAX_SIZE: u32 = 5000;
 
 pub fn dot(problem: &Problem, refutation: &Refutation) -> String {
-    let printer = Printer::new(&refutation.bank, false);
+    let printer = Printer::new(&refutation.bank, problem.bank.has_theories());
     let mut text = String::from(
         "digraph proof {\n  node [shape=box, style=\"rounded,filled\", fontname=\"Helvetica\", \
          fontsize=11, color=\"#888888\"];\n  edge [color=\"#666666\", arrowsize=0.7];\n",

@@ -6,12 +6,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviate::Abbreviations;
-use crate::evidence::{Premise, Refutation, Rule, Step, StepId};
+use crate::evidence::{Certificate, Premise, Refutation, Rule, Step, StepId};
 use crate::logic::{Args, Bank, Formula, Head, Problem, Symbol, Term};
 use crate::runtime::deep;
 
 /// A step for each Skolemised variable repeats the formula. Beyond this size, one step takes all.
 const SKOLEM_LIMIT: u64 = 500_000;
+
+/// With theories, an input beyond this size is abbreviated at once, as `$let` can make it huge.
+const LARGE_INPUT: u32 = 2_000;
 
 /// Variables with their values.
 pub type Bindings = Vec<(Term, Term)>;
@@ -26,14 +29,19 @@ pub enum LineSource {
     /// The input with this index.
     Input(usize),
     Definition(Symbol),
+    /// A definition that only shortens the text.
+    Abbreviation(Symbol),
     /// The conjunction of these conjectures.
     Conjectures(Vec<usize>),
     NegatedConjecture(usize),
+    /// The same, in the words of the input with this index.
+    QuotedNegation(usize, usize),
     Skolemization(usize, Bindings),
     Consequence {
         rule: &'static str,
         parents: Vec<(usize, Bindings)>,
         is_clause: bool,
+        certificate: Option<Certificate>,
     },
 }
 
@@ -61,10 +69,14 @@ pub fn lines(problem: &Problem, refutation: &Refutation) -> (Bank, Vec<Line>) {
         abbreviations: Abbreviations::default(),
         line_of_name: FxHashMap::default(),
     };
+    layout.abbreviations.names_formulas = problem.bank.has_theories();
     // A Skolemisation must show its parent's own terms.
     let skolemized = steps.iter().filter(|(_, step)| step.rule == Rule::Skolemize);
     let skolemized: FxHashSet<StepId> = skolemized.map(|(_, step)| step.premises[0].step).collect();
-    for (_, step) in steps.iter().filter(|(_, step)| !matches!(step.rule, Rule::Input(_))) {
+    for (_, step) in &steps {
+        if matches!(step.rule, Rule::Input(_)) && !layout.is_large(step.formula) {
+            continue;
+        }
         // A binding counts twice, so that no annotation is too deep to read.
         let bound = step.terms().filter(|&term| term != step.formula);
         step.terms().chain(bound).for_each(|term| layout.abbreviations.count(&layout.bank, term));
@@ -91,6 +103,24 @@ impl Layout<'_> {
         self.lines.len() - 1
     }
 
+    fn is_large(&self, input: Formula) -> bool {
+        self.abbreviations.names_formulas && self.bank.size(input) > LARGE_INPUT
+    }
+
+    /// Restates a line that is quoted from the problem.
+    fn restate(&mut self, line: usize, may_abbreviate: bool) -> usize {
+        let (mut formula, mut parents) = (self.lines[line].formula, vec![(line, Bindings::new())]);
+        let is_clause = self.bank.as_clause(formula).is_some();
+        if may_abbreviate && self.is_large(formula) {
+            formula = self.abbreviations.shorten(&mut self.bank, formula);
+            self.define_new_names();
+            let names = self.abbreviations.needed_to_unfold(&self.bank, vec![formula]);
+            parents.extend(names.iter().map(|name| (self.line_of_name[name], Bindings::new())));
+        }
+        let rule = "rename_variables";
+        self.add(formula, LineSource::Consequence { rule, parents, is_clause, certificate: None })
+    }
+
     fn line_of(&self, premise: &Premise) -> usize {
         self.line_of_step[premise.step.index()]
     }
@@ -98,8 +128,8 @@ impl Layout<'_> {
     /// Adds the lines of a step, and returns the last.
     fn step(&mut self, step: &Step, may_abbreviate: bool) -> usize {
         match step.rule {
-            Rule::Input(index) => self.input(index as usize),
-            Rule::NegatedConjecture => self.negated_conjecture(step),
+            Rule::Input(index) => self.input(index as usize, may_abbreviate),
+            Rule::NegatedConjecture => self.negated_conjecture(step, may_abbreviate),
             Rule::Skolemize => self.skolemization(step),
             Rule::Definition(symbol) => {
                 let formula = self.abbreviations.shorten(&mut self.bank, step.formula);
@@ -119,19 +149,25 @@ impl Layout<'_> {
         }
     }
 
-    fn input(&mut self, index: usize) -> usize {
+    fn input(&mut self, index: usize, may_abbreviate: bool) -> usize {
         let input = &self.problem.inputs[index];
         let leaf = self.add(input.formula, LineSource::Input(index));
         if !input.is_quotable || input.role.is_conjecture() || self.bank.is_ground(input.formula) {
             return leaf;
         }
-        let is_clause = self.bank.as_clause(input.formula).is_some();
-        let (rule, parents) = ("rename_variables", vec![(leaf, Bindings::new())]);
-        self.add(input.formula, LineSource::Consequence { rule, parents, is_clause })
+        self.restate(leaf, may_abbreviate)
     }
 
-    fn negated_conjecture(&mut self, step: &Step) -> usize {
+    fn negated_conjecture(&mut self, step: &Step, may_abbreviate: bool) -> usize {
         let conjectures: Vec<usize> = step.premises.iter().map(|p| self.line_of(p)).collect();
+        if let [only] = conjectures[..]
+            && let LineSource::Input(index) = self.lines[only].source
+            && self.problem.inputs[index].is_quotable
+            && self.is_large(step.formula)
+        {
+            let negation = self.add(step.formula, LineSource::QuotedNegation(only, index));
+            return self.restate(negation, may_abbreviate);
+        }
         let parent = match conjectures[..] {
             [only] => only,
             _ => self.add(self.bank.args(step.formula)[0], LineSource::Conjectures(conjectures)),
@@ -170,13 +206,15 @@ impl Layout<'_> {
             names.extend(self.define_new_names());
             parents.extend(names.iter().map(|name| (self.line_of_name[name], Bindings::new())));
         }
-        self.add(formula, LineSource::Consequence { rule: step.rule.name(), parents, is_clause })
+        let certificate = if let Rule::Theory(it) = &step.rule { Some(it.clone()) } else { None };
+        let rule = step.rule.name();
+        self.add(formula, LineSource::Consequence { rule, parents, is_clause, certificate })
     }
 
     fn define_new_names(&mut self) -> Vec<Symbol> {
         let definitions = self.abbreviations.take_new();
         for &(name, definition) in &definitions {
-            let line = self.add(definition, LineSource::Definition(name));
+            let line = self.add(definition, LineSource::Abbreviation(name));
             self.line_of_name.insert(name, line);
         }
         definitions.into_iter().map(|(name, _)| name).collect()
@@ -194,6 +232,7 @@ impl Layout<'_> {
         let derivation = &self.refutation.derivation;
         let originals = step.premises.iter().map(|premise| derivation[premise.step].formula);
         let is_propositional = matches!(step.rule, Rule::Inference(_))
+            && !self.abbreviations.names_formulas
             && originals.clone().chain([step.formula]).all(|it| lacks_equality(&self.bank, it));
         if !(is_propositional && is_abbreviated) {
             let shown = parents.iter().flat_map(|(line, bindings)| {

@@ -1,13 +1,15 @@
-//! Refutations as text: TSTP, one formula to a line, and Graphviz.
+//! Refutations and interpretations as text: TSTP, one formula to a line, and Graphviz.
 
 mod abbreviate;
 mod dot;
+mod interpretation;
 mod lines;
 mod proof;
 
 use std::collections::BTreeSet;
 
 pub use dot::dot;
+pub use interpretation::{MAPPINGS, interpretation, read_interpretation};
 pub use proof::{core, proof};
 
 use crate::logic::{Bank, Constructor, Head, Problem, Sort, SortKind, Symbol, SymbolKind, Term};

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::declarations;
 use super::lines::{Bindings, Line, LineSource, lines};
-use crate::evidence::Refutation;
+use crate::evidence::{Certificate, Refutation};
 use crate::logic::{Bank, Formula, Head, Input, Problem, Role};
+use crate::runtime::options::Value;
 use crate::syntax::{Printer, as_written, quote};
 
 /// The whole derivation, parents first.
@@ -29,7 +30,8 @@ pub fn core(problem: &Problem, refutation: &Refutation) -> String {
 fn print(problem: &Problem, bank: &Bank, lines: &[Line]) -> String {
     let printer = Printer::new(bank, problem.typed);
     let text = declarations(problem, bank, &printer, lines.iter().flat_map(Line::terms));
-    let mut writer = Writer { problem, bank, printer, text };
+    let mut writer =
+        Writer { problem, bank, printer, has_theories: problem.bank.has_theories(), text };
     for (index, line) in lines.iter().enumerate() {
         writer.line(LineName(index), line).expect("writing to a string cannot fail");
     }
@@ -50,6 +52,7 @@ struct Writer<'a> {
     problem: &'a Problem,
     bank: &'a Bank,
     printer: Printer<'a>,
+    has_theories: bool,
     text: String,
 }
 
@@ -57,10 +60,18 @@ impl Writer<'_> {
     fn line(&mut self, name: LineName, &Line { formula, ref source }: &Line) -> fmt::Result {
         match source {
             LineSource::Input(index) => self.leaf(name, &self.problem.inputs[*index])?,
-            LineSource::Definition(symbol) => {
+            LineSource::Definition(symbol) | LineSource::Abbreviation(symbol) => {
                 self.open(name, "definition", formula, false)?;
-                let symbol = self.printer.symbol(*symbol);
-                write!(self.text, "introduced(definition,[new_symbols(definition,[{symbol}])],[])")?
+                let info = format!("new_symbols(definition,[{}])", self.printer.symbol(*symbol));
+                let is_marked = matches!(source, LineSource::Abbreviation(_)) && self.has_theories;
+                let mark = if is_marked { ",abbreviation" } else { "" };
+                write!(self.text, "introduced(definition,[{info}{mark}],[])")?
+            }
+            LineSource::QuotedNegation(parent, index) => {
+                let written = as_written(self.problem, &self.problem.inputs[*index]);
+                let text = written.expect("the input can be quoted").formula;
+                write!(self.text, "tff({name},negated_conjecture,~ ({text}),")?;
+                self.inference("negated_conjecture", "status(cth)", [*parent])?
             }
             LineSource::Conjectures(parents) => {
                 self.open(name, "conjecture", formula, false)?;
@@ -74,10 +85,15 @@ impl Writer<'_> {
                 self.open(name, "plain", formula, false)?;
                 self.inference("skolemize", &self.skolem_terms(bindings)?, [*parent])?
             }
-            LineSource::Consequence { rule, parents, is_clause } => {
+            LineSource::Consequence { rule, parents, is_clause, certificate } => {
                 self.open(name, "plain", formula, *is_clause)?;
                 let lines = parents.iter().map(|parent| parent.0);
-                self.inference(rule, &self.substitutions(parents)?, lines)?
+                let mut info = self.substitutions(parents)?;
+                if let Some(Certificate { schema, numbers }) = certificate {
+                    let numbers: Vec<_> = numbers.iter().map(ToString::to_string).collect();
+                    write!(info, ",certificate({},[{}])", schema.show(), numbers.join(","))?;
+                }
+                self.inference(rule, &info, lines)?
             }
         }
         self.text.write_str(").\n")

@@ -12,7 +12,7 @@
 
 use super::parser::{Language, Parsed, Parser};
 use super::token::{Kind, Token};
-use crate::logic::{Formula, Head, Sort, Term};
+use crate::logic::{Formula, Head, Op, Sort, Term};
 use crate::runtime::deep;
 
 impl<'a> Parser<'a> {
@@ -101,6 +101,9 @@ impl<'a> Parser<'a> {
         let bank = &mut self.state.builder.bank;
         let formula = match connective {
             Kind::Implies => bank.make(Head::Implies, &[left, right]),
+            Kind::ImpliedBy if self.is_derived && right == Term::TRUE => {
+                bank.operate(Op::Holds, &[left])
+            }
             Kind::ImpliedBy => bank.make(Head::Implies, &[right, left]),
             Kind::Nor => bank.make(Head::Or, &[left, right]),
             Kind::Nand => bank.make(Head::And, &[left, right]),

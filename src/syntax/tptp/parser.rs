@@ -41,6 +41,9 @@ pub struct Parser<'a> {
     pub language: Language,
     /// Whether the current formula is standard TPTP so far.
     pub is_quotable: bool,
+    /// Whether it is a step that a proof derives or introduces. There an equation between formulas
+    /// is an atom, and so is `formula <= $true`.
+    pub is_derived: bool,
     pub scope: Scope<'a>,
     pub locals: Locals<'a>,
     pub type_variables: TypeVariables,
@@ -69,6 +72,7 @@ impl<'a> Parser<'a> {
             start: 0,
             language: Language::Fof,
             is_quotable: true,
+            is_derived: false,
             scope: Scope::default(),
             locals: Locals::default(),
             type_variables: TypeVariables::Absent,

@@ -8,7 +8,7 @@ use super::token::is_lower_word;
 use crate::logic::{Bank, Formula, Head, Number, Op, Sort, SortKind, Symbol, SymbolKind, Term};
 use crate::runtime::deep;
 
-/// Prints what is in one bank. Symbols without a name become `sK0`, `sP1`, `sF2` and so on,
+/// Prints what is in one bank. Symbols without a name become `sK0`, `sP1`, `sF2`, `"d3"` and so on,
 /// skipping the numbers that the input uses.
 pub struct Printer<'a> {
     bank: &'a Bank,
@@ -47,7 +47,8 @@ pub fn looks_made_up(name: &str) -> bool {
 }
 
 fn made_up_number(name: &str) -> Option<usize> {
-    name.strip_prefix('s')?.strip_prefix(['K', 'P', 'F'])?.parse().ok()
+    let object = name.strip_prefix("\"d").and_then(|rest| rest.strip_suffix('"'));
+    object.or_else(|| name.strip_prefix('s')?.strip_prefix(['K', 'P', 'F']))?.parse().ok()
 }
 
 /// Whether a theory gives the symbol its meaning.
@@ -155,9 +156,10 @@ impl<'a> Printer<'a> {
                 let number = self.bank.symbol_number(symbol).expect("a numeral has a value");
                 return write_number(out, number, self.bank.sort_kind(declaration.result));
             }
+            SymbolKind::Distinct => return write!(out, "\"d{}\"", self.numbers[&symbol]),
             SymbolKind::Skolem => "sK",
             _ if declaration.is_predicate() => "sP",
-            SymbolKind::Plain | SymbolKind::Distinct | SymbolKind::Defined => "sF",
+            SymbolKind::Plain | SymbolKind::Defined => "sF",
         };
         write!(out, "{prefix}{}", self.numbers[&symbol])
     }
@@ -165,7 +167,7 @@ impl<'a> Printer<'a> {
     fn operator(&self, op: Op, result: Sort) -> &'static str {
         match op {
             Op::Ite => "$ite",
-            Op::Holds => "$true = ",
+            Op::Holds => "<=",
             Op::Distinct => "$distinct",
             Op::Add => "$sum",
             Op::Multiply => "$product",
@@ -192,7 +194,8 @@ impl<'a> Printer<'a> {
         let (args, is_nameless) =
             (self.bank.args(term), self.bank.declaration(symbol).name.is_empty());
         let opening = match self.bank.op(term).filter(|_| is_nameless) {
-            Some(Op::Holds) => return self.write_equation(out, [Term::TRUE, args[0]], " = "),
+            // It says the same as its argument, with a connective that is printed for nothing else.
+            Some(Op::Holds) => return self.write_joined(out, &[args[0], Term::TRUE], " <= ", true),
             Some(Op::Constructor(_)) => {
                 out.write_str("[")?;
                 self.write_joined(out, args, ",", false)?;
@@ -219,15 +222,9 @@ impl<'a> Printer<'a> {
         deep(|| write!(out, "{}{opening}{})", self.symbol(symbol), self.term(args[0])))
     }
 
-    /// `$true` goes to the right, since on the left it stands for [`Op::Holds`].
-    fn sides(&self, equation: Formula) -> [Term; 2] {
-        let (left, right) = (self.bank.args(equation)[0], self.bank.args(equation)[1]);
-        if left == Term::TRUE { [right, left] } else { [left, right] }
-    }
-
-    fn write_equation(&self, out: &mut Formatter, sides: [Term; 2], sign: &str) -> fmt::Result {
+    fn write_equation(&self, out: &mut Formatter, equation: Formula, sign: &str) -> fmt::Result {
         let (open, close) = if self.typed { ("(", ")") } else { ("", "") };
-        for (before, side) in [open, sign].into_iter().zip(sides) {
+        for (before, &side) in [open, sign].into_iter().zip(self.bank.args(equation)) {
             out.write_str(before)?;
             let is_open = matches!(self.bank.head(side), Head::Not | Head::Forall | Head::Exists);
             self.write_joined(out, &[side], "", is_open)?;
@@ -246,9 +243,9 @@ impl<'a> Printer<'a> {
             Head::Symbol(symbol) => self.write_application(out, symbol, term),
             Head::True => out.write_str("$true"),
             Head::False => out.write_str("$false"),
-            Head::Equal => self.write_equation(out, self.sides(term), " = "),
+            Head::Equal => self.write_equation(out, term, " = "),
             Head::Not if self.bank.head(args[0]) == Head::Equal => {
-                self.write_equation(out, self.sides(args[0]), " != ")
+                self.write_equation(out, args[0], " != ")
             }
             Head::Not => {
                 out.write_str("~ ")?;

@@ -88,6 +88,7 @@ impl Parser<'_> {
             self.ending()?;
             return Ok(None);
         }
+        self.is_derived = matches!(heading.role.text, b"plain" | b"definition");
         let formula = self.top_formula()?;
         let source = if self.accept(Kind::Comma) { Some(self.tree(0)?) } else { None };
         self.ending()?;

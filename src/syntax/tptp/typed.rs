@@ -110,11 +110,8 @@ impl<'a> Parser<'a> {
         let equation = self.state.builder.equation(left, right);
         let mut equation = equation.map_err(|fault| self.refusal(operator, fault))?;
         let bank = &mut self.state.builder.bank;
-        // Between formulas, a problem means an equivalence, and a proof means an atom.
-        if is_boolean && !self.state.lenient {
-            (equation, self.is_quotable) = (bank.make(Head::Iff, &[left, right]), false);
-        } else if is_boolean && left == Term::TRUE {
-            equation = bank.operate(Op::Holds, &[right]);
+        if is_boolean && !self.is_derived {
+            equation = bank.make(Head::Iff, &[left, right]);
         }
         Ok(if operator.kind == Kind::Equal { equation } else { bank.not(equation) })
     }
