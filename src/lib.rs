@@ -32,10 +32,12 @@ mod conversation;
 mod elaborate;
 mod engines;
 mod evidence;
+mod explain;
 mod learn;
 mod logic;
 mod portfolio;
 mod prepare;
+mod questions;
 mod sat;
 mod smt;
 mod syntax;
@@ -45,6 +47,7 @@ mod testing;
 pub use api::{
     Cancel, Formula, Function, Outcome, Predicate, Problem, Prover, SmtSession, Sort, Term,
 };
+pub use api::{Decision, Judgement, Models};
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use cli::fuzzing;
@@ -53,5 +56,6 @@ pub use cli::fuzzing;
 pub use engines::instantiate::benchmarks;
 pub use evidence::Status;
 pub use logic::Warning;
+pub use questions::decide::Verdict;
 pub use runtime::memory::Allocator;
 pub use syntax::{Error, ErrorKind};

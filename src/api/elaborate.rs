@@ -13,8 +13,10 @@ pub fn input(
     role: Role,
     formula: &super::Formula,
 ) -> Result<Input, Error> {
-    let formula = Elaborator { builder, scope: Scope::default() }.tree(&formula.0, true)?;
-    Ok(Input::new(&spelling(&name.replace(char::is_control, " "))?, role, formula))
+    let mut elaborator = Elaborator { builder, scope: Scope::default() };
+    let formula = elaborator.tree(&formula.0, true)?;
+    let input = Input::new(&spelling(&name.replace(char::is_control, " "))?, role, formula);
+    Ok(Input { variables: elaborator.scope.names(), ..input })
 }
 
 struct Elaborator<'a> {

@@ -3,6 +3,7 @@
 mod elaborate;
 mod formula;
 mod problem;
+mod questions;
 mod smtlib;
 mod sorts;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 
 pub use formula::{Formula, Term};
 pub use problem::Problem;
+pub use questions::{Decision, Judgement, Models};
 pub use smtlib::SmtSession;
 pub use sorts::{Function, Predicate, Sort};
 

@@ -9,7 +9,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::args::{Detail, ModelForm, Output};
-use crate::evidence::{Status, model, tstp};
+use crate::evidence::{Status, tstp};
+use crate::explain::Document;
 use crate::logic::{Language, Problem};
 use crate::portfolio::{Answer, Ending, Evidence, Report, Slice};
 use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
@@ -156,8 +157,8 @@ impl RunResult {
             (Detail::Core, _) if problem.language == Language::Smtlib => None,
             (Detail::Core, Evidence::Refutation(proof)) => Some((CORE, tstp::core(problem, proof))),
             (Detail::Core | Detail::None, _) => None,
-            (Detail::Full, Evidence::Model(model)) if output.model == ModelForm::Table => {
-                Some((TABLE, model::grids(problem, model)))
+            (Detail::Full, Evidence::Model(_)) if output.model == ModelForm::Table => {
+                Some((TABLE, Document::new(problem, &answer.evidence).to_string()))
             }
             (Detail::Full, _) => Some(answer.tstp(problem)),
         };

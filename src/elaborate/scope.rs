@@ -28,6 +28,11 @@ impl<'a> Scope<'a> {
         &self.variables
     }
 
+    /// The names of the variables, by number.
+    pub fn names(&self) -> Box<[Box<str>]> {
+        self.variables.iter().map(|(_, name)| String::from_utf8_lossy(name).into()).collect()
+    }
+
     #[inline]
     pub fn get(&self, name: &[u8]) -> Option<Term> {
         self.visible.get(name).copied()

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Bank, Formula};
+use super::{Bank, Formula, Sort, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -45,12 +45,15 @@ pub struct Input {
     pub offset: u32,
     /// Whether the text there is standard TPTP, so that a proof may quote it.
     pub is_quotable: bool,
+    /// The names of its variables, by number. TPTP text has none here, as it can be read again.
+    pub variables: Box<[Box<str>]>,
 }
 
 impl Input {
     /// A formula that comes from no file.
     pub fn new(name: &str, role: Role, formula: Formula) -> Self {
-        Self { name: name.into(), role, formula, file: u32::MAX, offset: 0, is_quotable: false }
+        let (name, variables) = (name.into(), Box::default());
+        Self { name, role, formula, file: u32::MAX, offset: 0, is_quotable: false, variables }
     }
 }
 
@@ -129,6 +132,18 @@ impl Problem {
             language: *language,
             warnings: warnings.clone(),
         }
+    }
+
+    /// The sorts other than `$o`. A typed problem has `$i` only if a term is of that sort.
+    pub fn used_sorts(&self) -> Vec<Sort> {
+        let bank = &self.bank;
+        let is_individual = |term| bank.sort(Term::new(term)) == Sort::INDIVIDUAL;
+        let has_individuals = !self.typed
+            || (0..bank.term_count()).any(is_individual)
+            || (bank.symbols().map(|symbol| bank.declaration(symbol)))
+                .any(|it| it.result == Sort::INDIVIDUAL || it.args.contains(&Sort::INDIVIDUAL));
+        let first = Sort::INDIVIDUAL.index() + usize::from(!has_individuals);
+        (first..bank.sort_count()).map(Sort::new).collect()
     }
 
     pub fn has_conjecture(&self) -> bool {

@@ -18,8 +18,9 @@ pub use tptp::read_solution;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use tptp::read_transcript;
 pub use tptp::{
-    Alternatives, Annotated, Printer, Reader, Solution, Transcript, Tree, as_written, atomic_word,
-    explain, find_include, identity, include_names, is_defined, is_tuple, looks_made_up, quote,
+    Alternatives, Annotated, Printer, Reader, Solution, Spellings, Transcript, Tree, as_written,
+    atomic_word, explain, find_include, identity, include_names, is_defined, is_tuple,
+    looks_made_up, quote,
 };
 
 /// The most text that a problem may have, with its includes and after decompression.

@@ -42,10 +42,12 @@ struct Flattener<'a> {
 }
 
 impl Flattened {
+    /// With a limit for [`constants::spread`], constants are fixed, which keeps only some of the
+    /// models that are isomorphic.
     pub fn new(
         prepared: &Prepared,
         sorts: &Sorts,
-        spread: u32,
+        spread: Option<u32>,
         budget: &mut Budget,
     ) -> Result<Self, Stop> {
         let mut flattener = Flattener::new(&prepared.bank, sorts);
@@ -60,7 +62,10 @@ impl Flattened {
         }
         let Flattener { mut relations, unbounded, .. } = flattener;
         let (constants, mut fixed) = constants::order(&relations, &wholes, sorts.count());
-        constants::spread(&relations, &wholes, &constants, spread, &mut fixed);
+        match spread {
+            Some(limit) => constants::spread(&relations, &wholes, &constants, limit, &mut fixed),
+            None => fixed.fill(0),
+        }
         constants::substitute(&mut wholes, &constants, &fixed);
         for literal in wholes.iter().flat_map(|whole| &whole.literals).filter(|l| l.positive) {
             literal.relation.inspect(|id| relations[id.index()].is_asserted = true);
@@ -70,6 +75,30 @@ impl Flattened {
         let clauses = clauses.collect::<Result<_, _>>()?;
         Ok(Self { relations, clauses, constants, fixed, unbounded })
     }
+
+    /// A relation for each symbol, whether a clause has it or not, whose cells take one value each.
+    pub fn expose(
+        &mut self,
+        symbols: impl Iterator<Item = Symbol>,
+        sorts: &Sorts,
+    ) -> Vec<RelationId> {
+        let known: FxHashMap<_, _> = self.relations.iter().map(|it| it.symbol).zip(0..).collect();
+        let expose = |symbol| {
+            let index = known.get(&Some(symbol)).copied().unwrap_or_else(|| {
+                self.relations.push(relation_of(symbol, sorts));
+                self.relations.len() - 1
+            });
+            self.relations[index].is_asserted = true;
+            RelationId::new(index)
+        };
+        symbols.map(expose).collect()
+    }
+}
+
+fn relation_of(symbol: Symbol, sorts: &Sorts) -> Relation {
+    let result = Some(sorts.result(symbol)).filter(|&sort| sort != Sort::BOOL);
+    let sorts = sorts.args(symbol).iter().copied().chain(result).collect();
+    Relation::new(sorts, result.is_some(), Some(symbol))
 }
 
 impl<'a> Flattener<'a> {
@@ -186,9 +215,7 @@ impl<'a> Flattener<'a> {
     fn application(&mut self, term: Term) -> (RelationId, Tuple) {
         let symbol = self.symbol(term);
         let relation = *self.of_symbol.entry(symbol).or_insert_with(|| {
-            let result = Some(self.sorts.result(symbol)).filter(|&sort| sort != Sort::BOOL);
-            let sorts = self.sorts.args(symbol).iter().copied().chain(result).collect();
-            self.relations.push(Relation::new(sorts, result.is_some(), Some(symbol)));
+            self.relations.push(relation_of(symbol, self.sorts));
             RelationId::new(self.relations.len() - 1)
         });
         (relation, self.bank.args(term).iter().map(|&arg| self.variable(arg)).collect())

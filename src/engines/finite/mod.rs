@@ -7,10 +7,12 @@
 
 mod atoms;
 mod constants;
+mod enumerate;
 mod flat;
 mod flatten;
 mod ground;
 mod herbrand;
+mod isomorphism;
 mod join;
 mod plan;
 mod sizes;
@@ -25,15 +27,28 @@ use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
 use crate::sat::{Answer, Config, Mode};
+pub use enumerate::Enumerator;
 use flatten::Flattened;
 use ground::Grounder;
 use sizes::Sizes;
+
+choice! {
+    /// When function-free clauses are grounded over their own constants.
+    pub enum Herbrand {
+        /// At once, unless `start` asks for larger domains.
+        Auto = "auto",
+        On = "on",
+        /// After the domains that have no more elements than constants.
+        Off = "off",
+    }
+}
 
 options! {
     /// Options of the finite model finder.
     pub struct Options {
         /// Ground function-free clauses over their constants at once, without trying small domains.
-        herbrand: bool = true, prior "on off";
+        /// `auto` does so unless `start` is set.
+        herbrand: Herbrand = Herbrand::Auto, prior "on off";
         /// The first size to try for each sort.
         start: u32 = 1, prior "1 1 1 1 3 5 7 8 10 12", range 1..=1000;
         /// A clause with more instances than this gets only those that a candidate model violates.
@@ -59,8 +74,14 @@ pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Res
     let mut counts = Counts::default();
     let mut result = Err(Stop::Exhausted);
     // A model of only some of the axioms is worth nothing.
-    if prepared.completeness.witness().is_ok() && !(function_free && options.herbrand) {
-        result = try_sizes(prepared, &sorts, options, context, &mut counts);
+    let (wants_sizes, least) = match options.herbrand {
+        _ if !function_free => (true, 1),
+        Herbrand::Auto => (options.start > 1, options.start),
+        Herbrand::On => (false, 1),
+        Herbrand::Off => (true, 1),
+    };
+    if prepared.completeness.witness().is_ok() && wants_sizes {
+        result = try_sizes(prepared, &sorts, least, options, context, &mut counts);
     }
     if function_free && matches!(result, Err(Stop::Exhausted)) {
         let sorts = sorts.coarsened();
@@ -89,13 +110,14 @@ struct Counts {
 fn try_sizes(
     prepared: &Prepared,
     sorts: &Sorts,
+    least: u32,
     options: &Options,
     context: &mut Context,
     counts: &mut Counts,
 ) -> Result<Finding, Stop> {
     let budget = &mut context.budget;
-    let flattened = Flattened::new(prepared, sorts, options.spread, budget)?;
-    let mut candidates = Sizes::new(sorts, &flattened, options.start);
+    let flattened = Flattened::new(prepared, sorts, Some(options.spread), budget)?;
+    let mut candidates = Sizes::new(sorts, &flattened, options.start, least);
     while let Some(sizes) = candidates.next() {
         let config = Config { proof: false, mode: options.mode, steady: false };
         let mut grounder = Grounder::new(&flattened.relations, &sizes, config, options, counts);

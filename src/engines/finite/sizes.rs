@@ -25,10 +25,11 @@ pub struct Sizes<'a> {
 }
 
 impl<'a> Sizes<'a> {
-    pub fn new(sorts: &'a Sorts, flattened: &Flattened, start: u32) -> Self {
+    /// A sort without functions starts with no more elements than constants, or than `least`.
+    pub fn new(sorts: &'a Sorts, flattened: &Flattened, start: u32, least: u32) -> Self {
         let limit = |sort: usize| match flattened.unbounded[sort] {
             true => u32::MAX,
-            false => flattened.constants[sort].len().max(1) as u32,
+            false => least.max(flattened.constants[sort].len() as u32),
         };
         let mut limits: Vec<_> = (0..sorts.count()).map(limit).collect();
         let mut first: Vec<_> =

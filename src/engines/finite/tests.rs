@@ -11,7 +11,7 @@ const TICKS: u64 = 300_000;
 fn options(seed: u64) -> Options {
     let eager = [0, 4, 1000][seed as usize % 3];
     Options {
-        herbrand: seed.is_multiple_of(2),
+        herbrand: if seed.is_multiple_of(2) { Herbrand::On } else { Herbrand::Off },
         eager,
         batch: 1 + seed as u32 % 5,
         ..Options::default()
@@ -52,7 +52,7 @@ fn a_small_model_is_always_found() {
 fn sizes_found(text: &str, eager: u32) -> Option<Vec<u32>> {
     let mut sizes = None;
     testing::solve(text, &prepare::Options::plain(), 100 * TICKS, |prepared, context| {
-        let options = Options { herbrand: false, eager, ..Options::default() };
+        let options = Options { herbrand: Herbrand::Off, eager, ..Options::default() };
         run(prepared, &options, context).inspect(|finding| {
             if let Finding::Model(model) = finding {
                 sizes = Some(model.sizes[1..].to_vec());
@@ -149,4 +149,15 @@ fn each_mode_finds_the_least_model_by_a_search_of_its_own() {
         counters["conflicts"]
     });
     assert_ne!(conflicts[0], conflicts[1]);
+}
+
+#[test]
+fn start_holds_for_function_free_clauses() {
+    let text = "cnf(a,axiom,p(a)). cnf(b,axiom,~p(b)).";
+    let verdict = testing::solve(text, &prepare::Options::plain(), TICKS, |prepared, context| {
+        let finding = run(prepared, &Options { start: 5, ..Options::default() }, context);
+        assert!(matches!(&finding, Ok(Finding::Model(model)) if model.sizes[1] == 5));
+        finding
+    });
+    assert_eq!(verdict, Verdict::Satisfiable);
 }

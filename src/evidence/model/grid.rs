@@ -1,123 +1,177 @@
 //! A model as people read it: constants, operation tables and relations in aligned grids.
 
+use std::fmt::{self, Display, Formatter};
+
+use rustc_hash::FxHashSet;
+
 use super::diagram::DiagramNode;
-use super::print::element_names;
+use super::print::{element_names, tuple};
 use super::{Model, Table};
-use crate::logic::{Declaration, Problem, Sort, SymbolKind};
+use crate::logic::{Bank, Declaration, Problem, Sort, SymbolKind};
 use crate::runtime::deep;
 
-/// A symbol whose last argument has more values than this is shown as a list of cases.
+/// A symbol whose arguments have more values than this gets no grid.
 const MAX_COLUMNS: u32 = 32;
+/// A symbol over several sorts gets a line for each tuple of arguments, up to this many.
+const MAX_FACTS: u64 = 64;
 
-type Rows = Vec<Vec<String>>;
+pub enum Paragraph {
+    Lines(Vec<String>),
+    /// Rows of cells. The first row and the first column hold the arguments.
+    Grid(Vec<Vec<String>>),
+}
 
-/// The checked model as plain text, in paragraphs.
-pub fn grids(problem: &Problem, model: &Model) -> String {
+/// By sort and element: the first constant that denotes it, or else its number. In a sort of the
+/// user's, the number follows the sort's name.
+pub fn element_labels(bank: &Bank, model: &Model) -> Vec<Vec<String>> {
+    let mut labels = element_names(bank, model, |_, _| String::new());
+    for symbol in bank.symbols() {
+        let declaration = bank.declaration(symbol);
+        if declaration.arity() == 0 && !declaration.is_predicate() {
+            let element = model.tables[symbol.index()].get(&[]);
+            let label = &mut labels[declaration.result.index()][element as usize];
+            if label.is_empty() {
+                label.push_str(&declaration.name);
+            }
+        }
+    }
+    let taken: FxHashSet<&str> = bank.symbols().map(|it| &*bank.declaration(it).name).collect();
+    // Plain numbers could be taken for the problem's own numerals.
+    let is_numeral = |name: &&str| name.trim_start_matches('\'').starts_with(char::is_numeric);
+    let mark = if taken.iter().any(is_numeral) { "#" } else { "" };
+    for (sort, labels) in labels.iter_mut().enumerate() {
+        let stem =
+            if sort == Sort::INDIVIDUAL.index() { mark } else { bank.sort_name(Sort::new(sort)) };
+        for (element, label) in labels.iter_mut().enumerate().filter(|it| it.1.is_empty()) {
+            *label = format!("{stem}{element}");
+            if taken.contains(label.as_str()) {
+                *label = format!("{stem}#{element}");
+            }
+        }
+    }
+    labels[Sort::BOOL.index()] = vec!["false".into(), "true".into()];
+    labels
+}
+
+/// The domains, the constants that name no element, and a paragraph for each other symbol.
+pub fn paragraphs(problem: &Problem, model: &Model) -> Vec<Paragraph> {
     let bank = &*problem.bank;
-    // Elements are numbers, unless those could be taken for the problem's own numerals.
-    let is_numeral = |name: &str| name.starts_with(|first: char| first.is_ascii_digit());
-    let mark = if bank.symbols().any(|s| is_numeral(&bank.declaration(s).name)) { "#" } else { "" };
-    let mut names = element_names(bank, model, |_, element| format!("{mark}{element}"));
-    names[Sort::BOOL.index()] = vec![".".into(), "T".into()];
-    let domains = (1..bank.sort_count()).map(|sort| {
-        format!("{} = {{{}}}\n", bank.sort_name(Sort::new(sort)), names[sort].join(", "))
-    });
-    let mut paragraphs = vec![domains.collect::<String>(), String::new()];
+    let labels = element_labels(bank, model);
+    let domain = |sort: Sort| {
+        let name = if sort == Sort::INDIVIDUAL { "domain" } else { bank.sort_name(sort) };
+        format!("{name} = {{{}}}", labels[sort.index()].join(", "))
+    };
+    let domains = problem.used_sorts().into_iter().map(domain).collect();
+    let (mut constants, mut tables) = (Vec::new(), Vec::new());
     for symbol in bank.symbols().filter(|&s| bank.declaration(s).kind != SymbolKind::Distinct) {
         let declaration = bank.declaration(symbol);
         let sizes = model.sizes_of(&declaration.args);
         let table = model.tables[symbol.index()].compiled(&sizes);
-        let view = View { symbol: declaration, table, names: &names };
+        let view = View { symbol: declaration, table, labels: &labels };
+        let mut sorts = declaration.args.iter().chain([&declaration.result]);
+        let is_mixed =
+            sorts.any(|sort| *sort != Sort::BOOL && Some(sort) != declaration.args.first());
+        let tuples = sizes.iter().fold(1, |tuples: u64, &size| tuples.saturating_mul(size.into()));
         match sizes[..] {
-            [] => paragraphs[1] += &view.constant(),
-            [columns] if columns <= MAX_COLUMNS => paragraphs.push(view.grid(None)),
-            [rows, columns] if rows.max(columns) <= MAX_COLUMNS => {
-                paragraphs.push(view.grid(Some(rows)));
+            [] if view.value(&[]) == &*declaration.name => {}
+            [] => constants.push(format!("{} = {}", declaration.name, view.value(&[]))),
+            _ if is_mixed && tuples <= MAX_FACTS => {
+                let facts = (0..tuples).map(|index| view.fact(&tuple(index, &sizes)));
+                tables.push(Paragraph::Lines(facts.collect()));
             }
-            _ => paragraphs.push(view.list()),
+            [_] | [_, _] if sizes.iter().all(|&size| size <= MAX_COLUMNS) => {
+                tables.push(view.grid(&sizes));
+            }
+            _ => tables.push(view.cases()),
         }
     }
-    paragraphs.retain(|paragraph| !paragraph.is_empty());
-    paragraphs.join("\n")
+    let lines = [domains, constants].into_iter().filter(|lines: &Vec<_>| !lines.is_empty());
+    lines.map(Paragraph::Lines).chain(tables).collect()
 }
 
 struct View<'a> {
     symbol: &'a Declaration,
     table: Table,
-    names: &'a [Vec<String>],
+    labels: &'a [Vec<String>],
 }
 
 impl View<'_> {
-    fn name(&self, sort: Sort, element: u32) -> String {
-        self.names[sort.index()][element as usize].clone()
+    fn label(&self, sort: Sort, element: u32) -> &str {
+        &self.labels[sort.index()][element as usize]
     }
 
-    fn value_in_words(&self, value: u32) -> String {
-        match self.symbol.result {
-            Sort::BOOL => (value == 1).to_string(),
-            sort => self.name(sort, value),
-        }
+    fn value(&self, args: &[u32]) -> &str {
+        self.label(self.symbol.result, self.table.get(args))
     }
 
-    fn constant(&self) -> String {
-        format!("{} = {}\n", self.symbol.name, self.value_in_words(self.table.get(&[])))
+    fn fact(&self, args: &[u32]) -> String {
+        let labels = self.symbol.args.iter().zip(args).map(|(&sort, &arg)| self.label(sort, arg));
+        let labels: Vec<_> = labels.collect();
+        format!("{}({}) = {}", self.symbol.name, labels.join(", "), self.value(args))
     }
 
     /// A column for each value of the last argument, and a row for each value of any other.
-    fn grid(&self, height: Option<u32>) -> String {
-        let columns = &self.names[self.symbol.args[self.symbol.arity() - 1].index()];
-        let mut rows = vec![[&[self.symbol.name.to_string()], &columns[..]].concat()];
-        for row in 0..height.unwrap_or(1) {
-            let label = height.map_or(String::new(), |_| self.name(self.symbol.args[0], row));
+    fn grid(&self, sizes: &[u32]) -> Paragraph {
+        let Declaration { name, args, .. } = self.symbol;
+        let (columns, is_binary) = (&self.labels[args[args.len() - 1].index()], args.len() == 2);
+        let corner = format!("{name}({}→)", if is_binary { "↓, " } else { "" });
+        let mut rows = vec![[&[corner], &columns[..]].concat()];
+        for row in 0..if is_binary { sizes[0] } else { 1 } {
+            let label = if is_binary { self.label(args[0], row) } else { "" };
             let cells = (0..columns.len() as u32).map(|column| {
-                let args = &[row, column][2 - self.symbol.arity()..];
-                self.name(self.symbol.result, self.table.get(args))
+                let args = &[row, column][2 - args.len()..];
+                match self.symbol.is_predicate() {
+                    true => [".", "T"][self.table.get(args) as usize],
+                    false => self.value(args),
+                }
             });
-            rows.push([label].into_iter().chain(cells).collect());
+            rows.push([label].into_iter().chain(cells).map(str::to_owned).collect());
         }
-        let width = |cell: &String| cell.chars().count();
-        let left = rows.iter().map(|row| width(&row[0])).max().unwrap_or(0);
-        let cell = rows.iter().flat_map(|row| &row[1..]).map(width).max().unwrap_or(0);
-        let line = |row: &Vec<String>| {
-            let cells: String = row[1..].iter().map(|text| padded(text, cell + 1)).collect();
-            format!("{} |{cells}\n", padded(&row[0], left))
-        };
-        let mut lines: Vec<_> = rows.iter().map(line).collect();
-        let rule = "-".repeat(columns.len() * (cell + 1));
-        lines.insert(1, format!("{}+{rule}\n", "-".repeat(left + 1)));
-        lines.concat()
+        Paragraph::Grid(rows)
     }
 
     /// One line for each case. The first that matches applies, and `_` matches anything.
-    fn list(&self) -> String {
-        let mut rows = Rows::new();
-        self.add_cases(self.table.root, &mut vec!["_".into(); self.symbol.arity()], &mut rows);
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-        let widths: Vec<_> = (0..self.symbol.arity()).filter_map(width).collect();
-        let line = |row: &Vec<String>| {
-            let args: Vec<_> = row.iter().zip(&widths).map(|(arg, &w)| padded(arg, w)).collect();
-            format!("{}({}) = {}\n", self.symbol.name, args.join(", "), row[widths.len()])
-        };
-        rows.iter().map(line).collect()
+    fn cases(&self) -> Paragraph {
+        let mut lines = Vec::new();
+        self.add_cases(self.table.root, &mut vec!["_".into(); self.symbol.arity()], &mut lines);
+        Paragraph::Lines(lines)
     }
 
-    fn add_cases(&self, node: DiagramNode, pattern: &mut [String], rows: &mut Rows) {
+    fn add_cases(&self, node: DiagramNode, pattern: &mut [String], lines: &mut Vec<String>) {
         let Some(branch) = self.table.diagrams.get(node) else {
-            let value = node.value().map(|value| self.value_in_words(value));
-            return rows.push(pattern.iter().cloned().chain(value).collect());
+            let value = self.label(self.symbol.result, node.value().expect("it is a leaf"));
+            return lines.push(format!("{}({}) = {value}", self.symbol.name, pattern.join(", ")));
         };
         let position = branch.level as usize;
         for (values, child) in self.table.diagrams.cases(branch) {
-            let names =
-                values.into_iter().map(|value| self.name(self.symbol.args[position], value));
-            pattern[position] = names.collect::<Vec<_>>().join("|");
-            deep(|| self.add_cases(child, pattern, rows));
+            let labels = values.into_iter().map(|it| self.label(self.symbol.args[position], it));
+            pattern[position] = labels.collect::<Vec<_>>().join("|");
+            deep(|| self.add_cases(child, pattern, lines));
         }
         pattern[position] = "_".into();
-        deep(|| self.add_cases(branch.default, pattern, rows));
+        deep(|| self.add_cases(branch.default, pattern, lines));
     }
 }
 
-fn padded(text: &str, width: usize) -> String {
-    " ".repeat(width - text.chars().count()) + text
+impl Display for Paragraph {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let rows = match self {
+            Self::Lines(lines) => return lines.iter().try_for_each(|line| writeln!(out, "{line}")),
+            Self::Grid(rows) => rows,
+        };
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+        let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
+        for (index, row) in rows.iter().enumerate() {
+            for (column, (cell, width)) in row.iter().zip(&widths).enumerate() {
+                let padding = " ".repeat(width - cell.chars().count() + usize::from(column > 0));
+                write!(out, "{padding}{cell}{}", if column == 0 { " |" } else { "" })?;
+            }
+            writeln!(out)?;
+            if index == 0 {
+                let cells = widths[1..].iter().map(|width| width + 1).sum();
+                writeln!(out, "{}+{}", "-".repeat(widths[0] + 1), "-".repeat(cells))?;
+            }
+        }
+        Ok(())
+    }
 }

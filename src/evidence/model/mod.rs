@@ -11,7 +11,7 @@ mod tabulate;
 mod tests;
 
 pub use diagram::{Branch, DiagramNode, Diagrams};
-pub use grid::grids;
+pub use grid::{Paragraph, element_labels, paragraphs};
 pub use print::tstp;
 pub use read::{Unreadable, is_model, read};
 pub use table::Table;

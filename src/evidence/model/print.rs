@@ -212,7 +212,7 @@ impl Writer<'_> {
 }
 
 /// The tuple with this place in lexicographic order.
-fn tuple(mut index: u64, sizes: &[u32]) -> Vec<u32> {
+pub(super) fn tuple(mut index: u64, sizes: &[u32]) -> Vec<u32> {
     let mut tuple = vec![0; sizes.len()];
     for (element, &size) in tuple.iter_mut().zip(sizes).rev() {
         *element = (index % u64::from(size)) as u32;

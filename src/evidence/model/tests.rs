@@ -267,6 +267,7 @@ fn grids_are_aligned() {
     model.extend_to(&problem.bank);
     let plus = problem.bank.symbols().position(|s| problem.bank.declaration(s).arity() == 2);
     model.tables[plus.unwrap()].set(&[0, 1], 1);
-    let expected = "$i = {0, 1}\n\ne = 0\n\nplus | 0 1\n-----+----\n   0 | 0 1\n   1 | 0 0\n";
-    assert_eq!(grids(&problem, &model), expected);
+    let grid = "plus(↓, →) | e 1\n-----------+----\n         e | e 1\n         1 | e e\n";
+    let shown: Vec<_> = paragraphs(&problem, &model).iter().map(ToString::to_string).collect();
+    assert_eq!(shown, ["domain = {e, 1}\n", grid]);
 }

@@ -11,6 +11,7 @@ mod parser;
 mod printer;
 mod reader;
 mod solution;
+mod spellings;
 mod state;
 mod templates;
 #[cfg(test)]
@@ -26,6 +27,7 @@ pub use includes::include_names;
 pub use printer::{Printer, atomic_word, is_defined, is_tuple, looks_made_up, quote};
 pub use reader::{Reader, find_include, identity};
 pub use solution::{Alternatives, Annotated, Solution, Tree};
+pub use spellings::Spellings;
 pub use transcript::Transcript;
 #[cfg(test)]
 pub use transcript::read_solution;

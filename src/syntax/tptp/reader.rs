@@ -200,7 +200,8 @@ impl Files {
                 formula = bank.quantify(Head::Forall, &bank.free_variables(formula), formula);
             }
             let is_quotable = parser.is_quotable;
-            self.inputs.push(Input { name, role, formula, file, offset, is_quotable });
+            let variables = Box::default();
+            self.inputs.push(Input { name, role, formula, file, offset, is_quotable, variables });
         }
         parser.ending()
     }

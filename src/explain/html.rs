@@ -1,0 +1,101 @@
+//! A document as HTML that needs no script and no other file. The templates escape every name.
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::{Document, Line, Phrase};
+use crate::evidence::model::Paragraph;
+
+const STYLE: &str = include_str!("style.css");
+/// The steps of a longer proof start folded.
+const MAX_UNFOLDED: usize = 60;
+
+/// A whole page, with a heading above each document unless that is empty.
+pub fn page(title: &str, summary: &str, sections: &[(String, Document)]) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="generator" content="prover";
+                meta name="viewport" content="width=device-width";
+                meta name="color-scheme" content="light dark";
+                title { (title) }
+            }
+            body style="font-family: system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em" {
+                h1 { (title) }
+                p { (summary) }
+                @for (heading, document) in sections {
+                    @if !heading.is_empty() { h2 { (heading) } }
+                    (PreEscaped(document.html()))
+                }
+            }
+        }
+    };
+    page.into_string()
+}
+
+impl Document {
+    /// One element, whose styles and anchors do not disturb the page that it is put in.
+    pub fn html(&self) -> String {
+        let body = match self {
+            Self::Proof(lines) => {
+                let mut checksum = flate2::Crc::new();
+                checksum.update(self.to_string().as_bytes());
+                proof(lines, &format!("p{:x}", checksum.sum()))
+            }
+            Self::Model(paragraphs) => html! { @for it in paragraphs { (paragraph(it)) } },
+        };
+        html! { div.prover { style { (PreEscaped(STYLE)) } (body) } }.into_string()
+    }
+}
+
+fn proof(lines: &[Line], prefix: &str) -> Markup {
+    let words = |phrases: &[Phrase]| {
+        html! {
+            @for phrase in phrases {
+                @match phrase {
+                    Phrase::Words(words) => (words),
+                    Phrase::Citation(index) => {
+                        a href={ "#" (prefix) "-" (index) } { (lines[*index].label) }
+                    }
+                }
+            }
+        }
+    };
+    html! {
+        @for (index, line) in lines.iter().enumerate() {
+            details id={ (prefix) "-" (index) } open[lines.len() <= MAX_UNFOLDED] {
+                summary { b { (line.label) } " " code { (line.formula) } }
+                @if !line.reason.is_empty() { p.reason { (words(&line.reason)) } }
+                @if !line.chain.is_empty() {
+                    table.chain {
+                        @for (position, (term, why)) in line.chain.iter().enumerate() {
+                            tr {
+                                td { @if position > 0 { "=" } }
+                                td { code { (term) } }
+                                td.reason { (words(why)) }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn paragraph(paragraph: &Paragraph) -> Markup {
+    html! {
+        @match paragraph {
+            Paragraph::Lines(lines) => p { @for line in lines { code { (line) } br; } },
+            Paragraph::Grid(rows) => table.grid {
+                @for (row, cells) in rows.iter().enumerate() {
+                    tr {
+                        @for (column, cell) in cells.iter().enumerate() {
+                            @if row == 0 || column == 0 { th { (cell) } } @else { td { (cell) } }
+                        }
+                    }
+                }
+            },
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Evidence as people read it: proofs in the user's own names, with equational steps as chains,
+//! and models as tables with the values that break the conjecture.
+//!
+//! Everything is first laid out as a [`Document`], which is then written as text or as HTML.
+
+mod chain;
+mod html;
+mod model;
+mod names;
+mod notation;
+mod outline;
+mod proof;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use html::page;
+pub use notation::term_text;
+
+use crate::evidence::model::Paragraph;
+use crate::logic::Problem;
+use crate::portfolio::Evidence;
+
+pub enum Document {
+    Proof(Vec<Line>),
+    Model(Vec<Paragraph>),
+}
+
+/// A formula of a proof, and why it holds.
+pub struct Line {
+    /// The name of an input, or else a number in brackets.
+    label: String,
+    formula: String,
+    reason: Vec<Phrase>,
+    /// For an equation: its left side, and then each term that it equals, with the reason.
+    chain: Vec<(String, Vec<Phrase>)>,
+}
+
+enum Phrase {
+    Words(String),
+    /// The index of an earlier line.
+    Citation(usize),
+}
+
+impl Document {
+    /// The evidence must have passed the checker.
+    pub fn new(problem: &Problem, evidence: &Evidence) -> Self {
+        match evidence {
+            Evidence::Refutation(refutation) => Self::Proof(proof::lines(problem, refutation)),
+            Evidence::Model(finite) => Self::Model(model::finite(problem, finite)),
+            Evidence::Interpretation(values) => Self::Model(model::listing(problem, values)),
+            Evidence::Saturation(_) => Self::Model(vec![Paragraph::Lines(vec![
+                "A model exists, since no contradiction can be derived from the clauses.".into(),
+                "It may be infinite, and the search gives no tables for it.".into(),
+            ])]),
+        }
+    }
+}

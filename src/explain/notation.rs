@@ -1,0 +1,312 @@
+//! Terms and formulas in the notation of a textbook: infix, and with few brackets.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::{Supply, Symbols, Variables};
+use crate::logic::{Bank, Head, Op, Sort, SortKind, Symbol, SymbolKind, Term};
+use crate::runtime::deep;
+
+/// A term that is larger as a tree has its repeated parts abbreviated...
+const MAX_UNABBREVIATED: u32 = 2_000;
+/// ...if they are at least this large.
+const MIN_ABBREVIATED: u32 = 8;
+const UNNAMED_VARIABLES: [&str; 6] = ["X", "Y", "Z", "U", "V", "W"];
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Any,
+    Implication,
+    Junction,
+    Relation,
+    Sum,
+    Product,
+    Prefix,
+    Atom,
+}
+
+/// Writes the terms of one line, in which a variable keeps one name.
+pub struct Notation<'a> {
+    bank: &'a Bank,
+    symbols: &'a mut Symbols,
+    preferred: &'a Variables,
+    /// Whether two variables may share a name, as they do in what the user wrote.
+    is_verbatim: bool,
+    variables: Variables,
+    supply: Supply,
+    abbreviations: FxHashMap<Term, usize>,
+    text: String,
+}
+
+/// A term of the problem's own symbols.
+pub fn term_text(bank: &Bank, term: Term) -> String {
+    Notation::new(bank, &mut Symbols::default(), &Variables::default()).term(term)
+}
+
+impl<'a> Notation<'a> {
+    pub fn new(bank: &'a Bank, symbols: &'a mut Symbols, preferred: &'a Variables) -> Self {
+        Self {
+            bank,
+            symbols,
+            preferred,
+            is_verbatim: false,
+            variables: Variables::default(),
+            supply: Supply::default(),
+            abbreviations: FxHashMap::default(),
+            text: String::new(),
+        }
+    }
+
+    pub fn verbatim(self) -> Self {
+        Self { is_verbatim: true, ..self }
+    }
+
+    pub fn term(&mut self, term: Term) -> String {
+        let repeated = self.repeated_parts(term);
+        self.abbreviations = repeated.iter().copied().zip(1..).collect();
+        self.write(term, Level::Any);
+        for (number, part) in (1..).zip(repeated) {
+            self.text += &format!("{} #{number} is ", if number == 1 { "  where" } else { "," });
+            self.write_unabbreviated(part, Level::Junction);
+        }
+        std::mem::take(&mut self.text)
+    }
+
+    /// A derived formula. A clause with literals of both signs becomes an implication.
+    pub fn statement(&mut self, formula: Term) -> String {
+        let clause = self.bank.as_clause(formula).unwrap_or_default();
+        let atoms = |sign| -> Vec<Term> {
+            clause.iter().filter(|it| it.is_positive() == sign).map(|it| it.atom()).collect()
+        };
+        let (conditions, cases) = (atoms(false), atoms(true));
+        if conditions.is_empty() || cases.is_empty() || self.bank.size(formula) > MAX_UNABBREVIATED
+        {
+            return self.term(formula);
+        }
+        self.abbreviations.clear();
+        self.join(&conditions, " ∧ ", Level::Relation);
+        self.text += " → ";
+        self.join(&cases, " ∨ ", Level::Relation);
+        std::mem::take(&mut self.text)
+    }
+
+    fn repeated_parts(&self, term: Term) -> Vec<Term> {
+        let (mut seen, mut repeated) = (FxHashSet::default(), Vec::new());
+        let mut pending =
+            Vec::from_iter((self.bank.size(term) > MAX_UNABBREVIATED).then_some(term));
+        while let Some(part) = pending.pop() {
+            if self.bank.size(part) >= MIN_ABBREVIATED {
+                match seen.insert(part) {
+                    true => pending.extend(self.bank.args(part)),
+                    false => repeated.push(part),
+                }
+            }
+        }
+        repeated.sort_unstable();
+        repeated.dedup();
+        repeated
+    }
+
+    fn write(&mut self, term: Term, context: Level) {
+        match self.abbreviations.get(&term) {
+            Some(number) => self.text += &format!("#{number}"),
+            None => deep(|| self.write_unabbreviated(term, context)),
+        }
+    }
+
+    fn write_unabbreviated(&mut self, term: Term, context: Level) {
+        let bank = self.bank;
+        let args = bank.args(term);
+        match bank.head(term) {
+            Head::Variable(_) => self.variable(term),
+            Head::Symbol(symbol) => self.application(symbol, args, context),
+            Head::True => self.text += "true",
+            Head::False => self.text += "false",
+            Head::Equal => self.infix(args, " = ", Level::Relation, context),
+            Head::Not if bank.head(args[0]) == Head::Equal => {
+                self.infix(bank.args(args[0]), " ≠ ", Level::Relation, context);
+            }
+            Head::Not => {
+                self.text += "¬";
+                self.write(args[0], Level::Prefix);
+            }
+            Head::And => self.infix(args, " ∧ ", Level::Junction, context),
+            Head::Or => self.infix(args, " ∨ ", Level::Junction, context),
+            Head::Implies => self.infix(args, " → ", Level::Implication, context),
+            Head::Iff => self.infix(args, " ↔ ", Level::Implication, context),
+            Head::Forall => self.quantified("∀", term, context),
+            Head::Exists => self.quantified("∃", term, context),
+        }
+    }
+
+    fn variable(&mut self, variable: Term) {
+        if !self.variables.contains_key(&variable) {
+            let is_symbol = |name: &str| self.symbols.supply.has(name);
+            let name = match self.preferred.get(&variable) {
+                Some(name) if self.is_verbatim => {
+                    self.supply.reserve(name);
+                    Rc::clone(name)
+                }
+                Some(name) => self.supply.fresh(name, is_symbol),
+                None => {
+                    let free = UNNAMED_VARIABLES.into_iter().find(|name| !self.supply.has(name));
+                    self.supply.fresh(free.unwrap_or("X"), is_symbol)
+                }
+            };
+            self.variables.insert(variable, name);
+        }
+        self.text += &self.variables[&variable];
+    }
+
+    /// The body reaches as far to the right as it can.
+    fn quantified(&mut self, sign: &str, formula: Term, context: Level) {
+        let (variables, body) = self.bank.binder(formula);
+        self.bracketed(context > Level::Any, |this| {
+            for (index, &variable) in variables.iter().enumerate() {
+                this.text += if index == 0 { sign } else { ", " };
+                this.variable(variable);
+                if this.bank.sort(variable) != Sort::INDIVIDUAL {
+                    this.text += ": ";
+                    this.text += &sort_text(this.bank, this.bank.sort(variable));
+                }
+            }
+            this.text += ". ";
+            this.write(body, Level::Any);
+        });
+    }
+
+    fn application(&mut self, symbol: Symbol, args: &[Term], context: Level) {
+        let bank = self.bank;
+        let declaration = bank.declaration(symbol);
+        let stem = match declaration.kind {
+            SymbolKind::Interpreted(op) => return self.operation(op, symbol, args, context),
+            SymbolKind::Numeral => {
+                let number = bank.symbol_number(symbol).expect("a numeral has a value");
+                let is_compound = number.is_negative() || !number.is_integer();
+                let write = |this: &mut Self| this.text += &number.to_string();
+                return self.bracketed(is_compound && context > Level::Product, write);
+            }
+            SymbolKind::Skolem => "witness",
+            SymbolKind::Distinct => "element",
+            SymbolKind::Defined | SymbolKind::Plain if declaration.is_predicate() => "case",
+            SymbolKind::Defined | SymbolKind::Plain => "term",
+        };
+        if declaration.name.is_empty() {
+            let name = self.symbols.invent(symbol, stem).to_owned();
+            return self.call(&name, args);
+        }
+        // Nothing is known of a user's operator, so its operands keep their brackets.
+        match (operator_sign(&declaration.name).as_deref(), args) {
+            (Some(sign), [_, _]) if declaration.is_predicate() => {
+                self.infix(args, &format!(" {sign} "), Level::Relation, context);
+            }
+            (Some(sign), [_, _]) => self.bracketed(context > Level::Sum, |this| {
+                this.join(args, &format!(" {sign} "), Level::Prefix);
+            }),
+            (Some("'"), &[operand]) => {
+                self.write(operand, Level::Atom);
+                self.text += "'";
+            }
+            (Some(sign), &[operand]) => self.prefix(sign, operand, context),
+            _ => self.call(&declaration.name, args),
+        }
+    }
+
+    fn operation(&mut self, op: Op, symbol: Symbol, args: &[Term], context: Level) {
+        let bank = self.bank;
+        match op {
+            Op::Holds | Op::Embed => self.write(args[0], context),
+            Op::Ite => self.bracketed(context > Level::Any, |this| {
+                for (word, &arg) in ["if ", " then ", " else "].into_iter().zip(args) {
+                    this.text += word;
+                    this.write(arg, Level::Implication);
+                }
+            }),
+            Op::Add => self.infix(args, " + ", Level::Sum, context),
+            Op::Multiply => self.infix(args, " * ", Level::Product, context),
+            Op::Divide => self.infix(args, " / ", Level::Product, context),
+            Op::Quotient => self.infix(args, " div ", Level::Product, context),
+            Op::Remainder => self.infix(args, " mod ", Level::Product, context),
+            Op::Less => self.infix(args, " < ", Level::Relation, context),
+            Op::LessEqual => self.infix(args, " ≤ ", Level::Relation, context),
+            Op::Negate => self.prefix("-", args[0], context),
+            Op::Select => {
+                self.write(args[0], Level::Atom);
+                self.text += "[";
+                self.write(args[1], Level::Any);
+                self.text += "]";
+            }
+            Op::Distinct => self.call("distinct", args),
+            Op::Floor => self.call("floor", args),
+            Op::Store => self.call("store", args),
+            Op::ConstantArray => self.call("constant_array", args),
+            Op::Difference => self.call("differing_index", args),
+            Op::Tester(index) => {
+                let constructor = &bank.constructors(bank.sort(args[0]))[index as usize];
+                self.call(&format!("is_{}", bank.declaration(constructor.symbol).name), args);
+            }
+            Op::Constructor(_) | Op::Selector { .. } => {
+                self.call(&bank.declaration(symbol).name, args);
+            }
+        }
+    }
+
+    fn call(&mut self, name: &str, args: &[Term]) {
+        self.text += name;
+        self.bracketed(!args.is_empty(), |this| this.join(args, ", ", Level::Implication));
+    }
+
+    fn prefix(&mut self, sign: &str, operand: Term, context: Level) {
+        self.bracketed(context > Level::Prefix, |this| {
+            this.text += sign;
+            this.write(operand, Level::Atom);
+        });
+    }
+
+    /// No operator associates, so an operand of the same level is bracketed.
+    fn infix(&mut self, args: &[Term], sign: &str, level: Level, context: Level) {
+        let operands = match level {
+            Level::Any | Level::Implication => Level::Junction,
+            Level::Junction => Level::Relation,
+            Level::Relation => Level::Sum,
+            Level::Sum => Level::Product,
+            Level::Product | Level::Prefix | Level::Atom => Level::Prefix,
+        };
+        self.bracketed(context > level, |this| this.join(args, sign, operands));
+    }
+
+    fn join(&mut self, terms: &[Term], separator: &str, context: Level) {
+        for (index, &term) in terms.iter().enumerate() {
+            self.text += if index > 0 { separator } else { "" };
+            self.write(term, context);
+        }
+    }
+
+    fn bracketed(&mut self, is_needed: bool, write: impl FnOnce(&mut Self)) {
+        self.text += if is_needed { "(" } else { "" };
+        write(self);
+        self.text += if is_needed { ")" } else { "" };
+    }
+}
+
+/// A name such as `'*'` without its quotes, if it has no letter, digit, space or bracket.
+fn operator_sign(name: &str) -> Option<String> {
+    let sign = name.strip_prefix('\'')?.strip_suffix('\'')?;
+    let is_sign = |it: char| !it.is_alphanumeric() && !" _,()[]".contains(it);
+    (sign != "=" && sign.chars().all(is_sign))
+        .then(|| sign.replace("\\'", "'").replace("\\\\", "\\"))
+}
+
+fn sort_text(bank: &Bank, sort: Sort) -> String {
+    match *bank.sort_kind(sort) {
+        SortKind::Array { index, element } => {
+            deep(|| format!("array({}, {})", sort_text(bank, index), sort_text(bank, element)))
+        }
+        SortKind::Bool | SortKind::Int | SortKind::Rat | SortKind::Real => {
+            bank.sort_name(sort).trim_start_matches('$').to_owned()
+        }
+        SortKind::Uninterpreted | SortKind::Datatype(_) => bank.sort_name(sort).to_owned(),
+    }
+}

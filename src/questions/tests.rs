@@ -1,0 +1,154 @@
+//! Known counts of structures, brute force, and small theories whose answers are plain.
+
+use std::collections::BTreeSet;
+
+use super::decide::{Verdict, decide};
+use super::models::{Ending, Progress, models};
+use super::*;
+use crate::portfolio::Plan;
+use crate::testing::read;
+
+const SEMIGROUP: &str = "cnf(associativity,axiom,m(m(X,Y),Z) = m(X,m(Y,Z))).";
+const GROUP: &str = "cnf(associativity,axiom,m(m(X,Y),Z) = m(X,m(Y,Z))).
+    cnf(identity,axiom,m(e,X) = X). cnf(inverse,axiom,m(i(X),X) = e).";
+const LATTICE: &str = "cnf(a,axiom,m(m(X,Y),Z) = m(X,m(Y,Z))). cnf(b,axiom,m(X,Y) = m(Y,X)).
+    cnf(c,axiom,j(j(X,Y),Z) = j(X,j(Y,Z))). cnf(d,axiom,j(X,Y) = j(Y,X)).
+    cnf(e,axiom,m(X,j(X,Y)) = X). cnf(f,axiom,j(X,m(X,Y)) = X).";
+
+fn runner() -> Runner<'static> {
+    let settings = Settings::new(Plan::Schedule(Arc::default()));
+    Runner { settings, new_flag: &Arc::default, on_report: &|_| () }
+}
+
+/// The number of models of each size from `first` to `last`.
+fn counts(text: &str, first: u32, last: u32) -> Vec<usize> {
+    let mut counts = Vec::new();
+    let mut record = |progress| {
+        if let Progress::Finished { count, .. } = progress {
+            counts.push(count);
+        }
+    };
+    let ending =
+        models(&Arc::new(read(text)), Some(first..=last), usize::MAX, &runner(), &mut record);
+    assert!(matches!(ending, Ok(Ending::Complete)));
+    counts
+}
+
+#[test]
+fn small_groups_and_lattices_are_counted_right() {
+    assert_eq!(counts(GROUP, 1, 5), [1, 1, 1, 2, 1]);
+    assert_eq!(counts(LATTICE, 1, 5), [1, 1, 1, 2, 5]);
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn there_are_5_groups_of_order_8() {
+    assert_eq!(counts(GROUP, 1, 8), [1, 1, 1, 2, 1, 2, 1, 5]);
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
+fn there_are_53_lattices_of_order_7() {
+    assert_eq!(counts(LATTICE, 1, 7), [1, 1, 1, 2, 5, 15, 53]);
+}
+
+#[test]
+fn there_are_188_semigroups_of_order_4() {
+    assert_eq!(counts(SEMIGROUP, 1, 4), [1, 5, 24, 188]);
+}
+
+#[test]
+fn relations_skolem_functions_and_sorts_are_counted_right() {
+    let graphs = "cnf(a,axiom,~e(X,X)). cnf(b,axiom,~e(X,Y) | e(Y,X)).";
+    assert_eq!(counts(graphs, 1, 5), [1, 2, 4, 11, 34]);
+    let without_isolated_vertex = format!("{graphs} fof(c,axiom,![X]: ?[Y]: e(X,Y)).");
+    assert_eq!(counts(&without_isolated_vertex, 1, 5), [0, 1, 2, 7, 23]);
+    assert_eq!(counts("cnf(any,axiom,f(X) = f(X)).", 1, 4), [1, 3, 7, 19]);
+    assert_eq!(counts("cnf(objects,axiom,\"a\" = c | \"b\" = c).", 1, 3), [0, 2, 2]);
+    // The partitions of 1, 2 or 3 elements into at most 1, 2 or 3 parts, where one number is the size.
+    let maps = "tff(a,type,a: $tType). tff(b,type,b: $tType). tff(f,type,f: a > b).";
+    assert_eq!(counts(maps, 1, 3), [1, 4, 9]);
+}
+
+/// Random clauses over `f/1`, `p/2` and `c`, against all 13,824 x 3 structures with three elements.
+#[test]
+fn counts_agree_with_brute_force() {
+    const ORDERS: [[usize; 3]; 6] =
+        [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    const TERMS: [&str; 6] = ["X", "Y", "c", "f(X)", "f(Y)", "f(c)"];
+    for seed in 0..8 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut literal = || (random.bool(), random.bool(), random.usize(..6), random.usize(..6));
+        let clauses = [(); 4].map(|()| [literal(), literal()]);
+        let show = |(sign, is_equation, left, right): (bool, bool, usize, usize)| {
+            let (not, left, right) = (if sign { "" } else { "~" }, TERMS[left], TERMS[right]);
+            if is_equation {
+                format!("{not}{left} = {right}")
+            } else {
+                format!("{not}p({left},{right})")
+            }
+        };
+        let text = clauses.map(|it| format!("cnf(a,axiom,{}).", it.map(show).join(" | "))).concat()
+            + "cnf(signature,axiom,p(f(c),c) | ~p(f(c),c)).";
+        let mut classes = BTreeSet::new();
+        for code in 0..3 * 27 * 512 {
+            let (c, f) = (code % 3, [code / 3 % 3, code / 9 % 3, code / 27 % 3]);
+            let p = |x: usize, y: usize| (code / 81) >> (3 * x + y) & 1 == 1;
+            let holds = |pair: usize| {
+                let values = [pair % 3, pair / 3, c, f[pair % 3], f[pair / 3], f[c]];
+                let is_true = |&(sign, is_equation, left, right): &(bool, bool, usize, usize)| {
+                    let (left, right) = (values[left], values[right]);
+                    sign == if is_equation { left == right } else { p(left, right) }
+                };
+                clauses.iter().all(|clause| clause.iter().any(is_true))
+            };
+            let renamed = |old: [usize; 3]| {
+                let new = |element| old.iter().position(|&it| it == element);
+                (new(c), old.map(|x| new(f[x])), old.map(|x| old.map(|y| p(x, y))))
+            };
+            if (0..9).all(holds) {
+                classes.insert(ORDERS.map(renamed).into_iter().min());
+            }
+        }
+        assert_eq!(counts(&text, 3, 3), [classes.len()], "{text}");
+    }
+}
+
+#[test]
+fn the_smallest_model_is_found_or_refuted() {
+    let mut sizes = Vec::new();
+    let mut record = |progress| {
+        if let Progress::Found(_, size) = progress {
+            sizes.push(size);
+        }
+    };
+    let problem = read(&format!("{GROUP} fof(goal,conjecture,![X,Y]: m(X,Y) = m(Y,X))."));
+    let ending = models(&Arc::new(problem), None, 1, &runner(), &mut record);
+    assert!(matches!(ending, Ok(Ending::Complete)));
+    let problem = read("cnf(a,axiom,p(X)). cnf(b,axiom,~p(f(a))).");
+    let ending = models(&Arc::new(problem), None, 1, &runner(), &mut record);
+    assert!(matches!(ending, Ok(Ending::Refuted)));
+    assert_eq!(sizes, [6]);
+}
+
+#[test]
+fn each_conjecture_gets_its_own_verdict() {
+    let problem = read(
+        "fof(a,axiom,![X]: (p(X) => q(X))). fof(b,axiom,p(a)).
+         fof(c,conjecture,q(a)). fof(d,conjecture,![X]: ~q(X)). fof(e,conjecture,q(b)).",
+    );
+    let decision = decide(&problem, &runner());
+    let verdicts: Vec<_> = decision.judgements.iter().map(|it| it.verdict()).collect();
+    assert_eq!(verdicts, [Verdict::True, Verdict::False, Verdict::Independent]);
+    assert_eq!(decision.consistent, Some(true));
+}
+
+#[test]
+fn contradictory_premises_give_no_verdicts() {
+    for goals in ["", "fof(c,conjecture,q).", "fof(c,conjecture,p(a))."] {
+        let problem = read(&format!("fof(a,axiom,p(a)). fof(b,axiom,![X]: ~p(X)). {goals}"));
+        let decision = decide(&problem, &runner());
+        assert_eq!((decision.consistent, decision.judgements.len()), (Some(false), 0));
+        assert!(decision.contradiction[0].is_proof());
+    }
+}
