@@ -1,5 +1,6 @@
 //! The checker of proofs, models and saturations. It imports only the rooms up to `evidence`. It
-//! shares no algorithm with any engine, and only [`expand`] with preparation.
+//! shares no search code. Three functions that state axioms serve the prover too: [`expand`],
+//! [`least_witness`] and [`axioms_of`].
 //!
 //! A refutation is checked step by step, each by the one small procedure for its [`Rule`].
 
@@ -7,6 +8,7 @@ mod answers;
 mod clauses;
 mod congruence;
 mod formula;
+mod induction;
 mod kernel;
 mod links;
 mod lowering;
@@ -31,6 +33,7 @@ use crate::logic::{Bank, Formula, Head, Problem, Sort, Term};
 use crate::runtime::budget::{Budget, Stop};
 pub use answers::answers;
 use clauses::Conjuncts;
+pub use induction::least_witness;
 use kernel::Kernel;
 pub use links::LinkChecker;
 pub use lowering::expand;
@@ -39,6 +42,7 @@ use normal::Normalizer;
 use sorts::SortChecker;
 use symbols::UsedSymbols;
 use theories::Theories;
+pub use theories::axioms::of as axioms_of;
 
 /// Why evidence was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -189,6 +193,12 @@ impl<'a> Checker<'a> {
                 if expected == conclusion {
                     return Ok(());
                 }
+                Normalizer::new(bank, budget).check(expected, &[], conclusion)
+            }
+            (Rule::Induction, [premise]) => {
+                let expected = least_witness(bank, premise.formula, 0);
+                let expected =
+                    expected.ok_or("its parent is no atom on an integer or a datatype")?;
                 Normalizer::new(bank, budget).check(expected, &[], conclusion)
             }
             (Rule::Input(index), []) => {

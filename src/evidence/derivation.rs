@@ -51,6 +51,8 @@ pub enum Rule {
     Fold,
     /// The only premise as [`crate::check::expand`] rewrites it, without `ite` and `distinct`.
     Expand,
+    /// [`crate::check::least_witness`] of the only premise, which is an atom.
+    Induction,
     /// The only premise as a unit clause: [`Bank::literal_of`] it.
     Holds,
     /// A clause without premises that is valid in a theory.
@@ -74,6 +76,7 @@ impl Rule {
             Rule::ObjectMapping => "distinct_objects",
             Rule::Fold => "name_terms",
             Rule::Expand => "expand_operators",
+            Rule::Induction => "induction",
             Rule::Holds => "holds",
             Rule::Theory(_) => "theory_lemma",
         }

@@ -99,7 +99,7 @@ impl Outline {
                     && self.premises(id).count() == 1
             }
             Rule::Input(_) | Rule::NegatedConjecture | Rule::Definition(_) | Rule::Split => false,
-            Rule::Skolemize | Rule::ObjectMapping | Rule::Theory(_) => false,
+            Rule::Skolemize | Rule::ObjectMapping | Rule::Induction | Rule::Theory(_) => false,
         }
     }
 

@@ -201,6 +201,7 @@ impl Writer<'_> {
                 from("from ", &format!(", choosing {} for what exists", names.join(", ")))
             }
             Rule::Split => from("from ", ", split into cases"),
+            Rule::Induction => from("by induction, taking a least case of ", ""),
             Rule::ObjectMapping => vec![words("since distinct objects differ")],
             Rule::Theory(certificate) => vec![words(match certificate.schema {
                 Schema::Connective | Schema::Ite => "by logic alone",

@@ -83,7 +83,7 @@ impl Preparer<'_> {
         self.conclude(scoped, Rule::Miniscope, step)
     }
 
-    fn skolemize(&mut self, step: StepId, reach: Reach) -> Result<StepId, Stop> {
+    pub(super) fn skolemize(&mut self, step: StepId, reach: Reach) -> Result<StepId, Stop> {
         let formula = self.formula(step);
         if !has_existential(&self.bank, formula) {
             return Ok(step);

@@ -10,6 +10,7 @@ mod definitions;
 mod eliminate;
 mod formula;
 mod functions;
+mod induction;
 mod lower;
 mod naming;
 mod normal;
@@ -78,6 +79,8 @@ options! {
         flatten_goal: bool = false, prior "off off on";
         /// Make the `:pattern`s of the input the triggers of its clauses.
         patterns: bool = true, prior "on on off";
+        /// Prove the goal by induction on this one of its integers and recursive data; 0 is none.
+        induction: u32 = 0, prior "0 0 0 0 0 0 1 1 2 3", range 0..=100;
     }
 }
 
@@ -184,6 +187,9 @@ pub fn prepare(
     }
     for assertion in &mut assertions {
         assertion.step = preparer.simplify(assertion.step)?;
+    }
+    if options.induction > 0 && preparer.theories {
+        preparer.induct(&mut assertions)?;
     }
     if options.unused {
         preparer.remove_unused(&mut assertions)?;

@@ -27,6 +27,11 @@ pub struct Patterns {
 }
 
 impl Patterns {
+    /// The least number from `number` on that no variable of a pattern can have.
+    pub fn first_unused(&self, number: u32) -> u32 {
+        number.max(self.next_number)
+    }
+
     fn original(&self, variable: Term) -> Term {
         self.originals.get(&variable).copied().unwrap_or(variable)
     }
@@ -66,7 +71,7 @@ impl Preparer<'_> {
         formula: Formula,
         rename: impl FnOnce(&mut Bank, &mut Renamer) -> Formula,
     ) -> Formula {
-        let first = self.bank.unused_variable(formula).max(self.patterns.next_number);
+        let first = self.patterns.first_unused(self.bank.unused_variable(formula));
         let mut renamer = Renamer::starting_at(first);
         let result = rename(&mut self.bank, &mut renamer);
         if !self.patterns.binders.is_empty() {

@@ -190,6 +190,19 @@ impl Preparer<'_> {
         Ok(())
     }
 
+    /// The formula with copies of `body` in place of the predicate of `head`, which `step` defines.
+    pub(super) fn unfold_everywhere(
+        &mut self,
+        formula: Formula,
+        head: Formula,
+        body: Formula,
+        step: StepId,
+    ) -> Formula {
+        let Head::Symbol(symbol) = self.bank.head(head) else { unreachable!("it is a predicate") };
+        let inlined = Inlined::from_iter([(symbol, (Definition { symbol, head, body }, step))]);
+        self.with_renamer(formula, |bank, renamer| unfold(bank, formula, &inlined, renamer))
+    }
+
     /// Takes definitions out of the assertions, such that none mentions what another defines.
     fn take_inlinable(&mut self, assertions: &mut [Assertion], census: &mut Census) -> Inlined {
         let is_cheap = |definition: &Definition| {

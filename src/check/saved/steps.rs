@@ -243,7 +243,7 @@ impl<'a, 'p> Judge<'a, 'p> {
         ]);
 
         if self.checker.atoms.is_some() {
-            rules.extend([Rule::Expand, Rule::Fold]);
+            rules.extend([Rule::Expand, Rule::Fold, Rule::Induction]);
         }
         if let [Cited { formula, .. }] = *premises {
             rules.push(Rule::Pure(Box::default()));

@@ -4,7 +4,7 @@
 //! of the [`axioms`] of a term that it mentions.
 
 mod arithmetic;
-mod axioms;
+pub mod axioms;
 mod polynomial;
 #[cfg(test)]
 mod tests;

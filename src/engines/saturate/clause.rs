@@ -90,6 +90,8 @@ pub enum Edit {
     EqualityResolution { at: u16 },
     /// The literal at `at` is false or repeated.
     LiteralRemoval { at: u16 },
+    /// Linear arithmetic rewrites the subterm or the literal at `at`, or finds that literal false.
+    Arithmetic { at: u16 },
 }
 
 /// What a clause inherits from its parents, for choosing among clauses.
@@ -106,12 +108,15 @@ pub struct Lineage {
     /// their distance.
     pub goal_share: f32,
     pub mean_distance: f32,
+    /// The same average, of being an axiom of a theory. Only such an axiom has 1.
+    pub theory_share: f32,
     /// Sums over its derivation as a tree, up to [`MAX_SUM`].
     pub total_distance: f32,
     pub inferences: f32,
 }
 
 const MAX_SUM: f32 = 1e5;
+const MAX_THEORY_SHARE: f32 = 0.99;
 
 impl Lineage {
     pub fn of_input(age: u16, distance: u8, goal: bool) -> Self {
@@ -123,9 +128,14 @@ impl Lineage {
             goal,
             goal_share: u8::from(goal).into(),
             mean_distance,
+            theory_share: 0.0,
             total_distance: mean_distance,
             inferences: 0.0,
         }
+    }
+
+    pub fn is_theory_axiom(self) -> bool {
+        self.theory_share > MAX_THEORY_SHARE
     }
 
     pub fn child(self, other: Self) -> Self {
@@ -136,6 +146,7 @@ impl Lineage {
             goal: self.goal || other.goal,
             goal_share: (self.goal_share + other.goal_share) / 2.0,
             mean_distance: (self.mean_distance + other.mean_distance) / 2.0,
+            theory_share: ((self.theory_share + other.theory_share) / 2.0).min(MAX_THEORY_SHARE),
             total_distance: MAX_SUM.min(self.total_distance + other.total_distance),
             inferences: MAX_SUM.min(self.inferences + other.inferences + 1.0),
         }
@@ -163,7 +174,9 @@ impl Clause {
         };
         let edited_by = self.edits.iter().filter_map(|edit| match *edit {
             Edit::Rewrite { by, .. } | Edit::SubsumptionResolution { by, .. } => Some(by),
-            Edit::EqualityResolution { .. } | Edit::LiteralRemoval { .. } => None,
+            Edit::EqualityResolution { .. }
+            | Edit::LiteralRemoval { .. }
+            | Edit::Arithmetic { .. } => None,
         });
         made_from.into_iter().flatten().chain(edited_by)
     }

@@ -247,7 +247,7 @@ pub fn rewrite(
 }
 
 /// Replaces the subterm at `at`, and corrects the sizes of the terms around it.
-fn replace(cells: &mut Vec<Cell>, at: usize, new: &[Cell]) {
+pub fn replace(cells: &mut Vec<Cell>, at: usize, new: &[Cell]) {
     let old = span(cells, at);
     for (start, cell) in cells[..at].iter_mut().enumerate() {
         if start + cell.size() > at {

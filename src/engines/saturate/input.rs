@@ -4,10 +4,15 @@ use super::clause::Lineage;
 use super::flat::{self, Cell};
 use super::options::Options;
 use super::signature::FlatSignature;
+use super::theories::AXIOM_DISTANCE;
+use super::theories::linear::Arithmetic;
 use crate::evidence::{Completeness, StepId};
 use crate::logic::Term;
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop};
+
+/// The distance from the goal at which the search puts the axioms of theories.
+const AXIOM_RANK: u8 = 3;
 
 pub struct Input {
     pub cells: Vec<Cell>,
@@ -41,10 +46,16 @@ pub fn import(
             continue;
         };
         budget.spend(10 + 2 * cells.len() as u64)?;
-        let distance = clause.distance.min(u8::MAX.into()) as u8;
+        let is_axiom = clause.distance == AXIOM_DISTANCE;
+        let distance =
+            if is_axiom { AXIOM_RANK } else { clause.distance.min(u8::MAX.into()) as u8 };
         let age = if options.distance_as_age { distance.into() } else { 0 };
-        let lineage = Lineage::of_input(age, distance, clause.goal);
+        let theory_share = u8::from(is_axiom).into();
+        let lineage = Lineage { theory_share, ..Lineage::of_input(age, distance, clause.goal) };
         inputs.push(Input { cells, lineage, step: clause.step, variables });
+    }
+    if prepared.theories {
+        signature.arithmetic = Arithmetic::new(&prepared.bank, &mut signature);
     }
     Ok((signature, inputs))
 }

@@ -2,7 +2,8 @@
 //!
 //! [`given`] has the main loop. Around it: [`calculus`] draws conclusions, [`active`] finds their
 //! premises, [`simplify`] and [`backward`] remove redundancy, [`passive`] and [`priority`] choose
-//! the next clause, [`split`] hands case splits to the SAT solver, and [`proof`] writes the result.
+//! the next clause, [`split`] hands case splits to the SAT solver, [`theories`] adds arithmetic and
+//! axioms, and [`proof`] writes the result.
 
 mod active;
 mod backward;
@@ -25,6 +26,7 @@ mod split;
 mod store;
 #[cfg(test)]
 mod tests;
+mod theories;
 mod unify;
 
 pub use options::Options;
@@ -39,6 +41,9 @@ use crate::runtime::budget::Stop;
 const STACK_BYTES: usize = 4 << 20;
 
 pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
+    let extend = || theories::extend(prepared, options, &mut context.budget);
+    let extended = prepared.theories.then(extend).transpose()?;
+    let prepared = extended.as_ref().unwrap_or(prepared);
     stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
         let mut saturator = Saturator::new(prepared, options, context)?;
         let end = saturator.run(&mut context.budget);

@@ -115,6 +115,17 @@ choice! {
     }
 }
 
+choice! {
+    /// Which axioms of the theories take part.
+    pub enum TheoryAxioms {
+        Off = "off",
+        /// Those of the order of numbers, and of division, arrays and datatypes.
+        Order = "order",
+        /// Those of sums and products too.
+        All = "all",
+    }
+}
+
 options! {
     pub struct Options {
         /// The reduction order.
@@ -197,5 +208,10 @@ options! {
         distance_as_age: bool = false, prior "off on";
         /// With `--stats`, print the examples that the network can learn from the proof.
         examples: bool = false, prior "off";
+
+        /// Which axioms of arithmetic, arrays and datatypes to add.
+        theory_axioms: TheoryAxioms = TheoryAxioms::All, prior "off order all all";
+        /// How much heavier a clause is if it comes from the theories' axioms alone.
+        theory_penalty: f64 = 2.0, prior "0 1 2 2 4 8", range 0.0..=100.0;
     }
 }

@@ -42,6 +42,7 @@ pub struct ClauseEvaluation {
     in_goal: Vec<bool>,
     axiom_factor: f32,
     variable_weight: f32,
+    theory_penalty: f32,
     extractor: Option<Extractor>,
     network: Option<&'static Network>,
     noise: f32,
@@ -85,6 +86,7 @@ impl ClauseEvaluation {
             in_goal,
             axiom_factor,
             variable_weight,
+            theory_penalty: options.theory_penalty as f32,
             extractor,
             network,
             noise,
@@ -116,9 +118,11 @@ impl ClauseEvaluation {
             network.score(features) + self.noise * (self.random.f32() + self.random.f32())
         });
         let (cells, lineage) = (&draft.cells[..], draft.lineage);
-        let weight = self.weight(cells);
+        let penalty = self.theory_penalty * lineage.theory_share;
+        let weight = self.weight(cells) * (1.0 + penalty);
         let factor = if lineage.goal { 1.0 } else { self.axiom_factor };
         let priority = |criterion| match criterion {
+            _ if lineage.is_theory_axiom() => 0,
             Criterion::Age => ranked(lineage.age.into(), weight * factor),
             Criterion::Weight => ranked(0, weight * factor),
             Criterion::Symbols => {
@@ -135,7 +139,7 @@ impl ClauseEvaluation {
                 ranked(positive.count().saturating_sub(usize::from(!lineage.goal)), weight * factor)
             }
             Criterion::Splits => ranked(draft.assumptions.len(), weight * factor),
-            Criterion::Network => ranked(0, 64.0 * (MAX_SCORE - score)),
+            Criterion::Network => ranked(0, 64.0 * (MAX_SCORE - score + penalty)),
         };
         self.criteria.iter().map(|&(criterion, _)| priority(criterion)).collect()
     }

@@ -15,7 +15,8 @@ use super::given::Saturator;
 use super::options::Options;
 use super::simplify::{Canonical, Subsumers, resolve_at};
 use super::split;
-use crate::evidence::{Derivation, Premise, Refutation, Rule, StepId};
+use super::theories::linear::Change;
+use crate::evidence::{Derivation, Premise, Refutation, Rule, Schema, StepId};
 use crate::logic::{Args, Bank, Head, Literal, Sort, SymbolKind, Term};
 use crate::prepare::Prepared;
 use crate::sat::{Lit, NoTheory, Var};
@@ -250,12 +251,38 @@ impl Writer<'_> {
                 premises = vec![self.unified(current, 0)];
                 "equality_resolution"
             }
+            Edit::Arithmetic { at } => {
+                premises.push(self.arithmetic_lemma(&mut cells, at.into()).into());
+                "arithmetic"
+            }
             Edit::LiteralRemoval { at } => {
                 cells.drain(flat::span(&cells, at.into()));
                 "literal_removal"
             }
         };
         Claim { cells, assumptions, rule: Rule::Inference(name), premises }
+    }
+
+    /// Makes an edit by linear arithmetic again, and returns the lemma that justifies it.
+    fn arithmetic_lemma(&mut self, cells: &mut Vec<Cell>, at: usize) -> StepId {
+        let (signature, bank) = (&self.search.signature, &mut self.bank);
+        let start = flat::literal_of(cells, at);
+        let old = flat::subterm(cells, at).to_vec();
+        let change = signature.simplify(flat::subterm(cells, start), at - start).expect(REPLAYS);
+        let lemma = if let Change::Into(new) = change {
+            flat::replace(cells, at, &new);
+            if at == start {
+                vec![!signature.export_literal(bank, &old), signature.export_literal(bank, &new)]
+            } else {
+                let sort = signature.entry(old[0]).sort;
+                let sides = [old, new].map(|side| signature.export_term(bank, &side, sort));
+                vec![Literal::new(bank.make(Head::Equal, &sides), true)]
+            }
+        } else {
+            cells.drain(flat::span(cells, at));
+            vec![!signature.export_literal(bank, &old)]
+        };
+        self.derivation.add(bank.clause_formula(&lemma), Rule::Theory(Schema::Bounds.into()), [])
     }
 
     /// The component, under the assumption that its name is true.

@@ -5,6 +5,7 @@ use std::iter;
 use rustc_hash::FxHashMap;
 
 use super::flat::{self, CLAUSE_VARIABLES, CODES, Cell, FIRST_SYMBOL, Overflow, VARIABLES};
+use super::theories::linear::{Arithmetic, Change};
 use crate::logic::{Args, Bank, Head, Literal, Sort, SymbolKind, Term};
 
 /// What is known of a function or predicate of the search.
@@ -29,12 +30,19 @@ pub struct FlatSignature {
     /// turns forward chaining into backward chaining.
     flipped: bool,
     many_sorted: bool,
+    pub arithmetic: Arithmetic,
 }
 
 impl FlatSignature {
     pub fn new(bank: &Bank, flipped: bool) -> Self {
         let many_sorted = bank.sort_count() > 2 || bank.has_theories();
-        Self { entries: Vec::new(), codes: FxHashMap::default(), flipped, many_sorted }
+        Self {
+            entries: Vec::new(),
+            codes: FxHashMap::default(),
+            flipped,
+            many_sorted,
+            arithmetic: Arithmetic::default(),
+        }
     }
 
     pub fn is_many_sorted(&self) -> bool {
@@ -124,7 +132,8 @@ impl FlatSignature {
         (code < limit).then_some(code)
     }
 
-    fn note(&mut self, bank: &Bank, head: Head, is_predicate: bool, in_goal: bool) -> u32 {
+    /// Counts an occurrence of a symbol, and returns its even code.
+    pub fn note(&mut self, bank: &Bank, head: Head, is_predicate: bool, in_goal: bool) -> u32 {
         let next = self.code_count() as u32;
         let code = *self.codes.entry((head, is_predicate)).or_insert(next);
         if code == next {
@@ -140,6 +149,12 @@ impl FlatSignature {
         entry.count += 1;
         entry.in_goal |= in_goal;
         code
+    }
+
+    /// What linear arithmetic makes of the literal, or of its subterm at this offset.
+    pub fn simplify(&self, literal: &[Cell], offset: usize) -> Option<Change> {
+        let sign = (offset == 0).then(|| literal[0].is_positive() != self.flips(literal[0]));
+        self.arithmetic.simplify(flat::subterm(literal, offset), sign)
     }
 
     fn flips(&self, head: Cell) -> bool {

@@ -59,6 +59,7 @@ fn rule_text(printer: &mut TermPrinter, rule: &Rule) -> String {
         | Rule::ObjectMapping
         | Rule::Fold
         | Rule::Expand
+        | Rule::Induction
         | Rule::Holds => name.to_owned(),
     }
 }

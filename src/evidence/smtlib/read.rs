@@ -98,9 +98,12 @@ fn rule(scope: &Declarations, attributes: &Attributes) -> Result<Rule, Error> {
             Rule::Theory(Certificate { schema, numbers })
         }
         word => {
-            use Rule::{Clausify, Conjunct, Expand, Fold, Holds, Miniscope, Skolemize, Split};
+            use Rule::{
+                Clausify, Conjunct, Expand, Fold, Holds, Induction, Miniscope, Skolemize, Split,
+            };
             let mut plain =
-                [Clausify, Conjunct, Expand, Fold, Holds, Miniscope, Skolemize, Split].into_iter();
+                [Clausify, Conjunct, Expand, Fold, Holds, Induction, Miniscope, Skolemize, Split]
+                    .into_iter();
             plain.find(|rule| rule.name() == word).ok_or_else(|| name.expected("a rule"))?
         }
     })

@@ -144,6 +144,7 @@ impl Layout<'_> {
             | Rule::Miniscope
             | Rule::Fold
             | Rule::Expand
+            | Rule::Induction
             | Rule::Pure(_)
             | Rule::ObjectMapping => self.consequence(step, false, may_abbreviate),
         }

@@ -220,6 +220,58 @@ fn a_recursive_definition_is_triggered_by_its_calls() {
 }
 
 #[test]
+fn induction_assumes_the_goal_for_the_parts_of_a_counterexample() {
+    let goal = "(declare-datatype List ((nil) (cons (head U) (tail List))))
+        (declare-fun good (List U) Bool) (assert (not (forall ((y U) (x List)) (good x y))))";
+    assert_eq!(
+        lowered(goal, "induction=1"),
+        [
+            "(not (good sk sk))",
+            "(or (= sk nil) (= sk (cons sk sk)))",
+            "(or (= sk nil) (good sk x6))"
+        ]
+    );
+    assert_eq!(lowered(goal, "induction=2"), ["(not (good sk sk))"]);
+}
+
+#[test]
+fn the_checker_rejects_forged_lowering_and_induction() {
+    let problem = script(
+        "(declare-fun good (Int) Bool) (assert (p (ite r a b))) (assert (not (p a)))
+        (assert (not (forall ((n Int)) (good n))))",
+    );
+    let prepared = checked(&problem, &options("induction=1")).unwrap();
+    let steps: Vec<StepId> = prepared.clauses.iter().map(|clause| clause.step).collect();
+    let mut rules = Vec::new();
+    for id in prepared.derivation.ancestors(&steps) {
+        let step = &prepared.derivation[id];
+        if let Rule::Fold | Rule::Expand | Rule::Induction = step.rule {
+            let (mut forged, rule) = (prepared.derivation.clone(), step.rule.clone());
+            let last = forged.add(problem.inputs[1].formula, rule, step.premises.to_vec());
+            let budget = &mut Budget::unlimited();
+            assert!(check::steps(&problem, &prepared.bank, &forged, &[last], budget).is_err());
+            rules.push(step.rule.name());
+        }
+    }
+    assert_eq!(rules, ["name_terms", "expand_operators", "induction"]);
+}
+
+#[test]
+fn the_checker_lets_no_binder_inside_an_atom_capture_a_variable() {
+    let problem = script("(assert (forall ((x U)) (p (ite (exists ((y U)) (distinct x y)) a b))))");
+    let (mut bank, mut derivation) = (Bank::over(&problem.bank), Derivation::default());
+    let (&[x], open) = bank.binder(problem.inputs[0].formula) else { unreachable!() };
+    let y = bank.variable(1, bank.sort(x));
+    let captured = bank.substitute(open, &|it| (it == x).then_some(y));
+    let input = derivation.add(problem.inputs[0].formula, Rule::Input(0), []);
+    let step = derivation.derive(open, Rule::Conjunct, input);
+    let premise = Premise { step, bindings: [(x, y)].into() };
+    let last = derivation.add(captured, Rule::Inference("instance"), [premise]);
+    let outcome = check::steps(&problem, &bank, &derivation, &[last], &mut Budget::unlimited());
+    assert!(outcome.unwrap_err().to_string().contains("a quantifier inside an atom"));
+}
+
+#[test]
 fn a_pattern_that_cannot_be_used_is_left_out() {
     let patterns = ":pattern (f x) :pattern (x) :pattern ((f (ite r x a))) :pattern ()";
     assert_eq!(lowered(&format!("(assert (forall ((x U)) (! (p x) {patterns})))"), ""), ["(p x0)"]);

@@ -51,6 +51,9 @@ impl Saturator<'_> {
             }
             Source::Inference(inference @ Inference { first, second, .. }) => {
                 let (left, right) = (&self.store[first.clause], &self.store[second.clause]);
+                if left.lineage.is_theory_axiom() && right.lineage.is_theory_axiom() {
+                    return Ok(false);
+                }
                 draft
                     .assumptions
                     .extend(left.assumptions.iter().chain(&right.assumptions).copied());

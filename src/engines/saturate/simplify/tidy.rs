@@ -1,12 +1,16 @@
-//! Simplifications that need no other clause: tautologies, false and repeated literals, and
-//! destructive equality resolution.
+//! Simplifications that need no other clause: tautologies, false and repeated literals,
+//! destructive equality resolution, and linear arithmetic.
 
 use super::{Draft, Scope, Verdict};
 use crate::engines::saturate::calculus::Calculus;
 use crate::engines::saturate::clause::{ClauseId, Edit, Inference, Kind, Site};
-use crate::engines::saturate::flat::{self, Cell, Overflow, same, sides};
+use crate::engines::saturate::flat::{self, Cell, MAX_CELLS, Overflow, same, sides};
 use crate::engines::saturate::options::Options;
 use crate::engines::saturate::order::Order;
+use crate::engines::saturate::theories::linear::Change;
+
+/// Arithmetic does not follow the term order, so it and rewriting may undo each other for ever.
+const MAX_EDITS: usize = 500;
 
 pub struct Tidier {
     calculus: Calculus,
@@ -23,7 +27,14 @@ impl Tidier {
 
     pub fn tidy(&mut self, draft: &mut Draft, scope: &mut Scope) -> Result<Verdict, Overflow> {
         let mut at = 0;
+        let calculates = !scope.signature.arithmetic.is_empty() && !draft.lineage.is_theory_axiom();
         while at < draft.cells.len() {
+            if calculates && let Some(verdict) = self.calculate(draft, at, scope)? {
+                if verdict == Verdict::Redundant {
+                    return Ok(verdict);
+                }
+                continue;
+            }
             let literal = flat::subterm(&draft.cells, at);
             let head = literal[0];
             let mut is_false = false;
@@ -65,6 +76,29 @@ impl Tidier {
             }
         }
         Ok(Verdict::Keep)
+    }
+
+    /// Makes one change by linear arithmetic to the literal at `start`, if there is one to make.
+    fn calculate(
+        &mut self,
+        draft: &mut Draft,
+        start: usize,
+        scope: &Scope,
+    ) -> Result<Option<Verdict>, Overflow> {
+        let literal = flat::subterm(&draft.cells, start);
+        self.work += 4 + 3 * literal.len() as u64;
+        let change = |offset| Some((start + offset, scope.signature.simplify(literal, offset)?));
+        let Some((at, change)) = (0..literal.len()).find_map(change) else { return Ok(None) };
+        match change {
+            Change::True => return Ok(Some(Verdict::Redundant)),
+            Change::False => drop(draft.cells.drain(flat::span(&draft.cells, at))),
+            Change::Into(cells) if draft.cells.len() + cells.len() > MAX_CELLS => {
+                return Err(Overflow);
+            }
+            Change::Into(cells) => flat::replace(&mut draft.cells, at, &cells),
+        }
+        draft.edits.push(Edit::Arithmetic { at: at as u16 });
+        if draft.edits.len() > MAX_EDITS { Err(Overflow) } else { Ok(Some(Verdict::Keep)) }
     }
 
     /// Whether `left != right` is to be resolved away. Between two variables that is always safe;

@@ -1,6 +1,7 @@
 //! The engine as a whole. [`parts`] tests its orders and indexes against naive versions.
 
 mod parts;
+mod theories;
 
 use fastrand::Rng;
 
