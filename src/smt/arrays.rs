@@ -16,6 +16,9 @@ use crate::evidence::Schema;
 use crate::logic::{Bank, Head, Op, Sort, SortKind, Term};
 use crate::runtime::budget::{Budget, Stop};
 
+/// In one check, a read is carried to at most this many arrays where nothing disagrees with it.
+const MAX_SPREAD: usize = 8;
+
 /// `select(store(a, i, v), i) = v`.
 pub fn define_store(bank: &mut Bank, store: Term, lemmas: &mut Lemmas) {
     let [_, index, element] = axioms::args(bank, store);
@@ -44,6 +47,8 @@ pub struct Arrays<'a> {
     constants: Vec<ENode>,
     /// By class.
     pub contents: FxHashMap<ENode, Contents>,
+    /// Whether a read is carried to the linked arrays even if none disagrees, so that triggers see it.
+    pub spreads_reads: bool,
 }
 
 impl<'a> Arrays<'a> {
@@ -54,6 +59,7 @@ impl<'a> Arrays<'a> {
             reads: BTreeMap::new(),
             constants: Vec::new(),
             contents: FxHashMap::default(),
+            spreads_reads: false,
         };
         for (node, op) in classes.operations(bank) {
             let args = classes.args(node);
@@ -109,6 +115,9 @@ impl<'a> Arrays<'a> {
                 }
                 let mut tree = self.linked(start, key);
                 budget.spend(20 * tree.len() as u64)?;
+                let is_unread = |class: &ENode| self.spreads_reads && !by_class.contains_key(class);
+                let unread: Vec<_> =
+                    tree.keys().copied().filter(is_unread).take(MAX_SPREAD).collect();
                 let mut dissenters = Vec::new();
                 for &class in tree.keys() {
                     self.contents.entry(class).or_default().entries.push((index, first));
@@ -126,6 +135,9 @@ impl<'a> Arrays<'a> {
                         bank,
                         lemmas,
                     );
+                }
+                for class in unread {
+                    self.read_along(&mut tree, class, classes.args(first)[1], bank, lemmas);
                 }
                 for &constant in &self.constants {
                     let (class, element) = (classes.key(constant), classes.args(constant)[0]);

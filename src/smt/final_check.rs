@@ -56,6 +56,7 @@ impl Solver {
             combination::check_functions(&classes, bank, lemmas);
         }
         let mut arrays = Arrays::new(&classes, bank);
+        arrays.spreads_reads = is_partial;
         arrays.check_reads(bank, lemmas, budget)?;
         if lemmas.is_empty() {
             arrays::check_extensionality(&classes, &distinct_terms, bank, lemmas);

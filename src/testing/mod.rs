@@ -27,6 +27,11 @@ pub fn read(text: &str) -> Problem {
     syntax::read_str(text).unwrap_or_else(|error| panic!("{error:?} in\n{text}"))
 }
 
+pub fn read_smtlib(text: &str) -> Problem {
+    let source = syntax::Source::from_bytes("script", text.into()).expect("it is text");
+    syntax::smtlib::read_problem(&source).unwrap_or_else(|error| panic!("{error:?} in\n{text}"))
+}
+
 pub fn prepare(problem: &Problem, options: &prepare::Options) -> Prepared {
     prepare::prepare(problem, &Premises::new(problem), options, &mut Budget::unlimited())
         .expect("the budget has no limit")

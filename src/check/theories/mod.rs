@@ -6,8 +6,6 @@
 mod arithmetic;
 pub mod axioms;
 mod polynomial;
-#[cfg(test)]
-mod tests;
 
 use rustc_hash::FxHashSet;
 

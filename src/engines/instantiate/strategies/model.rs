@@ -12,12 +12,16 @@ use crate::engines::instantiate::matching::query::{Join, Query};
 use crate::engines::instantiate::quantifier::{Disjunct, Quantifier, Slot, Subterm};
 use crate::engines::instantiate::round::Round;
 use crate::evidence::{Model, Table};
-use crate::logic::{Head, SymbolKind};
+use crate::logic::{Bank, Head, Symbol, SymbolKind};
 use crate::smt::{ENode, Operator};
 
 pub struct Candidate {
     /// By operator.
     defaults: Vec<ENode>,
+}
+
+fn is_interpreted(bank: &Bank, symbol: Symbol) -> bool {
+    matches!(bank.declaration(symbol).kind, SymbolKind::Interpreted(_) | SymbolKind::Numeral)
 }
 
 impl Candidate {
@@ -44,6 +48,10 @@ impl Candidate {
             for literal in quantifier.literals.iter().filter(|literal| !literal.positive) {
                 defaults[quantifier.subterm(literal.atom).operator.index()] = ENode::FALSE;
             }
+        }
+        for symbol in round.bank.symbols().filter(|&symbol| is_interpreted(round.bank, symbol)) {
+            // The model cannot choose their values, so they have none where E says nothing.
+            defaults[Operator::of(Head::Symbol(symbol)).index()] = ENode::NONE;
         }
         round.budget.charge((2 * defaults.len() + 2 * round.quantifiers.len()) as u64);
         Self { defaults }
@@ -109,11 +117,7 @@ impl Candidate {
         for node in (first..count).map(ENode::new) {
             let operator = round.ground.graph().terms.operator(node);
             let default = self.defaults[operator.index()];
-            let is_plain =
-                |symbol| !matches!(round.bank.declaration(symbol).kind, SymbolKind::Interpreted(_));
-            if default > ENode::FALSE
-                && matches!(operator.head(), Head::Symbol(symbol) if is_plain(symbol))
-            {
+            if default > ENode::FALSE && default != ENode::NONE {
                 let domain = domains.of_part(domains.partition.column(operator, 0));
                 let others =
                     domain.iter().copied().filter(|&term| round.database.class(term) != default);

@@ -3,6 +3,7 @@
 mod examples;
 mod matcher;
 mod searches;
+mod theories;
 
 use super::{Options, run};
 use crate::prepare::{self, Prepared};
