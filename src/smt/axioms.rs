@@ -25,9 +25,6 @@ pub fn connective(bank: &mut Bank, whole: Literal, formula: Formula, lemmas: &mu
         Head::Symbol(_) => {
             debug_assert_eq!(bank.op(formula), Some(Op::Ite));
             choice(whole, [parts[0], parts[1], parts[2]], lemmas);
-            // These follow from the rest, but propagate when the condition is open.
-            lemmas.add(Schema::Connective, [!whole, parts[1], parts[2]]);
-            lemmas.add(Schema::Connective, [whole, !parts[1], !parts[2]]);
         }
         Head::Variable(_) | Head::Equal | Head::Forall | Head::Exists => {
             unreachable!("it is no connective")
@@ -41,10 +38,14 @@ pub fn conjunction(whole: Literal, parts: Clause, lemmas: &mut Lemmas) {
 }
 
 /// `whole` is `one` if the condition holds, and otherwise `other`.
-fn choice(whole: Literal, [condition, one, other]: [Literal; 3], lemmas: &mut Lemmas) {
+pub fn choice(whole: Literal, [condition, one, other]: [Literal; 3], lemmas: &mut Lemmas) {
     for (whole, one, other) in [(whole, one, other), (!whole, !one, !other)] {
         lemmas.add(Schema::Connective, [!whole, !condition, one]);
         lemmas.add(Schema::Connective, [!whole, condition, other]);
+        // This follows from the two, but propagates while the condition is open.
+        if one != !other {
+            lemmas.add(Schema::Connective, [!whole, one, other]);
+        }
     }
 }
 
@@ -55,12 +56,12 @@ pub fn disequations(bank: &mut Bank, distinct: Formula) -> Clause {
     pairs.map(|(one, other)| !equal(bank, args[one], args[other])).collect()
 }
 
-/// Moves a comparison whose first argument is an `ite` into the branches.
-pub fn lifted(bank: &mut Bank, comparison: Formula, lemmas: &mut Lemmas) {
+/// For a comparison whose first argument is an `ite`: the condition, and the comparison of each branch.
+pub fn lifted_parts(bank: &mut Bank, comparison: Formula) -> [Literal; 3] {
     let (head, [ite, limit]) = (bank.head(comparison), args(bank, comparison));
     let [condition, one, other] = args(bank, ite);
     let [one, other] = [one, other].map(|it| Literal::new(bank.make(head, &[it, limit]), true));
-    choice(Literal::new(comparison, true), [bank.literal_of(condition), one, other], lemmas);
+    [bank.literal_of(condition), one, other]
 }
 
 /// For each branch of an `ite`: the literal that rules it out, and its term.

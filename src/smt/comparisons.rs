@@ -210,7 +210,7 @@ impl Solver {
                 let lit = self.new_variable(normal);
                 self.encoding.comparisons.lifted.insert(normal, lit);
                 self.encoding.set_lit(normal, lit);
-                self.encoding.tasks.push(Task::Lift(normal));
+                self.encoding.tasks.push(Task::Lift(normal, 0));
                 lit
             }
         };

@@ -22,8 +22,8 @@ pub(super) enum Task {
     Define(Formula, Lit),
     /// Tie the variable of a node to the literal that its atom has without the e-graph.
     Link(Formula, Lit),
-    /// Lift the `ite` out of a comparison.
-    Lift(Formula),
+    /// Lift the `ite` out of a comparison, of whose three parts this many are defined.
+    Lift(Formula, usize),
     /// Tell the theories of a new node.
     Announce(ENode),
 }
@@ -251,7 +251,16 @@ impl Solver {
                 self.add_clause(Schema::Connective, &[!literal, literal], &[!lit, other]);
                 self.add_clause(Schema::Connective, &[literal, !literal], &[lit, !other]);
             }
-            Task::Lift(comparison) => axioms::lifted(bank, comparison, lemmas),
+            // With the parts defined first, those that are fixed shorten the clauses of the whole.
+            Task::Lift(comparison, done) => {
+                let parts = axioms::lifted_parts(bank, comparison);
+                if let Some(&part) = parts.get(done) {
+                    self.encoding.tasks.push(Task::Lift(comparison, done + 1));
+                    self.literal(bank, part)?;
+                } else {
+                    axioms::choice(Literal::new(comparison, true), parts, lemmas);
+                }
+            }
             Task::Announce(node) => return self.announce(bank, node, lemmas),
         }
         Ok(())
