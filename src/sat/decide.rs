@@ -13,6 +13,8 @@ struct Phase {
     saved: bool,
     target: Option<bool>,
     best: Option<bool>,
+    /// Whether only the theory decides the variable.
+    is_reserved: bool,
 }
 
 pub struct Decider {
@@ -67,6 +69,12 @@ impl Decider {
         self.phases[lit.var().index()] = Phase { saved: lit.is_positive(), ..Phase::default() };
     }
 
+    pub fn reserve(&mut self, var: Var, is_reserved: bool) {
+        if std::mem::replace(&mut self.phases[var.index()].is_reserved, is_reserved) {
+            self.offer(var);
+        }
+    }
+
     /// Favours the variables of a conflict.
     pub fn bump(&mut self, vars: &mut [Var]) {
         if self.stable {
@@ -83,7 +91,7 @@ impl Decider {
             *ticks += if self.stable { 8 } else { 1 };
             let var = if self.stable { self.heap.pop() } else { self.queue.pop() }?;
             let phase = self.phases[var.index()];
-            if trail.value(var.lit(true)).is_none() {
+            if trail.value(var.lit(true)).is_none() && !phase.is_reserved {
                 return Some(var.lit(phase.target.filter(|_| self.stable).unwrap_or(phase.saved)));
             }
         }

@@ -166,6 +166,12 @@ impl Solver {
         self.decider.prefer(lit);
     }
 
+    /// Leaves the decisions on a variable to the theory, or takes them back. `Sat` may leave such a
+    /// variable without a value.
+    pub fn reserve(&mut self, var: Var, is_reserved: bool) {
+        self.decider.reserve(var, is_reserved);
+    }
+
     /// From this many conflicts on, [`Self::solve`] gives up with `Stop::Exhausted`.
     pub fn limit_conflicts(&mut self, limit: u64) {
         self.conflict_limit = limit;

@@ -154,6 +154,7 @@ impl Solver {
         let orient = |lit: Lit| if positive { lit } else { !lit };
         let unknown = self.theories.arithmetic.unknown(bank, monomials);
         if let Some(lit) = self.theories.arithmetic.atom(unknown, &upper) {
+            self.sat.reserve(lit.var(), false);
             return Ok(orient(lit));
         }
         let lit = self.new_variable(atom);

@@ -135,7 +135,10 @@ impl Solver {
     pub(super) fn literal(&mut self, bank: &mut Bank, literal: Literal) -> Result<Lit, Stop> {
         let atom = literal.atom();
         let lit = match self.encoding.lit(atom) {
-            Some(lit) => lit,
+            Some(lit) => {
+                self.sat.reserve(lit.var(), false);
+                lit
+            }
             None => {
                 let lit = self.new_literal(bank, atom)?;
                 self.encoding.set_lit(atom, lit);

@@ -31,7 +31,7 @@ impl Solver {
         if !lemmas.is_empty() {
             return Ok(None);
         }
-        lemmas.splits.extend(theories.arithmetic.branch(bank, budget)?);
+        lemmas.branch = theories.arithmetic.branch(bank, budget)?;
         if is_partial {
             let labelled = classes.shared().map(|(node, it)| (theories.graph.root(node), it));
             theories.arithmetic.spread(labelled, budget);
@@ -105,6 +105,15 @@ impl Solver {
             let lit = self.literal(bank, split)?;
             self.sat.prefer(lit);
             self.theories.obligations.add_split(lit);
+        }
+        if let Some(branch) = lemmas.branch {
+            let lit = self.literal(bank, branch)?;
+            // Old branches would make a search space of their own, so the SAT solver leaves them open.
+            if self.sat.trail().value(lit).is_none() && !self.theories.obligations.is_partial {
+                self.sat.reserve(lit.var(), true);
+            }
+            self.theories.branch = Some(lit);
+            return Ok(true);
         }
         Ok(size(self) > before)
     }

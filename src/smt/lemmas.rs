@@ -12,6 +12,8 @@ pub struct Lemmas {
     pub clauses: Vec<(Schema, Clause)>,
     /// Literals whose atoms the search must decide, and is to try as they are here.
     pub splits: Vec<Literal>,
+    /// A split that is needed for the present solution only.
+    pub branch: Option<Literal>,
 }
 
 impl Lemmas {
@@ -20,7 +22,7 @@ impl Lemmas {
     }
 
     pub fn len(&self) -> usize {
-        self.clauses.len() + self.splits.len()
+        self.clauses.len() + self.splits.len() + usize::from(self.branch.is_some())
     }
 
     pub fn is_empty(&self) -> bool {

@@ -30,6 +30,8 @@ pub struct Theories {
     pub graph: EGraph,
     pub(super) arithmetic: Arithmetic,
     pub(super) obligations: Obligations,
+    /// The next decision.
+    pub(super) branch: Option<Lit>,
     pub(super) follows_values: bool,
     /// By variable; [`ENode::NONE`] for one that the e-graph does not know.
     atoms: Vec<ENode>,
@@ -155,6 +157,9 @@ impl<H: Heuristic> Theory for Guided<'_, H> {
     }
 
     fn decide(&mut self, trail: &Trail) -> Decision {
+        if let Some(branch) = self.theories.branch.take().filter(|&it| trail.value(it).is_none()) {
+            return Decision::Take(branch);
+        }
         match self.heuristic.decide(self.theories, trail) {
             Decision::Done => {
                 self.theories.obligations.decide(trail, &mut self.theories.graph.ticks)

@@ -9,11 +9,12 @@ use super::{Arithmetic, Form, Unknown, Value};
 use crate::logic::{Bank, Literal, Number};
 use crate::runtime::budget::{Budget, Stop};
 
-/// One branch in this many is on a form of the lattice, if that has not taken too much of the work.
+/// At first, one branch in this many is on a form of the lattice.
 const LATTICE_PERIOD: u64 = 4;
+/// The lattice gets at most one part in this many of the work.
 const LATTICE_SHARE: u64 = 3;
 
-/// Basis reduction begins after this many branches.
+/// After this many branches, all are on the coordinates of a reduced basis.
 const PLAIN_BRANCHES: u64 = 24;
 
 #[derive(Default)]
@@ -51,16 +52,15 @@ impl Arithmetic {
             }
         }
         let mut form = None;
-        if count.is_multiple_of(LATTICE_PERIOD)
+        if (count > PLAIN_BRANCHES || count.is_multiple_of(LATTICE_PERIOD))
             && self.branching.lattice_ticks <= budget.spent() / LATTICE_SHARE
         {
             let start = budget.spent();
-            let round = count / LATTICE_PERIOD;
-            if count > PLAIN_BRANCHES && round % 4 != 1 {
+            if count > PLAIN_BRANCHES {
                 self.branching.coordinates = self.reduced_coordinates(budget)?;
             }
             if self.branching.coordinates.is_empty() {
-                form = self.lattice_form(round, budget)?;
+                form = self.lattice_form(count / LATTICE_PERIOD, budget)?;
             }
             self.branching.lattice_ticks += budget.spent() - start;
         }

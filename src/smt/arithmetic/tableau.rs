@@ -146,6 +146,6 @@ pub fn cost(one: &Number, other: &Number) -> u64 {
     }
     match one.words() + other.words() {
         0 => 6,
-        words => 30 + 10 * words,
+        words => 70 + 30 * words,
     }
 }
