@@ -47,6 +47,7 @@ mod testing;
 pub use api::{
     Cancel, Formula, Function, Outcome, Predicate, Problem, Prover, SmtSession, Sort, Term,
 };
+pub use api::{Check, Model, Table, Value};
 pub use api::{Decision, Judgement, Models};
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
@@ -58,4 +59,4 @@ pub use evidence::Status;
 pub use logic::Warning;
 pub use questions::decide::Verdict;
 pub use runtime::memory::Allocator;
-pub use syntax::{Error, ErrorKind};
+pub use syntax::{Error, ErrorKind, Notation};

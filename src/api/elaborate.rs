@@ -1,11 +1,16 @@
 //! From a program's formulas to the inputs of a problem, through the typed builder.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::formula::{Label, Tree};
-use super::sorts::Type;
+use super::sorts::{SortName, Type};
+use crate::elaborate::theories::{Misfit, Operator, coerce, common_sort};
 use crate::elaborate::{Builder, Built, Scope};
 use crate::logic::{Args, Head, Input, Role, Sort, Symbol, SymbolKind, Term};
 use crate::runtime::deep;
-use crate::syntax::{Error, ErrorKind, atomic_word, explain};
+use crate::syntax::{Error, ErrorKind, atomic_word, explain, read_expression};
 
 pub fn input(
     builder: &mut Builder,
@@ -13,18 +18,28 @@ pub fn input(
     role: Role,
     formula: &super::Formula,
 ) -> Result<Input, Error> {
-    let mut elaborator = Elaborator { builder, scope: Scope::default() };
+    let mut elaborator = Elaborator::new(builder);
     let formula = elaborator.tree(&formula.0, true)?;
     let input = Input::new(&spelling(&name.replace(char::is_control, " "))?, role, formula);
     Ok(Input { variables: elaborator.scope.names(), ..input })
 }
 
+pub fn expression(builder: &mut Builder, tree: &Tree, is_formula: bool) -> Result<Term, Error> {
+    Elaborator::new(builder).tree(tree, is_formula)
+}
+
 struct Elaborator<'a> {
     builder: &'a mut Builder,
     scope: Scope<'a>,
+    /// The terms of the trees that have several owners, while the variables in scope stay the same.
+    shared: FxHashMap<*const Tree, Term>,
 }
 
 impl<'a> Elaborator<'a> {
+    fn new(builder: &'a mut Builder) -> Self {
+        Self { builder, scope: Scope::default(), shared: FxHashMap::default() }
+    }
+
     fn tree(&mut self, tree: &'a Tree, is_formula: bool) -> Result<Term, Error> {
         let built = match &tree.label {
             Label::Variable(name) => {
@@ -38,11 +53,26 @@ impl<'a> Elaborator<'a> {
                     Some(own_type) => Ok(self.declare(&name, own_type)?),
                     None => self.builder.resolve(name.as_bytes(), &args, is_formula),
                 };
-                symbol.and_then(|symbol| self.builder.apply(symbol, &args))
+                symbol.and_then(|symbol| self.apply(symbol, args))
             }
             Label::Equation => {
                 let sides = self.children(tree, false)?;
-                self.builder.equation(sides[0], sides[1])
+                let sort = common_sort(&self.builder.bank, &sides);
+                let [left, right] = [0, 1].map(|side| self.widened(sides[side], sort));
+                self.builder.equation(left, right)
+            }
+            Label::Number { value, is_real } => {
+                let sort =
+                    self.sort(if *is_real { &super::Sort::REAL } else { &super::Sort::INT })?;
+                Ok(self.builder.bank.numeral(value.clone(), sort))
+            }
+            Label::Operator(operator, name) => return self.operation(*operator, name, tree),
+            Label::Text(text) => {
+                return read_expression(text, self.builder, &mut self.scope, Some(true));
+            }
+            Label::Connective(head @ (Head::And | Head::Or), _) => {
+                let operands = self.children(tree, true)?;
+                Ok(self.builder.bank.junction(*head, &operands))
             }
             Label::Connective(head, _) => {
                 let operands = self.children(tree, true)?;
@@ -52,7 +82,9 @@ impl<'a> Elaborator<'a> {
                 let (sort, outer) = (self.sort(sort)?, self.scope.depth());
                 let variable =
                     self.scope.bind_variable(&mut self.builder.bank, variable.as_bytes(), sort);
+                let shared = std::mem::take(&mut self.shared);
                 let body = self.children(tree, true)?[0];
+                self.shared = shared;
                 self.scope.unbind_to(outer);
                 let head = if *is_universal { Head::Forall } else { Head::Exists };
                 Ok(self.builder.bank.make(head, &[variable, body]))
@@ -62,7 +94,56 @@ impl<'a> Elaborator<'a> {
     }
 
     fn children(&mut self, tree: &'a Tree, are_formulas: bool) -> Result<Args, Error> {
-        deep(|| tree.children.iter().map(|child| self.tree(child, are_formulas)).collect())
+        tree.children.iter().map(|child| self.child(child, are_formulas)).collect()
+    }
+
+    /// A tree with a quantifier is made anew each time, as each binder has variables of its own.
+    fn child(&mut self, child: &'a Arc<Tree>, is_formula: bool) -> Result<Term, Error> {
+        if let Some(&term) = self.shared.get(&Arc::as_ptr(child)) {
+            return Ok(term);
+        }
+        let variables = self.scope.variables().len();
+        let term = deep(|| self.tree(child, is_formula))?;
+        if Arc::strong_count(child) > 1 && self.scope.variables().len() == variables {
+            self.shared.insert(Arc::as_ptr(child), term);
+        }
+        Ok(term)
+    }
+
+    fn apply(&mut self, symbol: Symbol, mut args: Args) -> Built<Term> {
+        let sorts = self.builder.bank.declaration(symbol).args.clone();
+        for (arg, sort) in args.iter_mut().zip(sorts) {
+            *arg = self.widened(*arg, sort);
+        }
+        self.builder.apply(symbol, &args)
+    }
+
+    /// An integer becomes a real where one is wanted.
+    fn widened(&mut self, term: Term, wanted: Sort) -> Term {
+        coerce(&mut self.builder.bank, term, wanted).unwrap_or(term)
+    }
+
+    fn operation(&mut self, operator: Operator, name: &str, tree: &'a Tree) -> Result<Term, Error> {
+        let is_formula = |position| operator == Operator::Ite && position == 0;
+        let args = tree.children.iter().enumerate().map(|(at, it)| self.child(it, is_formula(at)));
+        let args: Args = args.collect::<Result<_, _>>()?;
+        let bank = &self.builder.bank;
+        if operator == Operator::Distinct && !bank.is_numeric(bank.sort(args[0])) {
+            let formula = self.builder.distinct(&args, &mut self.scope);
+            return self.explained(formula);
+        }
+        self.builder.typed = true;
+        let bank = &mut self.builder.bank;
+        operator.apply(bank, &args).map_err(|misfit| {
+            let (position, expected) = match misfit {
+                Misfit::Sort { position, expected } => (position, bank.sort_name(expected)),
+                Misfit::Kind { position, expected } => (position, expected),
+                Misfit::Arity { .. } => unreachable!("each operator is made with its operands"),
+            };
+            let (number, found) = (position + 1, bank.sort_name(bank.sort(args[position])));
+            let message = format!("operand {number} of `{name}` must be {expected}, not {found}");
+            Error::new(ErrorKind::Type, message)
+        })
     }
 
     fn declare(&mut self, name: &str, own_type: &Type) -> Result<Symbol, Error> {
@@ -74,8 +155,13 @@ impl<'a> Elaborator<'a> {
     }
 
     fn sort(&mut self, sort: &super::Sort) -> Result<Sort, Error> {
-        let Some(name) = sort.name() else { return Ok(Sort::INDIVIDUAL) };
-        let declared = self.builder.declare_sort(spelling(name)?.as_bytes());
+        self.builder.typed |= sort.0 != SortName::Individual;
+        let declared = match &sort.0 {
+            SortName::Individual => Ok(Sort::INDIVIDUAL),
+            SortName::Int => Ok(self.builder.bank.int_sort()),
+            SortName::Real => Ok(self.builder.bank.real_sort()),
+            SortName::Declared(name) => self.builder.declare_sort(spelling(name)?.as_bytes()),
+        };
         self.explained(declared)
     }
 

@@ -6,8 +6,9 @@ use std::ops::{BitAnd, BitOr, Not};
 use std::sync::Arc;
 
 use super::Sort;
-use super::sorts::Type;
-use crate::logic::Head;
+use super::sorts::{SortName, Type};
+use crate::elaborate::theories::Operator;
+use crate::logic::{Head, Number};
 use crate::runtime::deep;
 use crate::syntax::quote;
 
@@ -42,6 +43,14 @@ pub(super) enum Label {
     /// A function or a predicate, with its type if it brings its own.
     Symbol(Box<str>, Option<Arc<Type>>),
     Equation,
+    Number {
+        value: Number,
+        is_real: bool,
+    },
+    /// With its spelling in TPTP.
+    Operator(Operator, &'static str),
+    /// A formula in Prover9's notation.
+    Text(Box<str>),
     /// With its spelling in TPTP.
     Connective(Head, &'static str),
     Quantifier {
@@ -52,7 +61,7 @@ pub(super) enum Label {
 }
 
 impl Tree {
-    fn new(label: Label, children: impl IntoIterator<Item = Arc<Tree>>) -> Arc<Self> {
+    pub fn new(label: Label, children: impl IntoIterator<Item = Arc<Tree>>) -> Arc<Self> {
         Arc::new(Self { label, children: children.into_iter().collect() })
     }
 
@@ -89,6 +98,23 @@ impl Formula {
     /// it otherwise.
     pub fn predicate<'a>(name: &str, args: impl IntoIterator<Item = &'a Term>) -> Self {
         Self(Tree::application(name, None, args))
+    }
+
+    /// A formula in Prover9's notation, such as `all x (P(x) -> Q(x))`, with its free variables
+    /// bound universally. It is read when it is added to a problem, in the scope of any quantifiers
+    /// around it.
+    pub fn text(text: &str) -> Self {
+        Self(Tree::new(Label::Text(text.into()), []))
+    }
+
+    /// The conjunction of any number of formulas. That of none is true.
+    pub fn all(operands: impl IntoIterator<Item = Self>) -> Self {
+        Self(Tree::new(Label::Connective(Head::And, "&"), operands.into_iter().map(|it| it.0)))
+    }
+
+    /// The disjunction of any number of formulas. That of none is false.
+    pub fn any(operands: impl IntoIterator<Item = Self>) -> Self {
+        Self(Tree::new(Label::Connective(Head::Or, "|"), operands.into_iter().map(|it| it.0)))
     }
 
     /// The implication from this formula to the other.
@@ -156,7 +182,14 @@ impl BitOr for Formula {
     }
 }
 
-/// As TPTP, without the declarations of any sorts and symbols.
+/// As TPTP.
+impl fmt::Display for Term {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        write!(out, "{:?}", self.0)
+    }
+}
+
+/// As TPTP, without the declarations of any sorts and symbols. [`Formula::text`] stays as it is.
 impl fmt::Display for Formula {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         write!(out, "{:?}", self.0)
@@ -169,26 +202,35 @@ impl fmt::Debug for Tree {
         deep(|| match (&self.label, &self.children[..]) {
             (Label::Variable(name), _) => write_variable(out, name),
             (Label::Symbol(name, _), []) => out.write_str(&quote(name)),
-            (Label::Symbol(name, _), [first, others @ ..]) => {
-                write!(out, "{}({first:?}", quote(name))?;
-                others.iter().try_for_each(|arg| write!(out, ",{arg:?}"))?;
-                out.write_char(')')
-            }
-            (Label::Equation, sides) => write!(out, "({:?} = {:?})", sides[0], sides[1]),
-            (Label::Connective(_, sign), [left, right]) => {
-                write!(out, "({left:?} {sign} {right:?})")
-            }
-            (Label::Connective(_, sign), operand) => write!(out, "{sign} {:?}", operand[0]),
+            (Label::Symbol(name, _), args) => write_joined(out, &quote(name), args, ","),
+            (Label::Operator(_, name), args) => write_joined(out, name, args, ","),
+            (Label::Number { value, is_real: false }, _) => write!(out, "{value}"),
+            (Label::Number { value, is_real: true }, _) => write!(out, "$to_real({value})"),
+            (Label::Text(text), _) => write!(out, "({text})"),
+            (Label::Equation, sides) => write_joined(out, "", sides, " = "),
+            (Label::Connective(Head::Not, _), operand) => write!(out, "~ {:?}", operand[0]),
+            (Label::Connective(Head::And, _), []) => out.write_str("$true"),
+            (Label::Connective(..), []) => out.write_str("$false"),
+            (Label::Connective(_, sign), all) => write_joined(out, "", all, &format!(" {sign} ")),
             (Label::Quantifier { is_universal, variable, sort }, body) => {
                 out.write_str(if *is_universal { "! [" } else { "? [" })?;
                 write_variable(out, variable)?;
-                if let Some(name) = sort.name() {
-                    write!(out, ": {}", quote(name))?;
+                match &sort.0 {
+                    SortName::Individual => {}
+                    SortName::Int => out.write_str(": $int")?,
+                    SortName::Real => out.write_str(": $real")?,
+                    SortName::Declared(name) => write!(out, ": {}", quote(name))?,
                 }
                 write!(out, "] : {:?}", body[0])
             }
         })
     }
+}
+
+fn write_joined(out: &mut Formatter, head: &str, args: &[Arc<Tree>], gap: &str) -> fmt::Result {
+    write!(out, "{head}({:?}", args[0])?;
+    args[1..].iter().try_for_each(|arg| write!(out, "{gap}{arg:?}"))?;
+    out.write_char(')')
 }
 
 /// Different names give different variables of TPTP.

@@ -1,7 +1,10 @@
 //! The library's public face: problems, provers and outcomes.
 
+mod arithmetic;
+mod check;
 mod elaborate;
 mod formula;
+mod model;
 mod problem;
 mod questions;
 mod smtlib;
@@ -15,17 +18,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
+pub use check::Check;
 pub use formula::{Formula, Term};
+pub use model::{Model, Table, Value};
 pub use problem::Problem;
 pub use questions::{Decision, Judgement, Models};
 pub use smtlib::SmtSession;
 pub use sorts::{Function, Predicate, Sort};
 
-use crate::conversation;
 use crate::evidence::Status;
-use crate::logic::{self, Language};
+use crate::logic;
 use crate::portfolio::{self, Answer, Evidence, Plan, Reply, Schedule, Settings, Slice};
-use crate::syntax::{Error, ErrorKind};
+use crate::runtime::budget::Budget;
+use crate::syntax::{Error, ErrorKind, plain_name};
 
 /// Stops runs from another thread. Its clones are one and the same switch.
 ///
@@ -74,6 +79,7 @@ pub struct Prover {
     memory: usize,
     jobs: usize,
     seed: u32,
+    wants_answers: bool,
     cancel: Cancel,
 }
 
@@ -92,6 +98,7 @@ impl Prover {
             memory: usize::MAX,
             jobs: portfolio::available_cores(),
             seed: 0,
+            wants_answers: false,
             cancel: Cancel::default(),
         }
     }
@@ -116,6 +123,11 @@ impl Prover {
         Self { seed, ..self }
     }
 
+    /// Asks for proofs that give [answers](Outcome::answers). The role `question` always does.
+    pub fn answers(self, wants_answers: bool) -> Self {
+        Self { wants_answers, ..self }
+    }
+
     /// Lets `cancel` stop this prover's runs.
     pub fn cancelled_by(self, cancel: &Cancel) -> Self {
         Self { cancel: cancel.clone(), ..self }
@@ -136,8 +148,11 @@ impl Prover {
 
     /// Searches until there is an answer or a limit is reached.
     pub fn prove(&self, problem: &Problem) -> Outcome {
+        let is_question = |input: &logic::Input| input.role == logic::Role::Question;
+        let wants_answers = self.wants_answers || problem.question.inputs.iter().any(is_question);
+        let settings = Settings { wants_answers, ..self.settings() };
         let Reply { problem, result } =
-            problem.session.ask(&problem.question, &self.settings(), &|_, _| ());
+            problem.session.ask(&problem.question, &settings, &|_, _| ());
         Outcome { problem, result }
     }
 
@@ -189,23 +204,31 @@ impl Outcome {
         Some(core.into_iter().map(|index| &*self.problem.inputs[index].name).collect())
     }
 
-    /// The proof, as a TSTP derivation, or as `get-proof` gives it for an SMT-LIB problem.
+    /// The [core](Self::core), without the quotes that TPTP puts on some names.
+    pub fn core_names(&self) -> Option<Vec<String>> {
+        Some(self.core()?.into_iter().map(|name| plain_name(name, self.problem.language)).collect())
+    }
+
+    /// Values for the existential variables of the conjecture, as terms of TPTP. If there are
+    /// several tuples, at least one of them is an answer.
+    pub fn answers(&self) -> Option<Vec<Vec<String>>> {
+        let proof = self.result.as_ref().ok()?.refutation()?;
+        crate::check::answer_tuples(&self.problem, proof, &mut Budget::unlimited())
+    }
+
+    /// The proof, as a TSTP derivation.
     pub fn proof(&self) -> Option<String> {
-        self.text_if(|evidence| matches!(evidence, Evidence::Refutation(_)))
+        self.tstp_if(|evidence| matches!(evidence, Evidence::Refutation(_)))
     }
 
-    /// The model, in TSTP: a finite interpretation, or else a saturated set of clauses. For an
-    /// SMT-LIB problem, what `get-model` gives.
+    /// The model, in TSTP: a finite interpretation, or else a saturated set of clauses.
     pub fn model(&self) -> Option<String> {
-        self.text_if(|evidence| !matches!(evidence, Evidence::Refutation(_)))
+        self.tstp_if(|evidence| !matches!(evidence, Evidence::Refutation(_)))
     }
 
-    fn text_if(&self, is_wanted: fn(&Evidence) -> bool) -> Option<String> {
+    fn tstp_if(&self, is_wanted: fn(&Evidence) -> bool) -> Option<String> {
         let answer = self.result.as_ref().ok().filter(|answer| is_wanted(&answer.evidence))?;
-        match self.problem.language {
-            Language::Tptp => Some(answer.tstp(&self.problem).1),
-            Language::Smtlib => conversation::evidence_text(&self.problem, &answer.evidence),
-        }
+        Some(answer.tstp(&self.problem).1)
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Formula, elaborate};
 use crate::logic::{self, Language, Role, Warning};
 use crate::portfolio::Session;
-use crate::syntax::{Error, ErrorKind, Reader, Source, smtlib};
+use crate::syntax::{Error, Notation, Reader, Source, convert, smtlib, with_tptp_names};
 
 /// A question is extended in its own session while the theory has this many times its formulas.
 const THEORY_RATIO: usize = 8;
@@ -36,38 +36,60 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Parses TPTP text. Its includes are relative to the working directory.
+    /// Parses text in TPTP or in Prover9's notation, as its first word tells. Its includes are
+    /// relative to the working directory.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        Ok(Self { question: Arc::new(crate::syntax::read_str(text)?), ..Self::default() })
+        crate::syntax::read_str(text).map(Self::of)
     }
 
-    /// Parses an SMT-LIB script up to its first `check-sat`. Such a problem cannot be extended;
-    /// [`crate::SmtSession`] takes a script piece by piece.
+    /// Parses text in any language. Of an SMT-LIB script it takes the first `check-sat`, and goes
+    /// on as if that had been written in TPTP. [`crate::SmtSession`] takes a script piece by piece.
     ///
     /// ```
-    /// # use prover::{Problem, Prover, Status};
-    /// let problem = Problem::parse_smtlib("(declare-const n Int) (assert (= (* 2 n) 7))")?;
+    /// # use prover::{Notation, Problem, Prover, Status};
+    /// let script = "(declare-const n Int) (assert (= (* 2 n) 7))";
+    /// let problem = Problem::parse_as(script, Notation::Smtlib)?;
     /// assert_eq!(Prover::new().prove(&problem).status(), Status::Unsatisfiable);
     /// # Ok::<(), prover::Error>(())
     /// ```
-    pub fn parse_smtlib(text: &str) -> Result<Self, Error> {
-        let question = smtlib::read_problem(&Source::from_bytes("text", text.into())?)?;
-        Ok(Self { question: Arc::new(question), ..Self::default() })
+    pub fn parse_as(text: &str, notation: Notation) -> Result<Self, Error> {
+        Self::load(Source::from_bytes("text", text.into())?, Some(notation), &[])
     }
 
-    /// Reads a TPTP file, or an SMT-LIB script if its name ends in `.smt2`.
-    /// Includes are looked for beside the including file, then in `folders`.
+    /// Reads a file, which is in SMT-LIB if it is named `*.smt2`. Includes are looked for beside
+    /// the including file, then in `folders`.
     pub fn read(path: impl AsRef<Path>, folders: &[PathBuf]) -> Result<Self, Error> {
-        let source = Source::open(path.as_ref())?;
-        let question = match Language::of_file(path.as_ref()) {
-            Language::Tptp => Reader::default().searching(folders).read(source)?,
-            Language::Smtlib => smtlib::read_problem(&source)?,
-        };
-        Ok(Self { question: Arc::new(question), ..Self::default() })
+        let is_script = Language::of_file(path.as_ref()) == Language::Smtlib;
+        Self::load(Source::open(path.as_ref())?, is_script.then_some(Notation::Smtlib), folders)
     }
 
-    /// This problem together with more TPTP text. The two share their terms, and nothing is parsed
-    /// again. Each call adds a layer that slows the search a little, so add many formulas at once.
+    fn load(
+        source: Source,
+        notation: Option<Notation>,
+        folders: &[PathBuf],
+    ) -> Result<Self, Error> {
+        Ok(Self::of(match notation {
+            Some(Notation::Smtlib) => with_tptp_names(&smtlib::read_problem(&source)?),
+            _ => Reader::default().searching(folders).expecting(notation).read(source)?,
+        }))
+    }
+
+    fn of(question: logic::Problem) -> Self {
+        Self { question: Arc::new(question), ..Self::default() }
+    }
+
+    /// The problem as text in a language, unless that cannot express it.
+    pub fn convert(&self, notation: Notation) -> Result<String, Error> {
+        convert(&self.session.whole(&self.question), notation)
+    }
+
+    /// The number of its formulas.
+    pub fn size(&self) -> usize {
+        self.session.size() + self.question.inputs.len()
+    }
+
+    /// This problem together with more text, as for [`Self::parse`]. The two share their terms.
+    /// Each call adds a layer that slows the search a little, so add many formulas at once.
     pub fn with(&self, text: &str) -> Result<Self, Error> {
         self.extended(|reader| reader.read(Source::from_bytes("text", text.into())?))
     }
@@ -77,12 +99,12 @@ impl Problem {
         &self,
         axioms: impl IntoIterator<Item = (&'a str, Formula)>,
     ) -> Result<Self, Error> {
-        self.adding(Role::Axiom, axioms)
+        self.with_formulas(axioms, [])
     }
 
     /// This problem together with a conjecture, which is named `goal`.
     pub fn asking(&self, conjecture: Formula) -> Result<Self, Error> {
-        self.adding(Role::Conjecture, [("goal", conjecture)])
+        self.with_formulas([], [("goal", conjecture)])
     }
 
     /// What in its text is legal but probably not meant, such as one name at two arities.
@@ -90,15 +112,18 @@ impl Problem {
         &self.question.warnings
     }
 
-    fn adding<'a>(
+    /// This problem together with named axioms and named conjectures.
+    pub fn with_formulas<'a>(
         &self,
-        role: Role,
-        formulas: impl IntoIterator<Item = (&'a str, Formula)>,
+        axioms: impl IntoIterator<Item = (&'a str, Formula)>,
+        conjectures: impl IntoIterator<Item = (&'a str, Formula)>,
     ) -> Result<Self, Error> {
+        let axioms = axioms.into_iter().map(|named| (Role::Axiom, named));
+        let formulas = axioms.chain(conjectures.into_iter().map(|named| (Role::Conjecture, named)));
         self.extended(|reader| {
             reader.build(|builder| {
-                let input = |(name, formula)| elaborate::input(builder, name, role, &formula);
-                formulas.into_iter().map(input).collect()
+                let input = |(role, (name, it))| elaborate::input(builder, name, role, &it);
+                formulas.map(input).collect()
             })
         })
     }
@@ -107,10 +132,6 @@ impl Problem {
         &self,
         read: impl FnOnce(Reader) -> Result<logic::Problem, Error>,
     ) -> Result<Self, Error> {
-        if self.question.language == Language::Smtlib {
-            let message = "a problem in SMT-LIB cannot be extended; use an SmtSession";
-            return Err(Error::new(ErrorKind::Input, message));
-        }
         let (session, reader) = if self.question.inputs.len() * THEORY_RATIO < self.session.size() {
             (&self.session, self.session.reader().continuing(&self.question))
         } else {
@@ -125,6 +146,6 @@ impl Problem {
 
 impl fmt::Debug for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "Problem({} formulas)", self.session.size() + self.question.inputs.len())
+        write!(out, "Problem({} formulas)", self.size())
     }
 }

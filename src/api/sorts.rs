@@ -26,20 +26,27 @@ use super::{Formula, Term};
 /// # Ok::<(), prover::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Sort(Option<Arc<str>>);
+pub struct Sort(pub(super) SortName);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum SortName {
+    Individual,
+    Int,
+    Real,
+    Declared(Arc<str>),
+}
 
 impl Sort {
     /// TPTP's `$i`: the sort of every term for which no other is given.
-    pub const INDIVIDUAL: Sort = Sort(None);
+    pub const INDIVIDUAL: Sort = Sort(SortName::Individual);
+    /// The integers.
+    pub const INT: Sort = Sort(SortName::Int);
+    /// The reals.
+    pub const REAL: Sort = Sort(SortName::Real);
 
     /// The sort of any name.
     pub fn new(name: &str) -> Self {
-        Self(Some(name.into()))
-    }
-
-    /// `None` for the individuals.
-    pub(super) fn name(&self) -> Option<&str> {
-        self.0.as_deref()
+        Self(SortName::Declared(name.into()))
     }
 }
 

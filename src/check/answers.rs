@@ -40,6 +40,20 @@ impl Question {
 /// The answer in SZS form, as `[[a,b]|_]` or `[([a]|[b])|_]`. A variable in it may be anything.
 /// There is none if the proof does not use the conjecture, or splits a clause on an answer variable.
 pub fn answers(problem: &Problem, refutation: &Refutation, budget: &mut Budget) -> Option<String> {
+    let tuples = answer_tuples(problem, refutation, budget)?;
+    match &tuples.iter().map(|tuple| format!("[{}]", tuple.join(","))).collect::<Vec<_>>()[..] {
+        [] => None,
+        [definite] => Some(format!("[{definite}|_]")),
+        alternatives => Some(format!("[({})|_]", alternatives.join("|"))),
+    }
+}
+
+/// The alternatives of that answer, each term on its own.
+pub fn answer_tuples(
+    problem: &Problem,
+    refutation: &Refutation,
+    budget: &mut Budget,
+) -> Option<Vec<Vec<String>>> {
     let (mut bank, question) = (refutation.bank.clone(), Question::of(problem)?);
     let denial = bank.not(question.body);
     let mut tuples = vec![Tuples::new(); refutation.root.index() + 1];
@@ -104,7 +118,11 @@ fn instance(bank: &mut Bank, term: Term, bindings: &[(Term, Term)]) -> Term {
     bank.substitute(term, &|variable| Some(bindings.iter().rfind(|it| it.0 == variable)?.1))
 }
 
-fn show(bank: &mut Bank, tuples: &[Args], names: &FxHashMap<Symbol, Formula>) -> Option<String> {
+fn show(
+    bank: &mut Bank,
+    tuples: &[Args],
+    names: &FxHashMap<Symbol, Formula>,
+) -> Option<Vec<Vec<String>>> {
     let mut tuples = tuples.to_vec();
     let mut done = FxHashMap::default();
     for term in tuples.iter_mut().flatten() {
@@ -116,15 +134,8 @@ fn show(bank: &mut Bank, tuples: &[Args], names: &FxHashMap<Symbol, Formula>) ->
     tuples.sort_unstable();
     tuples.dedup();
     let printer = Printer::new(bank, false);
-    let show = |tuple: &Args| {
-        let terms: Vec<String> = tuple.iter().map(|&term| printer.term(term).to_string()).collect();
-        format!("[{}]", terms.join(","))
-    };
-    match &tuples.iter().map(show).collect::<Vec<_>>()[..] {
-        [] => None,
-        [definite] => Some(format!("[{definite}|_]")),
-        alternatives => Some(format!("[({})|_]", alternatives.join("|"))),
-    }
+    let show = |tuple: &Args| tuple.iter().map(|&term| printer.term(term).to_string()).collect();
+    Some(tuples.iter().map(show).collect())
 }
 
 /// Replaces the constants that the proof defined by what they stand for.

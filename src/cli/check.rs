@@ -7,13 +7,9 @@ use super::supervisor::{Supervisor, print_and_exit};
 use super::{Exit, read, system};
 use crate::check::saved::{self, Report, Verdict};
 use crate::logic::{Language, Problem};
-use crate::portfolio::{self, Plan, Settings, Slice};
+use crate::portfolio::{self, Settings};
 use crate::runtime::budget::Budget;
 use crate::syntax::{Source, Transcript};
-
-/// What decides a step that the checker cannot replay, in this order.
-const STEP_STRATEGIES: [&str; 3] = ["saturate", "c;e+u", "finite"];
-const THEORY_STRATEGIES: [&str; 3] = ["ground", "c;e+u", "saturate"];
 
 pub fn run(args: &Check) -> ! {
     let supervisor =
@@ -30,18 +26,8 @@ pub fn run(args: &Check) -> ! {
         let memory = system::memory_for_slices(supervisor.memory, 1);
         let deadline = supervisor.deadline.map(portfolio::with_reserve);
         let mut budget = Budget::new(u64::MAX, memory, deadline, Arc::default());
-        let mut decide = |step: &Problem| {
-            let has_theories = step.bank.has_theories();
-            let strategies = if has_theories { THEORY_STRATEGIES } else { STEP_STRATEGIES };
-            strategies.iter().find_map(|strategy| {
-                let slice =
-                    Slice { work: args.work, strategy: strategy.parse().ok()?, champion: false };
-                let settings =
-                    Settings { deadline, memory, ..Settings::new(Plan::Single(Box::new(slice))) };
-                let answer = portfolio::run(step, &settings, &|_| ()).ok()?;
-                answer.is_checked().then(|| answer.refutation().is_some())
-            })
-        };
+        let settings = |plan| Settings { deadline, memory, ..Settings::new(plan) };
+        let mut decide = |step: &Problem| portfolio::decide_step(step, args.work, settings);
         let report = saved::check(&problem, &transcript, &mut budget, &mut decide);
         conclude(&report, &supervisor)
     })

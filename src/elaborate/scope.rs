@@ -59,6 +59,13 @@ impl<'a> Scope<'a> {
         variable
     }
 
+    /// Frees the names of the variables from this number on that are still in scope, and returns those.
+    pub fn release_free_variables(&mut self, first: usize) -> Vec<Term> {
+        let mut free = self.variables[first..].to_vec();
+        free.retain(|(variable, name)| self.visible.get(name) == Some(variable));
+        free.iter().filter_map(|(_, name)| self.visible.remove(name)).collect()
+    }
+
     /// Lets the name stand for the term, hiding any other meaning.
     pub fn bind(&mut self, name: &'a [u8], term: Term) {
         self.bindings.push((name, self.visible.insert(name, term)));

@@ -170,6 +170,20 @@ impl Race<'_> {
     }
 }
 
+/// Whether a step that the checker cannot replay follows from its parents, if a checked search of
+/// this much work finds out.
+pub fn decide_step(step: &Problem, work: u64, settings: impl Fn(Plan) -> Settings) -> Option<bool> {
+    let strategies = match step.bank.has_theories() {
+        true => ["ground", "c;e+u", "saturate"],
+        false => ["saturate", "c;e+u", "finite"],
+    };
+    strategies.iter().find_map(|strategy| {
+        let slice = Slice { work, strategy: strategy.parse().ok()?, champion: false };
+        let answer = run(step, &settings(Plan::Single(Box::new(slice))), &|_| ()).ok()?;
+        answer.is_checked().then(|| answer.refutation().is_some())
+    })
+}
+
 /// A moment shortly before the deadline, which leaves time to check and print.
 pub fn with_reserve(deadline: Instant) -> Instant {
     let left = deadline.saturating_duration_since(Instant::now());

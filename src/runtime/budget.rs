@@ -51,7 +51,6 @@ impl Budget {
     }
 
     /// A budget that limits nothing but work.
-    #[cfg(test)]
     pub fn of_ticks(ticks: u64) -> Self {
         Self::new(ticks, usize::MAX, None, Arc::default())
     }

@@ -90,6 +90,11 @@ impl Error {
         &self.0.1
     }
 
+    /// The file, and the line and column counted from 1, if the fault is in text.
+    pub fn place(&self) -> Option<(&str, usize, usize)> {
+        self.location().map(|at| (&*at.file, at.line, at.column))
+    }
+
     pub(crate) fn location(&self) -> Option<&Location> {
         self.0.2.as_ref()
     }

@@ -8,7 +8,7 @@ pub mod smtlib;
 mod source;
 mod tptp;
 
-pub use convert::convert;
+pub use convert::{convert, with_tptp_names};
 pub use error::{Error, ErrorKind, Location};
 pub use notation::{Notation, plain_name};
 pub use prover9::read_expression;

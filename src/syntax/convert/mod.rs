@@ -44,6 +44,11 @@ pub fn convert(problem: &Problem, target: Notation) -> Result<String, Error> {
     })
 }
 
+/// A problem from SMT-LIB, ready for more formulas in TPTP and for evidence in it.
+pub fn with_tptp_names(problem: &Problem) -> Problem {
+    Problem { language: Language::Tptp, ..renamed(problem, Notation::Tptp) }
+}
+
 fn inexpressible(problem: &Problem, target: Notation) -> Option<&'static str> {
     let bank = &*problem.bank;
     let has = |wanted: fn(&SortKind) -> bool| sorts(bank).any(|it| wanted(bank.sort_kind(it)));
@@ -135,7 +140,10 @@ impl Names {
 fn renamed(problem: &Problem, target: Notation) -> Problem {
     let new_names = || Names { source: problem.language, target, taken: FxHashMap::default() };
     let (mut names, mut bank) = (new_names(), (*problem.bank).clone());
-    for symbol in problem.bank.symbols() {
+    // A symbol in use keeps its name before one that a script has popped.
+    let (used, mut symbols) = (free_symbols(problem), Vec::from_iter(problem.bank.symbols()));
+    symbols.sort_by_key(|symbol| used.binary_search(symbol).is_err());
+    for symbol in symbols {
         let declaration = problem.bank.declaration(symbol);
         if smtlib::has_own_name(declaration) {
             bank.rename_symbol(symbol, names.give(&declaration.name, Some(declaration)));

@@ -81,12 +81,13 @@ pub fn read_expression<'a>(
         builder.symbol(name.as_bytes(), |it| it.arity() == arity && !it.is_predicate())
     };
     let is_formula = is_formula.unwrap_or_else(|| is_function().is_none());
+    let outer = scope.variables().len();
     let mut elaborator = Elaborator { parser: &parser, builder, scope, is_prolog_style: false };
     if !is_formula {
         return elaborator.term(&tree);
     }
     let formula = elaborator.formula(&tree)?;
-    let variables = builder.bank.free_variables(formula);
+    let variables = scope.release_free_variables(outer);
     Ok(builder.bank.quantify(Head::Forall, &variables, formula))
 }
 
@@ -298,7 +299,8 @@ impl<'a> Reader<'a, '_> {
                            each; `prover decide` does that";
             self.warnings.push(Warning { file, line, column, message: message.to_owned() });
         }
-        self.inputs.push(Input { offset: start.offset as u32, ..Input::new(&name, role, formula) });
+        let (offset, variables) = (start.offset as u32, self.scope.names());
+        self.inputs.push(Input { offset, variables, ..Input::new(&name, role, formula) });
     }
 
     fn unknown(&self, token: Token, expected: &str) -> Error {

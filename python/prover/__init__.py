@@ -1,0 +1,69 @@
+"""A theorem prover for first-order logic that checks its own answers.
+
+>>> import prover
+>>> prover.prove("mortal(socrates)", ["all x (man(x) -> mortal(x))", "man(socrates)"])
+<Result Theorem>
+>>> n = prover.Const("n", prover.Int)
+>>> prover.prove(n < 7, [n > 0, 2 * n <= 14]).model["n"]
+7
+"""
+
+from .errors import InputError
+from .formulas import (
+    And,
+    Const,
+    Distinct,
+    Exists,
+    ForAll,
+    Formula,
+    Function,
+    If,
+    Iff,
+    Implies,
+    Individual,
+    Int,
+    Not,
+    Or,
+    Predicate,
+    Real,
+    Sort,
+    Term,
+    Var,
+)
+from .results import Check, Decision, Judgement, Model, Models, Result, Table
+from .theory import Limits, Theory, decide, models, prove
+
+__all__ = [
+    "And",
+    "Check",
+    "Const",
+    "Decision",
+    "Distinct",
+    "Exists",
+    "ForAll",
+    "Formula",
+    "Function",
+    "If",
+    "Iff",
+    "Implies",
+    "Individual",
+    "InputError",
+    "Int",
+    "Judgement",
+    "Limits",
+    "Model",
+    "Models",
+    "Not",
+    "Or",
+    "Predicate",
+    "Real",
+    "Result",
+    "Sort",
+    "Table",
+    "Term",
+    "Theory",
+    "Var",
+    "decide",
+    "models",
+    "prove",
+]

@@ -1,0 +1,210 @@
+"""What searches return. Each prints as readable text, and shows as HTML in a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+from . import _native
+from .formulas import Const, Formula, Function, Predicate, Term
+
+
+class Table(dict[Any, Any]):
+    """A function, predicate or array in a model. Its keys are arguments, or tuples of several.
+
+    Over an infinite domain it lists some of them, and has the value `default` at all others.
+    """
+
+    def __init__(self, entries: Mapping[Any, Any], default: Any = None) -> None:
+        super().__init__(entries)
+        self.default = default
+
+    def __missing__(self, key: Any) -> Any:
+        if self.default is None:
+            raise KeyError(key)
+        return self.default
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        """An array can be the argument of a function."""
+        return hash((frozenset(self.items()), self.default))
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and self.default == getattr(other, "default", None)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return super().__repr__() if self.default is None else f"Table({super().__repr__()}, {self.default!r})"
+
+
+class Model(Mapping[str, Any]):
+    """A checked model: a mapping from each symbol's name to its value, or to its `Table`.
+
+    The elements of a sort are 0, 1, 2 and so on. Other values are `bool`, `int` and `Fraction`, a `Table` for an
+    array, and a tuple of the constructor's name and its fields for a datatype.
+    """
+
+    def __init__(self, outcome: _native.Outcome) -> None:
+        self._outcome = outcome
+        self._tables: dict[str, Any] = dict.fromkeys(outcome.symbols() or [])
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The number of elements of each finite sort. That of the individuals is `$i`."""
+        return dict(self._outcome.sizes() or [])
+
+    @property
+    def size(self) -> int | None:
+        """That of the largest sort, if the model is finite."""
+        return max(self.sizes.values(), default=None)
+
+    def evaluate(self, expression: Term | Formula | str) -> Any:
+        """The value of a closed term or formula over the problem's symbols. Text is in Prover9's notation."""
+        if isinstance(expression, Formula):
+            return self._outcome.holds(expression._native)
+        if isinstance(expression, Term):
+            return self._outcome.value(expression._native)
+        return self._outcome.evaluate(expression)
+
+    def __getitem__(self, symbol: str | Const | Function | Predicate) -> Any:
+        name = symbol.name if isinstance(symbol, Const | Function | Predicate) else symbol
+        if self._tables[name] is None:
+            self._tables[name] = self._outcome.table(name)
+        return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        return self._outcome.text() or ""
+
+    def _repr_html_(self) -> str | None:
+        return self._outcome.html()
+
+
+class Result:
+    """How a search ended, with its evidence. It is true if there is a proof."""
+
+    def __init__(self, outcome: _native.Outcome) -> None:
+        self._outcome = outcome
+        self.status: str = outcome.status()
+        """The SZS status, such as "Theorem", "CounterSatisfiable" or "Timeout"."""
+        self.proved: bool | None = outcome.is_proved()
+        """True if there is a proof, False if there is none, and None if the search did not find out."""
+        self.checked: bool = outcome.is_checked()
+        """Whether the checker confirmed the evidence."""
+
+    @cached_property
+    def core(self) -> list[str] | None:
+        """The names of the formulas that the proof uses. It lacks the goal if the premises are contradictory."""
+        return self._outcome.core()
+
+    @cached_property
+    def proof(self) -> str | None:
+        """The proof, as people read it."""
+        return self._outcome.text() if self.proved else None
+
+    @cached_property
+    def answers(self) -> list[tuple[str, ...]]:
+        """Values for the goal's existential variables, as TPTP terms. Of several tuples, at least one is right."""
+        return [tuple(answer) for answer in self._outcome.answers() or []]
+
+    @cached_property
+    def model(self) -> Model | None:
+        """A model of the premises in which the goal is false. An answer from a saturation has none."""
+        return None if self._outcome.symbols() is None else Model(self._outcome)
+
+    @cached_property
+    def tstp(self) -> str | None:
+        """The proof, model or saturation in TPTP's format, which `Theory.check` reads."""
+        return self._outcome.tstp()
+
+    def __bool__(self) -> bool:
+        return self.proved is True
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}>"
+
+    def __str__(self) -> str:
+        return f"{self.status}\n{self._outcome.text() or ''}".rstrip()
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>{self.status}</b></p>{self._outcome.html() or ''}"
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """What the premises say of one goal."""
+
+    verdict: str
+    """One of "true", "false", "independent" and "unknown"."""
+    claim: Result | None
+    """A proof of the goal, or a model in which it is false."""
+    negation: Result | None
+    """A proof of its negation, or a model in which it is true."""
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A verdict for each goal, unless the premises are contradictory."""
+
+    consistent: bool | None
+    """Whether the premises have a model, if that was found out."""
+    contradiction: list[Result]
+    """If they have none: a proof of that, or proofs of one goal and of its negation."""
+    judgements: dict[str, Judgement]
+    """By the name of the goal."""
+
+    @property
+    def verdict(self) -> str:
+        """That on the only goal, or "contradictory"."""
+        if self.consistent is False:
+            return "contradictory"
+        if len(self.judgements) != 1:
+            raise ValueError(f"there are {len(self.judgements)} goals; see `judgements`")
+        return next(iter(self.judgements.values())).verdict
+
+    def _repr_html_(self) -> str:
+        if self.consistent is False:
+            return _folded("The premises are contradictory.", self.contradiction)
+        return "".join(_folded(f"{name}: {it.verdict}", [it.claim, it.negation]) for name, it in self.judgements.items())
+
+
+def _folded(summary: str, results: Iterable[Result | None]) -> str:
+    evidence = "".join(result._outcome.html() or "" for result in results if result is not None)
+    return f"<details><summary>{escape(summary)}</summary>{evidence}</details>"
+
+
+class Models(list[Model]):
+    """Finite models, smallest first. No two are isomorphic."""
+
+    searched_to: float
+    """The last size whose search was finished; infinity if a proof rules out every size."""
+    interruption: str | None
+    """The limit that ended the search early, such as "Timeout"."""
+
+    def _repr_html_(self) -> str:
+        ending = f", before a {self.interruption}" if self.interruption else ""
+        return f"<p>Models found: {len(self)}{ending}.</p>" + "".join(model._repr_html_() or "" for model in self)
+
+
+@dataclass(frozen=True)
+class Check:
+    """The judgement on a saved proof or model. It is true if all of it was confirmed."""
+
+    valid: bool | None
+    """None if nothing was found wrong, but not everything was confirmed."""
+    report: str
+
+    def __bool__(self) -> bool:
+        return self.valid is True

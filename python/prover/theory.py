@@ -1,0 +1,204 @@
+"""Theories, and the questions that can be asked of them."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
+
+from . import _native
+from .formulas import Formula, FormulaLike, native_formula
+from .results import Check, Decision, Judgement, Model, Models, Result
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Language: TypeAlias = Literal["tptp", "smt2", "prover9"]
+Formulas: TypeAlias = "FormulaLike | Iterable[FormulaLike] | Mapping[str, FormulaLike]"
+
+# A whole problem starts as no single formula can, or has a list of Prover9's.
+_TPTP = re.compile(r"(?:[\s\ufeff]|[%#][^\r\n]*[\r\n]|/\*(?:[^*]|\*(?!/))*\*/)*(?:(?:fof|cnf|tff|tcf|thf)\s*\(|include\s*\(\s*')")
+_SMTLIB = re.compile(r"(?:[\s\ufeff]|;[^\r\n]*[\r\n])*\(\s*(?:(?:set|declare|define|check)-[a-z]|assert\s)")
+_PROVER9 = re.compile(r"\bend_of_list\b|^\s*formulas\s*\(", re.MULTILINE)
+_ALL_SIZES = 2**32 - 1
+
+
+class Limits(TypedDict, total=False):
+    """The keywords that every search takes."""
+
+    time: float
+    """Wall-clock seconds; 60 by default, and `math.inf` for no limit."""
+    memory: int
+    """MiB for the search, beyond the theory itself; 2,048 by default."""
+    jobs: int
+    """Threads; 1 by default."""
+    seed: int
+    """Varies the random choices."""
+    schedule: str
+    """A built-in schedule, such as "models", or a file."""
+    strategy: str
+    """One strategy, such as "c;e+u", in place of a schedule."""
+
+
+def _new_prover(
+    time: float = 60,
+    memory: int = 2048,
+    jobs: int = 1,
+    seed: int = 0,
+    schedule: str | None = None,
+    strategy: str | None = None,
+) -> _native.Prover:
+    if not (time > 0 and memory > 0 and 1 <= jobs <= 1024):
+        raise ValueError("time and memory must be positive, and jobs from 1 to 1024")
+    # A table that grows needs its old and its new block at once.
+    return _native.Prover(time, int(memory * 2**20) * 2 // 5, jobs, seed, schedule, strategy)
+
+
+_cached_prover = lru_cache(maxsize=16)(_new_prover)
+
+
+def _prover(limits: Limits) -> _native.Prover:
+    if unknown := limits.keys() - Limits.__annotations__.keys():
+        raise TypeError(f"unexpected keyword {min(unknown)!r}; the limits are {', '.join(Limits.__annotations__)}")
+    # A schedule's file may have changed since the last call.
+    return _new_prover(**limits) if "schedule" in limits else _cached_prover(**limits)
+
+
+def _language(text: str) -> Language | None:
+    """That of a whole problem; None for a single formula."""
+    if _TPTP.match(text):
+        return "tptp"
+    if _SMTLIB.match(text):
+        return "smt2"
+    return "prover9" if _PROVER9.search(text) else None
+
+
+def _extended(problem: _native.Problem, formulas: Formulas, are_goals: bool) -> _native.Problem:
+    if isinstance(formulas, str) and (language := _language(formulas)):
+        if not len(problem):
+            return _native.Problem.parse(formulas, language)
+        if language == "smt2":
+            raise ValueError("an SMT-LIB script can only start a theory")
+        return problem.with_text(formulas)
+    named: Iterable[tuple[str, FormulaLike]]
+    stem, first = ("goal", 1) if are_goals else ("premise", len(problem) + 1)
+    if isinstance(formulas, Formula | str | bool):
+        named = [("goal" if are_goals else f"premise_{first}", formulas)]
+    elif isinstance(formulas, Mapping):
+        named = formulas.items()
+    else:
+        named = ((f"{stem}_{number}", formula) for number, formula in enumerate(formulas, first))
+    natives = [(name, native_formula(formula)) for name, formula in named]
+    if not natives:
+        return problem
+    return problem.extended([], natives) if are_goals else problem.extended(natives, [])
+
+
+class Theory:
+    """Premises, loaded once and asked often. A theory never changes, and threads may share it.
+
+    Premises and goals are given as a formula, a list of formulas, a dict of them by name, or the text of a whole
+    problem in TPTP, SMT-LIB or Prover9's notation. A formula may be a string in Prover9's notation.
+
+    >>> theory = Theory({"rule": "all x (cat(x) -> purrs(x))", "fact": "cat(tom)", "other": "dog(rex)"})
+    >>> theory.prove("purrs(tom)").core
+    ['rule', 'fact', 'goal']
+    """
+
+    def __init__(self, premises: Formulas = ()) -> None:
+        self._problem = _extended(_native.Problem(), premises, are_goals=False)
+
+    @staticmethod
+    def _of(problem: _native.Problem) -> Theory:
+        theory = Theory.__new__(Theory)
+        theory._problem = problem
+        return theory
+
+    @staticmethod
+    def parse(text: str, language: Language) -> Theory:
+        """Reads the text of a whole problem, whose language is known."""
+        return Theory._of(_native.Problem.parse(text, language))
+
+    @staticmethod
+    def read(path: str | os.PathLike[str], include: Iterable[str | os.PathLike[str]] = ()) -> Theory:
+        """Reads a file. Its includes are looked for beside it, then in the folders given, then in `$TPTP`."""
+        folders = [include] if isinstance(include, str) else list(include)
+        library = [os.environ["TPTP"]] if "TPTP" in os.environ else []
+        return Theory._of(_native.Problem.read(path, [*folders, *library]))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What in the text is legal but probably not meant."""
+        return self._problem.warnings()
+
+    def assuming(self, premises: Formulas) -> Theory:
+        """This theory with more premises. Each call adds a layer, so add many at once."""
+        return Theory._of(_extended(self._problem, premises, are_goals=False))
+
+    def prove(self, goal: Formulas = (), *, answers: bool = False, **limits: Unpack[Limits]) -> Result:
+        """Proves the goal, with any that the theory's text has, or finds a countermodel.
+
+        Without a goal, it looks for a contradiction or a model. `answers` asks for the values of the goal's
+        existential variables.
+        """
+        return Result(_prover(limits).prove(self._asking(goal), answers))
+
+    def decide(self, goals: Formulas = (), **limits: Unpack[Limits]) -> Decision:
+        """Finds out, for each goal on its own, whether it or its negation follows."""
+        consistent, contradiction, rows = _prover(limits).decide(self._asking(goals))
+        judgements: dict[str, Judgement] = {}
+        for name, verdict, *outcomes in rows:
+            claim, negation = (None if outcome is None else Result(outcome) for outcome in outcomes)
+            judgements[f"{name} ({len(judgements) + 1})" if name in judgements else name] = Judgement(verdict, claim, negation)
+        return Decision(consistent, [Result(outcome) for outcome in contradiction], judgements)
+
+    def models(self, size: int | range | None = None, count: int | None = 1, **limits: Unpack[Limits]) -> Models:
+        """Finds finite models up to isomorphism, of the given sizes or else of the smallest.
+
+        `count` is the most for each size, or None for all. If the theory's text has goals, one fails in each model.
+        """
+        sizes = range(size, size + 1) if isinstance(size, int) else size
+        if sizes is not None and not (sizes and sizes.step == 1 and sizes[0] > 0) or count is not None and count < 1:
+            raise ValueError("sizes must be positive and consecutive, and the count positive")
+        bounds = None if sizes is None else (sizes[0], sizes[-1])
+        outcomes, searched_to, interruption = _prover(limits).models(self._problem, bounds, count or sys.maxsize)
+        models = Models(Model(outcome) for outcome in outcomes)
+        models.searched_to = math.inf if searched_to == _ALL_SIZES else searched_to
+        models.interruption = interruption
+        return models
+
+    def check(self, output: str, goal: Formulas = (), **limits: Unpack[Limits]) -> Check:
+        """Checks a proof or model in TPTP's format: `Result.tstp`, or the output of E or Vampire."""
+        return Check(*_prover(limits).check(self._asking(goal), output))
+
+    def convert(self, language: Language, goal: Formulas = ()) -> str:
+        """The theory and the goal as one problem in a language."""
+        return self._asking(goal).convert(language)
+
+    def _asking(self, goals: Formulas) -> _native.Problem:
+        return _extended(self._problem, goals, are_goals=True)
+
+    def __len__(self) -> int:
+        return len(self._problem)
+
+    def __repr__(self) -> str:
+        return f"<Theory of {len(self)} formulas>"
+
+
+def prove(goal: Formulas, premises: Formulas = (), *, answers: bool = False, **limits: Unpack[Limits]) -> Result:
+    """`Theory(premises).prove(goal)`. The goal may be the text of a whole problem."""
+    return Theory(premises).prove(goal, answers=answers, **limits)
+
+
+def decide(goals: Formulas, premises: Formulas = (), **limits: Unpack[Limits]) -> Decision:
+    """`Theory(premises).decide(goals)`."""
+    return Theory(premises).decide(goals, **limits)
+
+
+def models(premises: Formulas, size: int | range | None = None, count: int | None = 1, **limits: Unpack[Limits]) -> Models:
+    """`Theory(premises).models(size, count)`."""
+    return Theory(premises).models(size, count, **limits)

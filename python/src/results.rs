@@ -1,0 +1,126 @@
+//! The outcome of a search, with its model if it has one.
+
+use std::sync::Arc;
+
+use prover::{Error, Model, Table, Value};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyInt, PyTuple};
+
+use crate::formulas::{Formula, Term};
+use crate::refusal;
+use crate::runs::interruptibly;
+
+#[pyclass(frozen, module = "prover._native")]
+pub struct Outcome(Arc<prover::Outcome>);
+
+impl From<prover::Outcome> for Outcome {
+    fn from(outcome: prover::Outcome) -> Self {
+        Self(Arc::new(outcome))
+    }
+}
+
+impl Outcome {
+    fn in_model<T: Send + 'static>(
+        &self,
+        py: Python,
+        task: impl FnOnce(Model) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let outcome = Arc::clone(&self.0);
+        let result = interruptibly(py, move |_| outcome.interpretation().map(task))?;
+        result.ok_or_else(|| PyValueError::new_err("there is no model"))?.map_err(refusal)
+    }
+}
+
+#[pymethods]
+impl Outcome {
+    fn status(&self) -> String {
+        self.0.status().to_string()
+    }
+
+    fn is_proved(&self) -> Option<bool> {
+        self.0.status().verdict()
+    }
+
+    fn is_checked(&self) -> bool {
+        self.0.is_checked()
+    }
+
+    fn core(&self) -> Option<Vec<String>> {
+        self.0.core_names()
+    }
+
+    fn answers(&self, py: Python) -> Option<Vec<Vec<String>>> {
+        py.detach(|| self.0.answers())
+    }
+
+    fn tstp(&self, py: Python) -> Option<String> {
+        py.detach(|| self.0.proof().or_else(|| self.0.model()))
+    }
+
+    fn text(&self, py: Python) -> Option<String> {
+        py.detach(|| self.0.text())
+    }
+
+    fn html(&self, py: Python) -> Option<String> {
+        py.detach(|| self.0.html())
+    }
+
+    fn symbols(&self) -> Option<Vec<String>> {
+        Some(self.0.interpretation()?.symbols())
+    }
+
+    fn sizes(&self) -> Option<Vec<(String, u32)>> {
+        Some(self.0.interpretation()?.sizes())
+    }
+
+    fn table<'py>(&self, py: Python<'py>, name: String) -> PyResult<Bound<'py, PyAny>> {
+        table(py, self.in_model(py, move |model| model.table(&name))?)
+    }
+
+    fn holds(&self, py: Python, formula: Formula) -> PyResult<bool> {
+        self.in_model(py, move |model| model.holds(&formula.0))
+    }
+
+    fn value<'py>(&self, py: Python<'py>, term: Term) -> PyResult<Bound<'py, PyAny>> {
+        value(py, self.in_model(py, move |model| model.value(&term.0))?)
+    }
+
+    fn evaluate<'py>(&self, py: Python<'py>, text: String) -> PyResult<Bound<'py, PyAny>> {
+        value(py, self.in_model(py, move |model| model.evaluate(&text))?)
+    }
+}
+
+/// The table of a constant is its value.
+fn table(py: Python<'_>, table: Table) -> PyResult<Bound<'_, PyAny>> {
+    let entries = PyDict::new(py);
+    for (args, result) in table.entries {
+        let mut args = args.into_iter().map(|arg| value(py, arg)).collect::<PyResult<Vec<_>>>()?;
+        let key = match args.len() {
+            0 => return value(py, result),
+            1 => args.remove(0),
+            _ => PyTuple::new(py, args)?.into_any(),
+        };
+        entries.set_item(key, value(py, result)?)?;
+    }
+    let default = table.default.map(|default| value(py, default)).transpose()?;
+    py.import("prover.results")?.call_method1("Table", (entries, default))
+}
+
+fn value(py: Python<'_>, item: Value) -> PyResult<Bound<'_, PyAny>> {
+    match item {
+        Value::Bool(truth) => truth.into_bound_py_any(py),
+        Value::Element(number) => number.into_bound_py_any(py),
+        Value::Integer(digits) => py.get_type::<PyInt>().call1((digits,)),
+        Value::Rational(fraction) => py.import("fractions")?.call_method1("Fraction", (fraction,)),
+        Value::Array(array) => table(py, *array),
+        Value::Data(constructor, fields) => {
+            let mut parts = vec![constructor.into_bound_py_any(py)?];
+            for field in fields {
+                parts.push(value(py, field)?);
+            }
+            Ok(PyTuple::new(py, parts)?.into_any())
+        }
+    }
+}

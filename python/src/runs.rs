@@ -1,0 +1,190 @@
+//! Problems, and the searches on them.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use prover::{Cancel, Notation};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::formulas::Formula;
+use crate::refusal;
+use crate::results::Outcome;
+
+const STACK_BYTES: usize = 4 << 20;
+/// How often a waiting call lets Python handle its signals.
+const POLL: Duration = Duration::from_millis(50);
+
+/// Runs the task on a thread of its own, and waits for it without the GIL. If a signal handler
+/// raises an exception, the task is cancelled and left to end by itself.
+pub fn interruptibly<T: Send + 'static>(
+    py: Python,
+    task: impl FnOnce(&Cancel) -> T + Send + 'static,
+) -> PyResult<T> {
+    let (cancel, (sender, receiver)) = (Cancel::default(), mpsc::sync_channel(1));
+    let switch = cancel.clone();
+    thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || drop(sender.send(task(&switch))))?;
+    py.detach(move || {
+        loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Timeout) => {
+                    Python::attach(|py| py.check_signals()).inspect_err(|_| cancel.cancel())?;
+                }
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(PyRuntimeError::new_err("the prover panicked; this is a bug"));
+                }
+            }
+        }
+    })
+}
+
+fn notation(name: &str) -> PyResult<Notation> {
+    match name {
+        "tptp" => Ok(Notation::Tptp),
+        "smt2" => Ok(Notation::Smtlib),
+        "prover9" => Ok(Notation::Prover9),
+        _ => Err(PyValueError::new_err("the language must be 'tptp', 'smt2' or 'prover9'")),
+    }
+}
+
+#[pyclass(frozen, module = "prover._native")]
+pub struct Problem(prover::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new() -> Self {
+        Self(prover::Problem::default())
+    }
+
+    #[staticmethod]
+    fn parse(py: Python, text: String, language: &str) -> PyResult<Self> {
+        let notation = notation(language)?;
+        let problem = interruptibly(py, move |_| prover::Problem::parse_as(&text, notation))?;
+        problem.map(Self).map_err(refusal)
+    }
+
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf, folders: Vec<PathBuf>) -> PyResult<Self> {
+        interruptibly(py, move |_| prover::Problem::read(path, &folders))?
+            .map(Self)
+            .map_err(refusal)
+    }
+
+    fn with_text(&self, py: Python, text: &str) -> PyResult<Self> {
+        py.detach(|| self.0.with(text)).map(Self).map_err(refusal)
+    }
+
+    fn extended(
+        &self,
+        py: Python,
+        axioms: Vec<(String, Formula)>,
+        goals: Vec<(String, Formula)>,
+    ) -> PyResult<Self> {
+        let [axioms, goals] = [&axioms, &goals]
+            .map(|formulas| formulas.iter().map(|(name, formula)| (&**name, formula.0.clone())));
+        py.detach(|| self.0.with_formulas(axioms, goals)).map(Self).map_err(refusal)
+    }
+
+    fn convert(&self, py: Python, language: &str) -> PyResult<String> {
+        let (problem, notation) = (self.0.clone(), notation(language)?);
+        interruptibly(py, move |_| problem.convert(notation))?.map_err(refusal)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(ToString::to_string).collect()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.size()
+    }
+}
+
+/// The name, the verdict, and the evidence about the claim and about its negation.
+type Judgement = (String, String, Option<Outcome>, Option<Outcome>);
+
+#[pyclass(frozen, module = "prover._native")]
+pub struct Prover(prover::Prover);
+
+impl Prover {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        problem: &Problem,
+        task: impl FnOnce(prover::Prover, &prover::Problem) -> T + Send + 'static,
+    ) -> PyResult<T> {
+        let (prover, problem) = (self.0.clone(), problem.0.clone());
+        interruptibly(py, move |cancel| task(prover.cancelled_by(cancel), &problem))
+    }
+}
+
+#[pymethods]
+impl Prover {
+    #[new]
+    fn new(
+        seconds: f64,
+        bytes: usize,
+        jobs: usize,
+        seed: u32,
+        schedule: Option<PathBuf>,
+        strategy: Option<&str>,
+    ) -> PyResult<Self> {
+        let time = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        let mut prover = prover::Prover::new().time(time).memory(bytes).jobs(jobs).seed(seed);
+        if let Some(schedule) = schedule {
+            prover = prover.schedule(schedule).map_err(refusal)?;
+        }
+        if let Some(strategy) = strategy {
+            prover = prover.strategy(strategy).map_err(refusal)?;
+        }
+        Ok(Self(prover))
+    }
+
+    fn prove(&self, py: Python, problem: &Problem, answers: bool) -> PyResult<Outcome> {
+        self.run(py, problem, move |prover, it| prover.answers(answers).prove(it).into())
+    }
+
+    fn decide(
+        &self,
+        py: Python,
+        problem: &Problem,
+    ) -> PyResult<(Option<bool>, Vec<Outcome>, Vec<Judgement>)> {
+        let decision = self.run(py, problem, |prover, problem| prover.decide(problem))?;
+        let judgement = |it: prover::Judgement| {
+            let verdict = format!("{:?}", it.verdict).to_lowercase();
+            (it.name, verdict, it.claim.map(Outcome::from), it.negation.map(Outcome::from))
+        };
+        let contradiction = decision.contradiction.into_iter().map(Outcome::from).collect();
+        let judgements = decision.judgements.into_iter().map(judgement).collect();
+        Ok((decision.consistent, contradiction, judgements))
+    }
+
+    fn models(
+        &self,
+        py: Python,
+        problem: &Problem,
+        sizes: Option<(u32, u32)>,
+        count: usize,
+    ) -> PyResult<(Vec<Outcome>, u32, Option<String>)> {
+        let sizes = sizes.map(|(least, most)| least..=most);
+        let found = self.run(py, problem, move |prover, it| prover.models(it, sizes, count))?;
+        let found = found.map_err(refusal)?;
+        let models = found.models.into_iter().map(Outcome::from).collect();
+        Ok((models, found.searched_to, found.interruption.map(|status| status.to_string())))
+    }
+
+    fn check(
+        &self,
+        py: Python,
+        problem: &Problem,
+        output: String,
+    ) -> PyResult<(Option<bool>, String)> {
+        let check = self.run(py, problem, move |prover, it| prover.check(it, &output))?;
+        check.map(|check| (check.is_valid, check.report)).map_err(refusal)
+    }
+}

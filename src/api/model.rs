@@ -1,0 +1,296 @@
+//! Models as data: the table of each symbol, and the value of any term or formula.
+
+use std::sync::Arc;
+
+use super::{Formula, Outcome, Term, elaborate};
+use crate::check::Failure;
+use crate::check::values::{self, Content, Evaluator, Structure};
+use crate::elaborate::{Builder, Scope};
+use crate::evidence::model::Tabulator;
+use crate::evidence::values::Interpretation;
+use crate::logic::{self, Bank, Sort, SortKind, Symbol, SymbolKind};
+use crate::portfolio::Evidence;
+use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
+use crate::syntax::{Error, ErrorKind, plain_name, read_expression};
+
+const MAX_ENTRIES: u64 = 10_000_000;
+/// How deeply the fields of a value may nest.
+const MAX_DEPTH: usize = 500;
+/// The work that one evaluation may take, which is about ten seconds.
+const MAX_TICKS: u64 = 10_000 * TICKS_PER_UNIT;
+
+/// A value in a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// That of a formula.
+    Bool(bool),
+    /// The elements of each uninterpreted sort are numbered from 0.
+    Element(u32),
+    /// In decimal digits.
+    Integer(String),
+    /// A rational or a real, as in `-1/3` or `2`.
+    Rational(String),
+    /// A constructor's name, and its fields.
+    Data(String, Vec<Value>),
+    /// By index.
+    Array(Box<Table>),
+}
+
+/// A function or a predicate in a model. A constant has one entry.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    /// Arguments, and the value there.
+    pub entries: Vec<(Vec<Value>, Value)>,
+    /// The value everywhere else. In a finite model there is none, as all entries are listed.
+    pub default: Option<Value>,
+}
+
+/// A checked model. Names are given and taken without the quotes that TPTP would put on them.
+///
+/// ```
+/// # use prover::{Problem, Prover, Value};
+/// let outcome = Prover::new().prove(&Problem::parse("fof(a,axiom,p(a) & ~ p(f(a))).")?);
+/// let model = outcome.interpretation().unwrap();
+/// assert_eq!(model.evaluate("a = f(a)")?, Value::Bool(false));
+/// # Ok::<(), prover::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    problem: &'a logic::Problem,
+    kind: Kind<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Kind<'a> {
+    Finite(&'a crate::evidence::Model),
+    WithTheories(&'a Interpretation),
+}
+
+impl Outcome {
+    /// The model, as data. An answer that comes from a saturation has none.
+    pub fn interpretation(&self) -> Option<Model<'_>> {
+        let kind = match &self.result.as_ref().ok()?.evidence {
+            Evidence::Model(model) => Kind::Finite(model),
+            Evidence::Interpretation(model) => Kind::WithTheories(model),
+            Evidence::Refutation(_) | Evidence::Saturation(_) => return None,
+        };
+        Some(Model { problem: &self.problem, kind })
+    }
+}
+
+impl Model<'_> {
+    /// The names of the problem's functions and predicates. Where one name stands for several, the
+    /// later ones are like `f/2`, with their arity.
+    pub fn symbols(&self) -> Vec<String> {
+        self.named_symbols().map(|(name, _)| name).collect()
+    }
+
+    /// Each sort of a finite model, and the number of its elements.
+    pub fn sizes(&self) -> Vec<(String, u32)> {
+        let Kind::Finite(model) = self.kind else { return Vec::new() };
+        let size = |sort| (self.plain(self.problem.bank.sort_name(sort)), model.size(sort));
+        self.problem.used_sorts().into_iter().map(size).collect()
+    }
+
+    /// The table of a symbol. It refuses one of more than ten million entries.
+    pub fn table(&self, name: &str) -> Result<Table, Error> {
+        let symbol = self.named_symbols().find(|entry| entry.0 == name);
+        let (_, symbol) = symbol.ok_or_else(|| unknown(name))?;
+        match self.kind {
+            Kind::Finite(model) => finite_table(&self.problem.bank, model, symbol),
+            Kind::WithTheories(model) => Values::of(model, self)?.table(symbol),
+        }
+    }
+
+    /// The value of a closed term.
+    pub fn value(&self, term: &Term) -> Result<Value, Error> {
+        self.value_of(|builder| elaborate::expression(builder, &term.0, false))
+    }
+
+    /// Whether a closed formula is true. It refuses a quantifier over an infinite sort.
+    pub fn holds(&self, formula: &Formula) -> Result<bool, Error> {
+        let value = self.value_of(|builder| elaborate::expression(builder, &formula.0, true))?;
+        Ok(value == Value::Bool(true))
+    }
+
+    /// The value of a term or a formula in Prover9's notation.
+    pub fn evaluate(&self, text: &str) -> Result<Value, Error> {
+        self.value_of(|builder| read_expression(text, builder, &mut Scope::default(), None))
+    }
+
+    fn value_of(
+        &self,
+        build: impl FnOnce(&mut Builder) -> Result<logic::Term, Error>,
+    ) -> Result<Value, Error> {
+        let base = match self.kind {
+            Kind::Finite(_) => Arc::clone(&self.problem.bank),
+            Kind::WithTheories(model) => Arc::new(model.bank.clone()),
+        };
+        let mut builder = Builder::default();
+        builder.continue_over(&base);
+        builder.typed = self.problem.typed;
+        let (term, bank) = (build(&mut builder)?, &builder.bank);
+        let mut new_symbols =
+            bank.symbols().skip(base.symbol_count()).map(|it| bank.declaration(it));
+        let new_sort =
+            (base.sort_count()..bank.sort_count()).map(Sort::new).find(|&it| !bank.is_numeric(it));
+        if let Some(new) = new_symbols.find(|it| it.kind == SymbolKind::Plain) {
+            return Err(unknown(&format!("{}/{}", self.plain(&new.name), new.arity())));
+        } else if let Some(sort) = new_sort {
+            return Err(unknown(bank.sort_name(sort)));
+        } else if !bank.free_variables(term).is_empty() {
+            return Err(Error::new(ErrorKind::Semantic, "the term has a free variable"));
+        }
+        let mut budget = Budget::of_ticks(MAX_TICKS);
+        match self.kind {
+            Kind::Finite(_) if bank.has_theories() => {
+                Err(Error::new(ErrorKind::Inappropriate, "this model has no theories"))
+            }
+            Kind::Finite(model) => {
+                let table = Tabulator::new(bank, model, &mut budget).tabulate(&[], term);
+                let table = table.map_err(|stop| unevaluated(Failure::Stopped(stop)))?;
+                Ok(finite_value(bank.sort(term), table.get(&[])))
+            }
+            Kind::WithTheories(model) => {
+                let mut values = Values { bank, ..Values::of(model, self)? };
+                let value = Evaluator::new(&mut values.structure, bank, &mut budget).value(term);
+                values.export(value.map_err(unevaluated)?, bank.sort(term), 0)
+            }
+        }
+    }
+
+    fn named_symbols(&self) -> impl Iterator<Item = (String, Symbol)> {
+        let (bank, mut taken) = (&self.problem.bank, rustc_hash::FxHashSet::default());
+        let is_free = |&it: &Symbol| {
+            let declaration = bank.declaration(it);
+            matches!(declaration.kind, SymbolKind::Plain | SymbolKind::Distinct)
+                && !declaration.name.is_empty()
+        };
+        bank.symbols().filter(is_free).map(move |symbol| {
+            let declaration = bank.declaration(symbol);
+            let mut name = self.plain(&declaration.name);
+            while !taken.insert(name.clone()) {
+                name += &format!("/{}", declaration.arity());
+            }
+            (name, symbol)
+        })
+    }
+
+    fn plain(&self, name: &str) -> String {
+        plain_name(name, self.problem.language)
+    }
+}
+
+fn finite_table(
+    bank: &Bank,
+    model: &crate::evidence::Model,
+    symbol: Symbol,
+) -> Result<Table, Error> {
+    let declaration = bank.declaration(symbol);
+    let sizes = model.sizes_of(&declaration.args);
+    let count = sizes.iter().fold(1u64, |count, &size| count.saturating_mul(size.into()));
+    if count > MAX_ENTRIES {
+        let message = format!("the table has over {MAX_ENTRIES} entries; evaluate those you need");
+        return Err(Error::new(ErrorKind::Input, message));
+    }
+    let entry = |mut position: u32| {
+        let mut args = vec![0; sizes.len()];
+        for (arg, size) in args.iter_mut().zip(&sizes).rev() {
+            (*arg, position) = (position % size, position / size);
+        }
+        let result = finite_value(declaration.result, model.tables[symbol.index()].get(&args));
+        (args.into_iter().map(Value::Element).collect(), result)
+    };
+    Ok(Table { entries: (0..count as u32).map(entry).collect(), default: None })
+}
+
+fn finite_value(sort: Sort, value: u32) -> Value {
+    if sort == Sort::BOOL { Value::Bool(value == 1) } else { Value::Element(value) }
+}
+
+/// A model with theories, as the checker holds it.
+struct Values<'a> {
+    bank: &'a Bank,
+    model: &'a Model<'a>,
+    structure: Structure,
+}
+
+impl<'a> Values<'a> {
+    fn of(interpretation: &'a Interpretation, model: &'a Model) -> Result<Self, Error> {
+        let (bank, mut structure) = (&interpretation.bank, Structure::default());
+        let mut budget = Budget::unlimited();
+        structure.define(bank, &interpretation.functions, &mut budget).map_err(unevaluated)?;
+        // An object that no table has must get the same element in every evaluation.
+        let is_object = |&it: &Symbol| bank.declaration(it).kind == SymbolKind::Distinct;
+        for object in model.problem.bank.symbols().filter(is_object) {
+            structure.object(bank, object).map_err(unevaluated)?;
+        }
+        Ok(Self { bank, model, structure })
+    }
+
+    fn table(&mut self, symbol: Symbol) -> Result<Table, Error> {
+        let declaration = self.bank.declaration(symbol);
+        let default = match self.structure.tables.get(&symbol) {
+            _ if declaration.kind == SymbolKind::Distinct => {
+                self.structure.object(self.bank, symbol)
+            }
+            Some(table) => Ok(table.entries.get(&[][..]).copied().unwrap_or(table.default)),
+            None => self.structure.universe.any(self.bank, declaration.result),
+        };
+        let default = self.export(default.map_err(unevaluated)?, declaration.result, 0)?;
+        if declaration.args.is_empty() {
+            return Ok(Table { entries: vec![(Vec::new(), default)], default: None });
+        }
+        let mut entries = Vec::new();
+        for (args, &result) in self.structure.tables.get(&symbol).iter().flat_map(|it| &it.entries)
+        {
+            let args = self.export_all(args, &declaration.args, 0)?;
+            entries.push((args, self.export(result, declaration.result, 0)?));
+        }
+        Ok(Table { entries, default: Some(default) })
+    }
+
+    fn export_all(
+        &self,
+        all: &[values::Value],
+        sorts: &[Sort],
+        depth: usize,
+    ) -> Result<Vec<Value>, Error> {
+        all.iter().zip(sorts).map(|(&value, &sort)| self.export(value, sort, depth)).collect()
+    }
+
+    fn export(&self, value: values::Value, sort: Sort, depth: usize) -> Result<Value, Error> {
+        if depth > MAX_DEPTH {
+            let message = format!("the value is nested more than {MAX_DEPTH} deep");
+            return Err(Error::new(ErrorKind::Input, message));
+        }
+        let universe = &self.structure.universe;
+        Ok(match (universe.content(value), self.bank.sort_kind(sort)) {
+            (Content::Bool(truth), _) => Value::Bool(*truth),
+            (Content::Element(_, number), _) => Value::Element(*number),
+            (Content::Number(number), SortKind::Int) => Value::Integer(number.to_string()),
+            (Content::Number(number), _) => Value::Rational(number.to_string()),
+            (Content::Data(constructor, fields), _) => {
+                let declaration = self.bank.declaration(*constructor);
+                let fields = self.export_all(fields, &declaration.args, depth + 1)?;
+                Value::Data(self.model.plain(&declaration.name), fields)
+            }
+            (Content::Array { default, .. }, &SortKind::Array { index, element }) => {
+                let export = |value, sort| self.export(value, sort, depth + 1);
+                let entry = |(at, it)| Ok((vec![export(at, index)?], export(it, element)?));
+                let entries = universe.exceptions(value).into_iter().map(entry);
+                let entries = entries.collect::<Result<_, Error>>()?;
+                Value::Array(Box::new(Table { entries, default: Some(export(*default, element)?) }))
+            }
+            (Content::Array { .. } | Content::Trie(_), _) => unreachable!("a value has its sort"),
+        })
+    }
+}
+
+fn unknown(name: &str) -> Error {
+    Error::new(ErrorKind::Semantic, format!("the model has no `{name}`"))
+}
+
+fn unevaluated(failure: Failure) -> Error {
+    Error::new(ErrorKind::Inappropriate, format!("this cannot be evaluated: {failure}"))
+}
