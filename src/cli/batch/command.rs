@@ -213,7 +213,9 @@ fn runner(args: &Batch) -> Result<Runner, Refusal> {
     let program = match &args.command {
         Some(template) => {
             conditions.plan.clone_from(template);
-            Program::Foreign(Foreign::new(template, args.limits.time, memory).map_err(bad_input)?)
+            let library = args.includes.folders().into_iter().next();
+            let foreign = Foreign::new(template, args.limits.time, memory, library);
+            Program::Foreign(foreign.map_err(bad_input)?)
         }
         None => Program::Own(own_program(args, memory, &mut conditions)?),
     };

@@ -5,7 +5,7 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -20,6 +20,8 @@ pub struct Foreign {
     words: Vec<String>,
     time: Duration,
     megabytes: usize,
+    /// What `$TPTP` is set to.
+    library: Option<PathBuf>,
 }
 
 pub struct Ending {
@@ -31,7 +33,12 @@ pub struct Ending {
 }
 
 impl Foreign {
-    pub fn new(template: &str, time: Duration, megabytes: usize) -> Result<Self, String> {
+    pub fn new(
+        template: &str,
+        time: Duration,
+        megabytes: usize,
+        library: Option<PathBuf>,
+    ) -> Result<Self, String> {
         let words = shlex::split(template).ok_or("the command has a quote that is not closed")?;
         if !words.iter().skip(1).any(|word| word.contains(PROBLEM)) {
             return Err(format!("the command needs {PROBLEM} among its arguments"));
@@ -45,7 +52,7 @@ impl Foreign {
                 .replace("{milliseconds}", &time.as_millis().to_string())
                 .replace("{memory}", &megabytes.to_string())
         };
-        Ok(Self { words: words.into_iter().map(fill).collect(), time, megabytes })
+        Ok(Self { words: words.into_iter().map(fill).collect(), time, megabytes, library })
     }
 
     pub fn run(&self, problem: &Path) -> io::Result<Ending> {
@@ -67,14 +74,14 @@ impl Foreign {
             nix::sys::signal::SIGKILL,
         );
         output.rewind()?;
-        let (stated, last_line) = scan(&output)?;
+        let (stated, remark) = scan(&output)?;
         output.rewind()?;
         let (status, message) = match (stated, exit?) {
             (Some(status), _) => (status, None),
             (None, None) => (Status::Timeout, None),
             (None, Some(exit)) => {
                 let status = if exit.success() { Status::GaveUp } else { Status::Error };
-                (status, Some(format!("no status; {exit}; the output ends in `{last_line:.200}`")))
+                (status, Some(format!("no status; {exit}; it printed `{remark:.200}`")))
             }
         };
         Ok(Ending { status, message, output })
@@ -89,6 +96,7 @@ impl Foreign {
         };
         let mut command = Command::new(&self.words[0]);
         command.args(self.words[1..].iter().map(argument));
+        command.envs(self.library.iter().map(|folder| ("TPTP", folder)));
         #[cfg(unix)]
         self.confine(&mut command);
         command
@@ -120,20 +128,20 @@ impl Foreign {
     }
 }
 
-/// The first definite status, or else the last of any kind, and the last line that has text.
+/// The first definite status, or else the last of any kind, and the first line that is no comment.
 fn scan(output: &File) -> io::Result<(Option<Status>, String)> {
-    let (mut status, mut last_line) = (None, String::new());
+    let (mut status, mut remark) = (None, String::new());
     for line in BufReader::new(output).split(b'\n') {
         let line = line?;
         let line = String::from_utf8_lossy(line.trim_ascii());
         status = stated_status(&line).or(status);
         if status.is_some_and(|status| status.verdict().is_some()) {
             break;
-        } else if !line.is_empty() {
-            last_line = line.into_owned();
+        } else if remark.is_empty() && !line.starts_with(['%', '#']) {
+            remark = line.into_owned();
         }
     }
-    Ok((status, last_line))
+    Ok((status, remark))
 }
 
 /// An SZS line, a reply of SMT-LIB, or Prover9's announcement.

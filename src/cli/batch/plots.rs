@@ -104,7 +104,7 @@ fn cactus(runs: &[(&Run, &str)], axis: &TimeAxis) -> Markup {
         (1..).zip(&times).map(stair).collect()
     };
     let marks = html! {
-        @for (run, colour) in runs {
+        @for (run, colour) in runs.iter().rev() {
             path stroke=(colour) stroke-width="2" fill="none" d={ "M0 0" (stairs(run)) } {}
         }
     };
