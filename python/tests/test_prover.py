@@ -120,6 +120,7 @@ class Robustness(unittest.TestCase):
         error = pickle.loads(pickle.dumps(raised.exception))
         self.assertEqual((error.kind, error.line, error.column), ("syntax", 2, 17))
         self.assertRaisesRegex(InputError, "1:5: ", prover.prove, "P & ")
+        self.assertRaisesRegex(InputError, "1:8: `zeus` would be a variable", prover.prove, "sees(x,zeus)")
         self.assertRaisesRegex(InputError, "must be a number", prover.prove, Const("a") < 1)
         self.assertRaisesRegex(InputError, "cannot read", Theory.read, "absent.p")
         self.assertRaises(TypeError, lambda: 0 < Const("n", Int) < 2)

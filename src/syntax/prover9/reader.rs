@@ -62,6 +62,9 @@ pub fn read(
 
 /// One formula, universally closed, or one term. It need not end in a full stop. Unless
 /// `is_formula` tells, it is a term if its top symbol is known as a function.
+///
+/// Whoever writes one formula may not know the notation, so a free variable must look like `x` or
+/// `y1`. A name such as `zeus` is refused.
 pub fn read_expression<'a>(
     text: &'a str,
     builder: &mut Builder,
@@ -88,6 +91,17 @@ pub fn read_expression<'a>(
     }
     let formula = elaborator.formula(&tree)?;
     let variables = scope.release_free_variables(outer);
+    let is_word = |name: &[u8]| !name[1..].iter().all(u8::is_ascii_digit);
+    let mut own = scope.variables()[outer..].iter();
+    if let Some((_, name)) = own.find(|(it, name)| is_word(name) && variables.contains(it)) {
+        let token = token::next(text.as_bytes(), name.as_ptr().addr() - text.as_ptr().addr(), None);
+        let message = format!(
+            "`{}` would be a variable, as it starts with `u` to `z`; bind it with `all` if it is \
+             one, or else capitalise it",
+            token.text
+        );
+        return Err(parser.error(token, ErrorKind::Semantic, message));
+    }
     Ok(builder.bank.quantify(Head::Forall, &variables, formula))
 }
 
