@@ -263,8 +263,8 @@ impl<H: Host> Conversation<H> {
                 return Ok(format!("(:check-sats {questions} :terms {terms})"));
             }
             (":reason-unknown", Some(Outcome::Unknown { reason, .. })) => (*reason).into(),
-            // Clients ask after every answer, and some stop at an error.
-            (":reason-unknown", _) => string_literal(""),
+            // Why3 asks after every answer, and takes any reason for `unknown`.
+            (":reason-unknown", _) => return Err("the last answer was not unknown".into()),
             _ => return Ok(UNSUPPORTED.into()),
         };
         Ok(format!("({key} {value})"))

@@ -167,8 +167,9 @@ impl ValuePrinter<'_> {
             (Content::Number(number), kind) => *out += &number_text(number, *kind == SortKind::Int),
             (Content::Element(_, number), _) => {
                 let sort = sort_text(bank, sort);
-                let name = format!("@{}_{number}", sort.replace('|', ""));
-                *out += &format!("(as {} {sort})", quote(&name));
+                // Why3 reads an abstract value only under a plain name like those of CVC4.
+                let letters: String = sort.chars().filter(char::is_ascii_alphanumeric).collect();
+                *out += &format!("(as @uc_{letters}_{number} {sort})");
             }
             (Content::Data(symbol, fields), _) if fields.is_empty() => {
                 *out += &constructor_text(bank, *symbol);

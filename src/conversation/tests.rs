@@ -70,7 +70,7 @@ fn a_refusal_rules_out_sat_until_its_scope_ends() {
         (check-sat) (get-info :reason-unknown) ; unknown | (:reason-unknown incomplete)
         (get-value (p (not p))) ; ((p true) ((not p) false))
         (check-sat-assuming ((not p))) ; unsat
-        (pop) (check-sat) ; sat
+        (pop) (check-sat) (get-info :reason-unknown) ; sat | (error "line 6 column 27: the last answer was not unknown")
         (asert false) (check-sat) ; (error "line 7 column 10: unknown command `asert`") | unknown
         (reset-assertions) (check-sat) ; sat
         (assert 'p) (check-sat) ; (error "line 9 column 17: '\'' may stand only in a string or between bars") | unknown"#,
@@ -137,7 +137,7 @@ fn values_of_every_theory_are_written_as_the_standard_has_them() {
         (assert (= (select a true) (select a false) 4)) (check-sat) ; sat
         (get-value (l)) ; ((l ((as cons (List Real)) (- (/ 1.0 2.0)) (as nil (List Real)))))
         (get-value (a (div 1 0))) ; ((a ((as const (Array Bool Int)) 4)) ((div 1 0) (- 7)))
-        (declare-const u |my sort|) (get-value (u)) ; ((u (as |@my sort_0| |my sort|)))",
+        (declare-const u |my sort|) (get-value (u)) ; ((u (as @uc_mysort_0 |my sort|)))",
     );
 }
 

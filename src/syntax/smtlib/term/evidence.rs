@@ -40,7 +40,7 @@ impl<'a> Terms<'_, 'a> {
         Some(coerce_exactly(bank, args, &sorts).map(|args| bank.operate(op, &args)))
     }
 
-    /// An abstract value, such as `(as @U_0 U)`. Different names are different elements.
+    /// An abstract value, such as `(as @uc_U_0 U)`. Different names are different elements.
     pub(super) fn element(
         &mut self,
         name: &str,
