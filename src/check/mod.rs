@@ -14,6 +14,7 @@ mod links;
 mod lowering;
 pub mod model;
 mod normal;
+mod quantifiers;
 pub mod saturation;
 pub mod saved;
 mod sorts;
@@ -170,7 +171,9 @@ impl<'a> Checker<'a> {
     fn apply(&mut self, rule: &Rule, premises: &[Cited], conclusion: Formula) -> Outcome {
         let Self { bank, budget, .. } = self;
         budget.spend(10)?;
-        if let Some(atoms) = &mut self.atoms {
+        if let Some(atoms) = &mut self.atoms
+            && !matches!(rule, Rule::Instance | Rule::Witness)
+        {
             let unfolds = matches!(rule, Rule::Rewrite(_)) && premises.len() > 1;
             let mut substituted = premises.iter().filter(|it| unfolds || !it.bindings.is_empty());
             substituted.try_for_each(|premise| atoms.check(bank, premise.formula))?;
@@ -200,6 +203,15 @@ impl<'a> Checker<'a> {
                 let expected =
                     expected.ok_or("its parent is no atom on an integer or a datatype")?;
                 Normalizer::new(bank, budget).check(expected, &[], conclusion)
+            }
+            (Rule::Instance, [premise]) => {
+                quantifiers::check_instance(bank, *premise, conclusion, budget)
+            }
+            (Rule::Generalize, [premise]) => {
+                quantifiers::check_generalization(bank, premise.formula, conclusion)
+            }
+            (Rule::Witness, [premise]) => {
+                quantifiers::check_witness(bank, &mut self.symbols, *premise, conclusion, budget)
             }
             (Rule::Input(index), []) => {
                 let input = self.problem.inputs.get(*index as usize).map(|input| input.formula);

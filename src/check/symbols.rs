@@ -51,7 +51,7 @@ impl UsedSymbols {
     }
 
     /// Introduces the symbol of `head`, which must be new and be applied to distinct variables.
-    fn introduce(&mut self, bank: &Bank, head: Term) -> Outcome<Symbol> {
+    pub fn introduce(&mut self, bank: &Bank, head: Term) -> Outcome<Symbol> {
         let symbol = pattern(bank, head).ok_or("a new symbol must take distinct variables")?;
         require(self.is_new(bank, symbol), "the symbol that it introduces is not new")?;
         self.added.insert(symbol);

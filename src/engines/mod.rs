@@ -4,6 +4,7 @@
 pub mod finite;
 pub mod ground;
 pub mod instantiate;
+pub mod quantified;
 pub mod saturate;
 
 use fastrand::Rng;

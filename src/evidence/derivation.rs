@@ -55,6 +55,14 @@ pub enum Rule {
     Induction,
     /// The only premise as a unit clause: [`Bank::literal_of`] it.
     Holds,
+    /// The only premise, a clause, with terms for free variables. Its atoms may have quantifiers.
+    Instance,
+    /// From the clause `f | C` to `(![X]: f) | C`, or from `~f | C` to `~(?[X]: f) | C`, where `X` is
+    /// not free in `C`.
+    Generalize,
+    /// The closed clause `(![X]: f) | ~f[c]` or `~(?[X]: f) | f[c]`. The bindings of the only premise
+    /// give the constants `c`, which are new.
+    Witness,
     /// A clause without premises that is valid in a theory.
     Theory(Certificate),
 }
@@ -78,6 +86,9 @@ impl Rule {
             Rule::Expand => "expand_operators",
             Rule::Induction => "induction",
             Rule::Holds => "holds",
+            Rule::Instance => "instance",
+            Rule::Generalize => "generalize",
+            Rule::Witness => "witness",
             Rule::Theory(_) => "theory_lemma",
         }
     }

@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Refutation;
 use crate::logic::{Args, Bank, Number, Op, Sort, SortKind, Symbol, SymbolKind, Term};
 
 /// A function that is constant outside finitely many points.
@@ -29,6 +30,8 @@ pub type Functions = BTreeMap<Symbol, Function>;
 pub struct Interpretation {
     pub bank: Bank,
     pub functions: Functions,
+    /// Where quantifiers cannot be evaluated: a refutation of the claim that this is no model.
+    pub proof: Option<Box<Refutation>>,
 }
 
 /// Whether the symbol is one of this bank whose values a TPTP model must state.
@@ -41,6 +44,10 @@ pub fn is_open(bank: &Bank, symbol: Symbol) -> bool {
 }
 
 impl Interpretation {
+    pub fn new(bank: Bank, functions: Functions) -> Self {
+        Self { bank, functions, proof: None }
+    }
+
     /// Makes a constant function of each open symbol of the problem's bank that has none.
     pub fn complete(&mut self, problem: &Bank) {
         let mut values = BTreeMap::new();

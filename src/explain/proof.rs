@@ -191,7 +191,7 @@ impl Writer<'_> {
             })],
             Rule::NegatedConjecture => from("suppose that ", " is false"),
             Rule::Definition(_) => vec![words("a definition")],
-            Rule::Skolemize => {
+            Rule::Skolemize | Rule::Witness => {
                 let witnesses = step.premises.iter().flat_map(|premise| &premise.bindings);
                 let name = |&(_, term): &(Term, Term)| match self.outline.bank.head(term) {
                     Head::Symbol(symbol) => Some(self.symbols.invent(symbol, "witness").to_owned()),
@@ -224,6 +224,8 @@ impl Writer<'_> {
             | Rule::Clausify
             | Rule::Conjunct
             | Rule::Miniscope
+            | Rule::Instance
+            | Rule::Generalize
             | Rule::Holds => from("from ", ""),
         };
         let rules = self.outline.sources(rules);

@@ -2,7 +2,7 @@
 //!
 //! None depends on names or on the order of formulas.
 
-use crate::logic::{Bank, Formula, Head, Language, Problem, Term};
+use crate::logic::{Bank, Formula, Head, Language, Problem, SymbolKind, Term};
 
 /// Each feature is a count, or 1 for yes and 0 for no.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +11,8 @@ pub struct Features {
     /// The nodes of all formulas, as trees.
     pub size: u64,
     symbols: u64,
+    /// The uninterpreted functions and predicates that take arguments.
+    functions: u64,
     equality: bool,
     pub goal: bool,
     pub clausal: bool,
@@ -29,10 +31,15 @@ impl Features {
             let declaration = bank.declaration(symbol);
             declaration.is_predicate() || declaration.arity() == 0
         };
+        let is_function = |symbol| {
+            let declaration = bank.declaration(symbol);
+            declaration.kind == SymbolKind::Plain && declaration.arity() > 0
+        };
         Self {
             formulas: inputs.len() as u64,
             size: formulas().map(|formula| u64::from(bank.size(formula))).sum(),
             symbols: bank.symbol_count() as u64,
+            functions: bank.symbols().filter(|&symbol| is_function(symbol)).count() as u64,
             equality: (0..bank.term_count()).any(|term| bank.head(Term::new(term)) == Head::Equal),
             goal: inputs.iter().any(|input| input.role.is_goal()),
             clausal: !problem.has_conjecture()
@@ -48,11 +55,12 @@ impl Features {
         }
     }
 
-    pub fn list(&self) -> [(&'static str, u64); 11] {
+    pub fn list(&self) -> [(&'static str, u64); 12] {
         [
             ("formulas", self.formulas),
             ("size", self.size),
             ("symbols", self.symbols),
+            ("functions", self.functions),
             ("equality", self.equality.into()),
             ("goal", self.goal.into()),
             ("clausal", self.clausal.into()),

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::engines::{Context, Finding, finite, ground, instantiate, saturate};
+use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, saturate};
+use crate::logic::Problem;
 use crate::prepare::{self, Prepared};
 use crate::runtime::budget::Stop;
 use crate::runtime::options::{Description, OptionSet, Rejection};
@@ -22,9 +23,11 @@ enum Engine {
     Saturate(saturate::Options),
     Finite(finite::Options),
     Ground(ground::Options),
+    Quantified(quantified::Options),
 }
 
-/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `ground` or an expression like `c;e+u`.
+/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `ground`, `quantified` or an
+/// expression like `c;e+u`.
 #[derive(Clone, Debug)]
 pub struct Strategy {
     engine: Engine,
@@ -40,6 +43,7 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
         ("saturate", saturate::Options::default().describe()),
         ("finite", finite::Options::default().describe()),
         ("ground", ground::Options::default().describe()),
+        ("quantified", quantified::Options::default().describe()),
         ("run", RunOptions::default().describe()),
     ]
 }
@@ -52,13 +56,29 @@ impl Strategy {
             }
             Engine::Saturate(options) => saturate::run(prepared, options, context),
             Engine::Finite(options) => finite::run(prepared, options, context),
-            Engine::Ground(_) => unreachable!("the ground engine takes no clauses"),
+            Engine::Ground(_) | Engine::Quantified(_) => {
+                unreachable!("this engine takes no clauses")
+            }
         }
     }
 
-    /// The options of the one engine that takes the problem without preparation.
-    pub fn as_ground(&self) -> Option<&ground::Options> {
-        if let Engine::Ground(options) = &self.engine { Some(options) } else { None }
+    pub fn needs_clauses(&self) -> bool {
+        !matches!(self.engine, Engine::Ground(_) | Engine::Quantified(_))
+    }
+
+    /// Runs an engine that takes the problem without preparation.
+    pub fn search_formulas(
+        &self,
+        problem: &Problem,
+        context: &mut Context,
+    ) -> Result<Finding, Stop> {
+        match &self.engine {
+            Engine::Ground(options) => ground::run(problem, options, context),
+            Engine::Quantified(options) => quantified::run(problem, options, context),
+            Engine::Instantiate(..) | Engine::Saturate(_) | Engine::Finite(_) => {
+                unreachable!("this engine needs clauses")
+            }
+        }
     }
 
     /// Turns off clause splitting, which can hide the values of answer variables.
@@ -83,6 +103,7 @@ impl Strategy {
             Engine::Saturate(options) => options.describe(),
             Engine::Finite(options) => options.describe(),
             Engine::Ground(options) => options.describe(),
+            Engine::Quantified(options) => options.describe(),
         };
         [engine, self.preparation.describe(), self.run.describe()].into_iter().flatten()
     }
@@ -93,6 +114,7 @@ impl Strategy {
             Engine::Saturate(options) => options,
             Engine::Finite(options) => options,
             Engine::Ground(options) => options,
+            Engine::Quantified(options) => options,
         };
         let mut sets = [engine, &mut self.preparation, &mut self.run];
         let mut results = sets.iter_mut().map(|set| set.set(name, value));
@@ -115,6 +137,7 @@ impl FromStr for Strategy {
             "saturate" => Engine::Saturate(Default::default()),
             "finite" => Engine::Finite(Default::default()),
             "ground" => Engine::Ground(Default::default()),
+            "quantified" => Engine::Quantified(Default::default()),
             head => Engine::Instantiate(
                 head.parse().map_err(|error| unknown_head(head, error))?,
                 Default::default(),
@@ -133,7 +156,7 @@ impl FromStr for Strategy {
 
 fn unknown_head(head: &str, error: impl fmt::Display) -> String {
     format!(
-        "`{head}` is not `saturate`, `finite`, `ground` or an expression such as `c;e+u`: {error}"
+        "`{head}` is not `saturate`, `finite`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
     )
 }
 
@@ -145,6 +168,7 @@ impl fmt::Display for Strategy {
             Engine::Saturate(_) => out.write_str("saturate")?,
             Engine::Finite(_) => out.write_str("finite")?,
             Engine::Ground(_) => out.write_str("ground")?,
+            Engine::Quantified(_) => out.write_str("quantified")?,
         }
         let mut changed = self.describe().filter(|option| option.value != option.default);
         changed.try_for_each(|option| write!(out, " {}={}", option.name, option.value))

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::preparations::Preparations;
 use super::{Answer, Event, Evidence, Plan, Race, Slice, Strategy};
 use crate::check::{self, Failure};
-use crate::engines::{Context, Finding, ground};
+use crate::engines::{Context, Finding};
 use crate::logic::Language;
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop, TICKS_PER_UNIT};
@@ -134,9 +134,10 @@ impl<'a> Worker<'a> {
         }
         let (race, slice) = (self.race, &report.slice);
         (race.observer)(Event::Started(slice));
-        if let Some(options) = slice.strategy.as_ground().cloned() {
-            let finding =
-                self.search(report, |_, context| ground::run(race.problem, &options, context));
+        if !slice.strategy.needs_clauses() {
+            let finding = self.search(report, |strategy, context| {
+                strategy.search_formulas(race.problem, context)
+            });
             return timed(&mut report.checking, || {
                 self.confirm(finding?, None, &report.slice, report.spent)
             });

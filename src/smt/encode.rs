@@ -187,7 +187,8 @@ impl Solver {
             Head::Symbol(_) => matches!(bank.op(term), Some(Op::Ite | Op::Holds)),
             Head::Equal => false,
             Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => true,
-            Head::Variable(_) | Head::Forall | Head::Exists => unreachable!("the term is ground"),
+            Head::Forall | Head::Exists => true,
+            Head::Variable(_) => unreachable!("the term is closed"),
         };
         let node = if is_leaf {
             self.theories.graph.terms.make(Operator::leaf(term), &[])

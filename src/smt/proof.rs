@@ -69,7 +69,7 @@ impl Solver {
     /// Appends the refutation after an `Unsat`, and returns the step of `$false`.
     ///
     /// `premise` gives an instance of a step from which a client's clause follows by the kernel rule.
-    /// For a literal from [`Self::formula`], it must be the unit clause of that formula.
+    /// For literals from [`Self::formula`], it must be their clause, by the rule `Holds`.
     pub fn refutation(
         &mut self,
         bank: &mut Bank,
@@ -104,8 +104,8 @@ impl Solver {
             };
             let premise = premise(bank, derivation, &mut export.borrow_mut(), given);
             if derivation[premise.step].rule == Rule::Holds {
-                let unit = bank.literal_of(derivation[premise.step].formula);
-                return rewrite(bank, derivation, premise.step, &[unit], meanings);
+                let clause = bank.as_clause(derivation[premise.step].formula).expect("it is one");
+                return rewrite(bank, derivation, premise.step, &clause, meanings);
             }
             kernel_step(bank, derivation, meanings, Some(premise))
         })

@@ -42,11 +42,11 @@ fn atom(bank: &mut Bank, predicate: Op, args: &[Term]) -> Literal {
 
 fn connective(bank: &mut Bank, whole: Literal, formula: Formula) -> Clauses {
     let head = bank.head(formula);
-    if matches!(
-        head,
-        Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::Forall | Head::Exists
-    ) {
+    if matches!(head, Head::Variable(_) | Head::Symbol(_) | Head::Equal) {
         return Vec::new();
+    } else if matches!(head, Head::Forall | Head::Exists) {
+        let body = bank.literal_of(bank.binder(formula).1);
+        return vec![if head == Head::Forall { vec![!whole, body] } else { vec![whole, !body] }];
     }
     let parts: Vec<_> = bank.args(formula).to_vec().iter().map(|&it| bank.literal_of(it)).collect();
     let denials = || parts.iter().map(|&part| !part).collect();

@@ -16,7 +16,7 @@ pub struct Evaluator<'a> {
     structure: &'a mut Structure,
     bank: &'a Bank,
     budget: &'a mut Budget,
-    /// By term.
+    /// By term. If it is empty, `open` has the ground terms too.
     ground: Vec<Option<Value>>,
     variables: FxHashMap<Term, Value>,
     /// The terms with variables, under the present values of those.
@@ -29,17 +29,40 @@ impl<'a> Evaluator<'a> {
         Self { structure, bank, budget, ground, variables: empty(), open: empty() }
     }
 
+    /// An evaluator that starts from known values, and costs nothing to set up.
+    pub fn resume(
+        structure: &'a mut Structure,
+        bank: &'a Bank,
+        budget: &'a mut Budget,
+        known: FxHashMap<Term, Value>,
+    ) -> Self {
+        Self {
+            structure,
+            bank,
+            budget,
+            ground: Vec::new(),
+            variables: FxHashMap::default(),
+            open: known,
+        }
+    }
+
+    /// What to resume with.
+    pub fn suspend(self) -> FxHashMap<Term, Value> {
+        self.open
+    }
+
     pub fn holds(&mut self, formula: Formula) -> Outcome<bool> {
         Ok(self.value(formula)? == Value::TRUE)
     }
 
     pub fn value(&mut self, term: Term) -> Outcome<Value> {
-        if let Some(value) = self.ground[term.index()].or_else(|| self.open.get(&term).copied()) {
+        let ground = self.ground.get(term.index()).copied().flatten();
+        if let Some(value) = ground.or_else(|| self.open.get(&term).copied()) {
             return Ok(value);
         }
         self.budget.spend(5 + self.bank.args(term).len() as u64)?;
         let value = deep(|| self.compute(term))?;
-        if self.bank.is_ground(term) {
+        if self.bank.is_ground(term) && !self.ground.is_empty() {
             self.ground[term.index()] = Some(value);
         } else {
             self.open.insert(term, value);

@@ -1,21 +1,28 @@
 //! Checks a model of a problem with theories, by evaluating the input formulas in it.
 //!
 //! An uninterpreted sort is infinite unless it is given a size. A quantifier can be evaluated only
-//! over finite sorts. A symbol that the model leaves out is a constant function.
+//! over finite sorts; any other needs a proof, which refutes the model's [`denial`].
+//! A symbol that the model leaves out is a constant function.
 
+mod denial;
 mod evaluate;
 #[cfg(test)]
 mod tests;
 mod universe;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+pub use denial::denial;
 pub use evaluate::Evaluator;
 pub use universe::{Content, Universe, Value};
 
 use super::{Failure, Outcome, require};
 use crate::evidence::values::{Functions, Interpretation};
-use crate::logic::{Bank, Head, Op, Problem, Sort, SortKind, Symbol, SymbolKind, Term};
+use crate::logic::{
+    Bank, Head, Input, Op, Problem, Role, Sort, SortKind, Symbol, SymbolKind, Term,
+};
 use crate::runtime::budget::Budget;
 use crate::runtime::deep;
 
@@ -24,7 +31,12 @@ use crate::runtime::deep;
 pub fn check(problem: &Problem, model: &Interpretation, budget: &mut Budget) -> Outcome {
     let mut structure = Structure::default();
     structure.define(&model.bank, &model.functions, budget)?;
-    structure.check(problem, budget)
+    let Some(proof) = &model.proof else { return structure.check(problem, budget) };
+    let mut bank = proof.bank.clone();
+    let formulas = denial(problem, model, &mut bank, budget)?;
+    let inputs = formulas.into_iter().map(|it| Input::new("", Role::Axiom, it)).collect();
+    let denial = Problem { bank: Arc::new(model.bank.clone()), inputs, ..Problem::default() };
+    super::refutation(&denial, proof, budget)
 }
 
 /// A function that is constant outside finitely many points.

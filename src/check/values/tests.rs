@@ -87,7 +87,7 @@ fn a_table_decides_division_by_zero_alone_and_holds_only_values() {
         };
         let functions = [(n, constant(divisor)), (div, constant(result))].into();
         let outcome =
-            check(&problem, &Interpretation { bank, functions }, &mut Budget::unlimited());
+            check(&problem, &Interpretation::new(bank, functions), &mut Budget::unlimited());
         outcome.map_err(|failure| failure.to_string())
     };
     assert_eq!(verdict("0", "41"), Ok(()));

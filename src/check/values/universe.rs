@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Outcome;
-use crate::logic::{Bank, Number, Sort, SortKind, Symbol};
+use crate::logic::{Bank, Number, Op, Sort, SortKind, Symbol, Term};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 
@@ -155,6 +155,37 @@ impl Universe {
         }
         entries.sort_unstable();
         entries
+    }
+
+    /// The term for a value of a sort, unless it has an element of an uninterpreted sort.
+    pub fn spell(&self, bank: &mut Bank, value: Value, sort: Sort) -> Option<Term> {
+        Some(match (self.content(value), bank.sort_kind(sort)) {
+            (&Content::Bool(truth), _) => {
+                if truth {
+                    Term::TRUE
+                } else {
+                    Term::FALSE
+                }
+            }
+            (Content::Number(number), _) => bank.numeral(number.clone(), sort),
+            (Content::Data(symbol, fields), _) => {
+                let fields = fields.iter().zip(bank.declaration(*symbol).args.clone());
+                let fields = fields.map(|(&field, sort)| deep(|| self.spell(bank, field, sort)));
+                let fields: Vec<Term> = fields.collect::<Option<_>>()?;
+                bank.apply(*symbol, &fields)
+            }
+            (&Content::Array { default, .. }, &SortKind::Array { index, element }) => {
+                let default = self.spell(bank, default, element)?;
+                let mut array = bank.operate_into(Op::ConstantArray, &[default], sort);
+                for (at, stored) in self.exceptions(value) {
+                    let args =
+                        [array, self.spell(bank, at, index)?, self.spell(bank, stored, element)?];
+                    array = bank.operate(Op::Store, &args);
+                }
+                array
+            }
+            (Content::Element(..) | Content::Array { .. } | Content::Trie(_), _) => return None,
+        })
     }
 
     fn array(&self, array: Value) -> (Sort, Value, Value, u32) {

@@ -51,6 +51,22 @@ impl Options {
 pub fn run(problem: &Problem, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
     let mut bank = Bank::over(&problem.bank);
     let mut derivation = Derivation::default();
+    let steps = premises(problem, &mut bank, &mut derivation);
+    let facts: Vec<_> = steps.iter().map(|&step| derivation[step].formula).collect();
+    let mut search = Search::new(options);
+    let outcome = search.solve(&mut bank, &facts, &[], &mut context.budget);
+    context.counters.extend(search.solver.counters());
+    Ok(match outcome? {
+        Some(functions) => Finding::Interpretation(Interpretation::new(bank, functions)),
+        None => {
+            let root = search.refutation(&mut bank, &mut derivation, |_, index| steps[index]);
+            Finding::Refutation(Refutation { bank, derivation, root })
+        }
+    })
+}
+
+/// Adds the steps that state the premises and the negated conjecture.
+pub fn premises(problem: &Problem, bank: &mut Bank, derivation: &mut Derivation) -> Vec<StepId> {
     let (mut steps, mut conjectures) = (Vec::new(), Vec::new());
     for (index, input) in (0..).zip(&problem.inputs) {
         let step = derivation.add(input.formula, Rule::Input(index), []);
@@ -62,17 +78,7 @@ pub fn run(problem: &Problem, options: &Options, context: &mut Context) -> Resul
         let premises = conjectures.into_iter().map(Into::into);
         steps.push(derivation.add(bank.not(conjunction), Rule::NegatedConjecture, premises));
     }
-    let facts: Vec<_> = steps.iter().map(|&step| derivation[step].formula).collect();
-    let mut search = Search::new(options);
-    let outcome = search.solve(&mut bank, &facts, &[], &mut context.budget);
-    context.counters.extend(search.solver.counters());
-    Ok(match outcome? {
-        Some(functions) => Finding::Interpretation(Interpretation { bank, functions }),
-        None => {
-            let root = search.refutation(&mut bank, &mut derivation, |_, index| steps[index]);
-            Finding::Refutation(Refutation { bank, derivation, root })
-        }
-    })
+    steps
 }
 
 /// An answer of an [`Incremental`] search, before it is checked.

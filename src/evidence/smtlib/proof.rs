@@ -60,6 +60,9 @@ fn rule_text(printer: &mut TermPrinter, rule: &Rule) -> String {
         | Rule::Fold
         | Rule::Expand
         | Rule::Induction
+        | Rule::Instance
+        | Rule::Generalize
+        | Rule::Witness
         | Rule::Holds => name.to_owned(),
     }
 }

@@ -103,7 +103,8 @@ fn rule(scope: &Declarations, attributes: &Attributes) -> Result<Rule, Error> {
             };
             let mut plain =
                 [Clausify, Conjunct, Expand, Fold, Holds, Induction, Miniscope, Skolemize, Split]
-                    .into_iter();
+                    .into_iter()
+                    .chain([Rule::Instance, Rule::Generalize, Rule::Witness]);
             plain.find(|rule| rule.name() == word).ok_or_else(|| name.expected("a rule"))?
         }
     })

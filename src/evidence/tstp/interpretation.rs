@@ -51,7 +51,7 @@ pub fn read_interpretation<'a>(
             return Err(&annotated.name);
         }
     }
-    Ok(Interpretation { bank, functions })
+    Ok(Interpretation::new(bank, functions))
 }
 
 fn mapping(bank: &mut Bank, symbol: Symbol, function: &Function) -> Formula {

@@ -145,6 +145,9 @@ impl Layout<'_> {
             | Rule::Fold
             | Rule::Expand
             | Rule::Induction
+            | Rule::Instance
+            | Rule::Generalize
+            | Rule::Witness
             | Rule::Pure(_)
             | Rule::ObjectMapping => self.consequence(step, false, may_abbreviate),
         }

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-pub use polynomial::{Normalizer, Polynomial, embed, factors, monomial};
+pub use polynomial::{Normalizer, Polynomial, embed, factors, is_integer, monomial};
 pub use value::Value;
 
 use crate::logic::{Bank, Number, Term};

@@ -1,0 +1,125 @@
+//! The claim that an interpretation is no model, as formulas to refute.
+//!
+//! They fix each Boolean or numeric constant by an equation, and have the definition of every other
+//! symbol in its place. A refutation holds in every structure, so also in the interpretation.
+
+use rustc_hash::FxHashMap;
+
+use crate::check::Outcome;
+use crate::check::formula::close;
+use crate::evidence::values::{Function, Interpretation};
+use crate::logic::{Args, Bank, Formula, Head, Number, Op, Problem, Sort, SymbolKind, Term};
+use crate::runtime::budget::Budget;
+use crate::runtime::deep;
+
+/// `bank` must lie over the interpretation's.
+pub fn denial(
+    problem: &Problem,
+    model: &Interpretation,
+    bank: &mut Bank,
+    budget: &mut Budget,
+) -> Outcome<Vec<Formula>> {
+    let (mut premises, mut conjectures) = (Vec::new(), Vec::new());
+    for input in &problem.inputs {
+        let list = if input.role.is_conjecture() { &mut conjectures } else { &mut premises };
+        list.push(close(bank, input.formula));
+    }
+    if !conjectures.is_empty() {
+        let conjunction = bank.junction(Head::And, &conjectures);
+        premises.push(bank.not(conjunction));
+    }
+    let claim = bank.junction(Head::And, &premises);
+    let denial = bank.not(claim);
+    under_definitions(denial, model, bank, budget)
+}
+
+/// Formulas that say what the given one says in the interpretation.
+pub fn under_definitions(
+    formula: Formula,
+    model: &Interpretation,
+    bank: &mut Bank,
+    budget: &mut Budget,
+) -> Outcome<Vec<Formula>> {
+    let mut formulas = Vec::new();
+    for (&symbol, function) in &model.functions {
+        if is_fixed_by_equation(bank, Head::Symbol(symbol)) {
+            let (constant, value) = (bank.apply(symbol, &[]), apply(bank, function, &[]));
+            formulas.push(equation(bank, constant, value));
+        }
+    }
+    formulas.push(Inliner { model, bank, budget, done: FxHashMap::default() }.term(formula)?);
+    Ok(formulas)
+}
+
+fn is_fixed_by_equation(bank: &Bank, head: Head) -> bool {
+    let Head::Symbol(symbol) = head else { return false };
+    let declaration = bank.declaration(symbol);
+    matches!(declaration.kind, SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Defined)
+        && declaration.arity() == 0
+        && (declaration.is_predicate() || bank.is_numeric(declaration.result))
+}
+
+fn equation(bank: &mut Bank, one: Term, other: Term) -> Formula {
+    bank.make(if bank.sort(one) == Sort::BOOL { Head::Iff } else { Head::Equal }, &[one, other])
+}
+
+/// A function at some arguments, as a chain of `ite`.
+fn apply(bank: &mut Bank, function: &Function, args: &[Term]) -> Term {
+    function.entries.iter().rev().fold(function.default, |otherwise, (point, result)| {
+        let conditions = args.iter().zip(point).map(|(&arg, &value)| equation(bank, arg, value));
+        let conditions: Args = conditions.collect();
+        let condition = bank.junction(Head::And, &conditions);
+        bank.operate(Op::Ite, &[condition, *result, otherwise])
+    })
+}
+
+struct Inliner<'a> {
+    model: &'a Interpretation,
+    bank: &'a mut Bank,
+    budget: &'a mut Budget,
+    done: FxHashMap<Term, Term>,
+}
+
+impl Inliner<'_> {
+    fn term(&mut self, term: Term) -> Outcome<Term> {
+        if let Some(&result) = self.done.get(&term) {
+            return Ok(result);
+        } else if self.bank.is_variable(term) {
+            return Ok(term);
+        }
+        self.budget.spend(20)?;
+        let args = Args::from_slice(self.bank.args(term)).into_iter();
+        let args: Args = args.map(|arg| deep(|| self.term(arg))).collect::<Outcome<_>>()?;
+        let result = self.unfold(self.bank.head(term), &args);
+        self.done.insert(term, result);
+        Ok(result)
+    }
+
+    fn unfold(&mut self, head: Head, args: &[Term]) -> Term {
+        let bank = &mut *self.bank;
+        let term = bank.make(head, args);
+        let Head::Symbol(symbol) = head else { return term };
+        let Some(function) = self.model.functions.get(&symbol) else { return term };
+        self.budget.charge(50 * function.entries.len() as u64);
+        let is_determined = match bank.declaration(symbol).kind {
+            SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Defined => {
+                let is_kept = is_fixed_by_equation(bank, head);
+                return if is_kept { term } else { apply(bank, function, args) };
+            }
+            SymbolKind::Interpreted(Op::Divide | Op::Quotient | Op::Remainder) => {
+                if bank.number(args[1]).is_some_and(|divisor| !divisor.is_zero()) {
+                    return term;
+                }
+                let zero = bank.numeral(Number::ZERO, bank.sort(term));
+                let is_zero = equation(bank, args[1], zero);
+                bank.not(is_zero)
+            }
+            SymbolKind::Interpreted(Op::Selector { constructor, .. }) => {
+                bank.operate(Op::Tester(constructor), args)
+            }
+            SymbolKind::Interpreted(_) | SymbolKind::Distinct | SymbolKind::Numeral => return term,
+        };
+        let open = apply(bank, function, args);
+        bank.operate(Op::Ite, &[is_determined, term, open])
+    }
+}
