@@ -317,10 +317,11 @@ impl Bank {
 
     /// The term with exactly this head, which is no variable, and these arguments.
     pub fn make(&mut self, head: Head, args: &[Term]) -> Term {
-        debug_assert!(!matches!(head, Head::Variable(_)));
         let sort = match head {
             Head::Symbol(symbol) => self.declaration(symbol).result,
-            _ => Sort::BOOL,
+            Head::Variable(_) => unreachable!("a variable needs its sort"),
+            Head::Equal | Head::True | Head::False | Head::Forall | Head::Exists => Sort::BOOL,
+            Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => Sort::BOOL,
         };
         self.intern(head, sort, args)
     }

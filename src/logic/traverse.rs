@@ -28,7 +28,8 @@ impl Bank {
             match self.head(term) {
                 Head::Variable(_) => variables.push(term),
                 Head::Forall | Head::Exists => bound.extend(self.binder(term).0),
-                _ => {}
+                Head::Symbol(_) | Head::Equal | Head::True | Head::False => {}
+                Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => {}
             }
             !self.is_ground(term)
         });

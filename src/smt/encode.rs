@@ -83,7 +83,10 @@ impl Encoding {
             let mut sorts = declaration.args.iter().chain([&declaration.result]);
             let is_function = match declaration.kind {
                 SymbolKind::Interpreted(op) => is_function(op) && !is_division(op),
-                _ => declaration.arity() > 0,
+                SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Defined => {
+                    declaration.arity() > 0
+                }
+                SymbolKind::Distinct | SymbolKind::Numeral => false,
             };
             is_function && sorts.any(|&sort| bank.is_numeric(sort))
         });

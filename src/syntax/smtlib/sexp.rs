@@ -31,7 +31,7 @@ pub enum Kind {
     Stray,
 }
 
-struct Node {
+struct SexpNode {
     kind: Kind,
     start: u32,
     end: u32,
@@ -43,7 +43,7 @@ struct Node {
 pub struct Expression {
     position: Position,
     text: String,
-    nodes: Vec<Node>,
+    nodes: Vec<SexpNode>,
 }
 
 /// Whether the byte may stand in a symbol without bars.
@@ -61,7 +61,7 @@ impl Expression {
             expression.tokenize()?
         } else {
             let end = expression.text.trim_end().len() as u32;
-            vec![Node { kind: Kind::Stray, start: 0, end, next: 1 }]
+            vec![SexpNode { kind: Kind::Stray, start: 0, end, next: 1 }]
         };
         Ok(expression)
     }
@@ -79,13 +79,13 @@ impl Expression {
         self.command().starts_with("check-sat")
     }
 
-    fn tokenize(&self) -> Result<Vec<Node>, Error> {
+    fn tokenize(&self) -> Result<Vec<SexpNode>, Error> {
         let bytes = self.text.as_bytes();
         let fail = |at, message: &str| self.error(at, at + 1, ErrorKind::Syntax, message.into());
         let run = |from: usize, belongs: fn(u8) -> bool| {
             from + bytes[from..].iter().take_while(|&&byte| belongs(byte)).count()
         };
-        let mut nodes: Vec<Node> = Vec::new();
+        let mut nodes: Vec<SexpNode> = Vec::new();
         let mut open: Vec<usize> = Vec::new();
         let mut at = 0;
         while let Some(&byte) = bytes.get(at) {
@@ -152,7 +152,7 @@ impl Expression {
                 return Err(fail(start, &format!("this `{}` is never closed", char::from(byte))));
             }
             let next = nodes.len() as u32 + 1;
-            nodes.push(Node { kind, start: start as u32, end: at as u32, next });
+            nodes.push(SexpNode { kind, start: start as u32, end: at as u32, next });
         }
         match open.last() {
             Some(&list) => Err(fail(nodes[list].start as usize, "this `(` is never closed")),
@@ -186,7 +186,7 @@ pub struct Sexp<'a> {
 }
 
 impl<'a> Sexp<'a> {
-    fn node(self) -> &'a Node {
+    fn node(self) -> &'a SexpNode {
         &self.expression.nodes[self.index as usize]
     }
 
@@ -276,7 +276,7 @@ impl<'a> Sexp<'a> {
     }
 
     pub fn error(self, kind: ErrorKind, message: impl Into<String>) -> Error {
-        let Node { start, end, .. } = *self.node();
+        let SexpNode { start, end, .. } = *self.node();
         self.expression.error(start as usize, end as usize, kind, message.into())
     }
 
