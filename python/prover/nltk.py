@@ -1,7 +1,7 @@
 """NLTK's `Prover9`, `Mace` and their commands, with no binary to install.
 
 Import them from here in place of `nltk.inference`. They are subclasses of NLTK's own, and read the text that
-NLTK writes for Prover9.
+NLTK writes for Prover9. Importing this module also gives them to the parts of NLTK that make provers of their own.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from nltk.inference import mace, prover9
+from nltk.inference import discourse, mace, nonmonotonic, prover9
 from nltk.inference.prover9 import Prover9Exception, Prover9FatalException, Prover9LimitExceededException
 from nltk.sem.logic import Expression
 
@@ -156,3 +156,10 @@ class MaceCommand(mace.MaceCommand):
         if format not in ("standard", "cooked"):
             raise LookupError('the formats are "valuation", "standard" and "cooked"')
         return valuation_str.cooked if format == "cooked" and isinstance(valuation_str, _Interpretation) else valuation_str
+
+
+# These make their own provers and commands, and have no parameter for another kind.
+for _module in (discourse, nonmonotonic):
+    for _class in (Mace, MaceCommand, Prover9, Prover9Command):
+        if hasattr(_module, _class.__name__):
+            setattr(_module, _class.__name__, _class)
