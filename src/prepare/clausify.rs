@@ -62,8 +62,16 @@ impl Preparer<'_> {
                     parts.push(self.bank.make(Head::Implies, &sides));
                     parts.push(self.bank.make(Head::Implies, &[sides[1], sides[0]]));
                 }
-                _ if parts.is_empty() && pending.is_empty() => return vec![step],
-                _ => parts.push(signed.build(&mut self.bank)),
+                Shape::Atom
+                | Shape::Constant(_)
+                | Shape::Disjunction
+                | Shape::Equivalence
+                | Shape::Existential => {
+                    if parts.is_empty() && pending.is_empty() {
+                        return vec![step];
+                    }
+                    parts.push(signed.build(&mut self.bank));
+                }
             }
         }
         parts.iter().map(|&part| self.derivation.derive(part, Rule::Conjunct, step)).collect()

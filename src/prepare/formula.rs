@@ -70,9 +70,9 @@ impl Signed {
 pub fn subformulas(bank: &Bank, formula: Formula) -> &[Formula] {
     let args = bank.args(formula);
     match bank.head(formula) {
-        Head::Symbol(_) | Head::Equal => &[],
+        Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::True | Head::False => &[],
         Head::Forall | Head::Exists => &args[args.len() - 1..],
-        _ => args,
+        Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => args,
     }
 }
 

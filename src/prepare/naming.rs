@@ -82,22 +82,28 @@ impl Namer<'_> {
         let disjunctive = match head {
             Head::And => signs[0],
             Head::Or | Head::Implies => signs[1],
-            _ => head == Head::Iff,
+            Head::Iff => true,
+            Head::Not | Head::Forall | Head::Exists => false,
+            Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::True | Head::False => {
+                unreachable!("an atom has no operand")
+            }
         };
         let mut operands = SmallVec::<[Counted; 4]>::new();
         for (index, &operand) in formulas.iter().enumerate() {
-            let signs = match (head, index) {
-                (Head::Iff, _) => [true, true],
-                (Head::Not | Head::Implies, 0) => [signs[1], signs[0]],
-                _ => signs,
+            let signs = if head == Head::Iff {
+                [true, true]
+            } else if index == 0 && matches!(head, Head::Not | Head::Implies) {
+                [signs[1], signs[0]]
+            } else {
+                signs
             };
             let guarded = disjunctive || (guarded && !quantified);
             operands.push(deep(|| self.visit(operand, signs, guarded))?);
         }
-        match head {
-            Head::Iff => self.limit_equivalence(&mut operands, signs)?,
-            _ if disjunctive => self.limit_disjunction(head, &mut operands)?,
-            _ => {}
+        if head == Head::Iff {
+            self.limit_equivalence(&mut operands, signs)?;
+        } else if disjunctive {
+            self.limit_disjunction(head, &mut operands)?;
         }
         formulas.iter_mut().zip(&operands).for_each(|(old, new)| *old = new.formula);
         let formula = with_subformulas(self.bank, formula, &formulas);
@@ -185,6 +191,9 @@ fn count(head: Head, operands: &[Counted]) -> BySign<u64> {
             }
             if head == Head::And { [product, sum] } else { [sum, product] }
         }
-        _ => first,
+        Head::Forall | Head::Exists => first,
+        Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::True | Head::False => {
+            unreachable!("an atom has no operand")
+        }
     }
 }

@@ -126,9 +126,11 @@ impl Renamer {
     }
 
     pub fn rename(&mut self, bank: &mut Bank, formula: Formula) -> Formula {
+        if bank.is_ground(formula) {
+            return formula;
+        }
         match bank.head(formula) {
-            _ if bank.is_ground(formula) => formula,
-            Head::Symbol(_) | Head::Equal => {
+            Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::True | Head::False => {
                 bank.substitute(formula, &|variable| self.values.get(&variable).copied())
             }
             head @ (Head::Forall | Head::Exists) => {
@@ -145,7 +147,9 @@ impl Renamer {
                 let body = deep(|| self.rename(bank, body));
                 bank.quantify(head, &variables, body)
             }
-            _ => deep(|| bank.map_args(formula, |bank, operand| self.rename(bank, operand))),
+            Head::Not | Head::And | Head::Or | Head::Implies | Head::Iff => {
+                deep(|| bank.map_args(formula, |bank, operand| self.rename(bank, operand)))
+            }
         }
     }
 }

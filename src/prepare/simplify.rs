@@ -14,8 +14,14 @@ pub fn simplify(
     match head {
         Head::Symbol(symbol) => return value(symbol).map_or(formula, constant),
         Head::Equal if bank.args(formula)[0] == bank.args(formula)[1] => return Term::TRUE,
-        Head::Equal | Head::True | Head::False => return formula,
-        _ => {}
+        Head::Variable(_) | Head::Equal | Head::True | Head::False => return formula,
+        Head::Not
+        | Head::And
+        | Head::Or
+        | Head::Implies
+        | Head::Iff
+        | Head::Forall
+        | Head::Exists => {}
     }
     let mut operands = Args::from_slice(subformulas(bank, formula));
     deep(|| operands.iter_mut().for_each(|operand| *operand = simplify(bank, *operand, value)));
@@ -37,8 +43,11 @@ pub fn simplify(
         }
         (Head::Implies | Head::Iff, &[other, Term::FALSE] | &[Term::FALSE, other])
         | (Head::Not, &[other]) => negate(bank, other),
-        // A quantifier over a constant.
-        _ => operands[0],
+        (Head::Forall | Head::Exists, _) => operands[0],
+        (Head::Not | Head::Implies | Head::Iff, _) => unreachable!("an operand is a constant"),
+        (Head::Variable(_) | Head::Symbol(_) | Head::Equal | Head::True | Head::False, _) => {
+            unreachable!("an atom has no operand")
+        }
     }
 }
 

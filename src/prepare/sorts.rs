@@ -184,7 +184,15 @@ impl<'a> Inference<'a> {
                 self.parents.push(self.parents.len());
                 self.parents.len() - 1
             }),
-            head => unreachable!("{head:?} heads no term"),
+            Head::True | Head::False => unreachable!("a truth value has no slot"),
+            Head::Equal
+            | Head::Not
+            | Head::And
+            | Head::Or
+            | Head::Implies
+            | Head::Iff
+            | Head::Forall
+            | Head::Exists => unreachable!("lowering leaves no formula in an argument"),
         }
     }
 
