@@ -54,6 +54,18 @@ pub fn answer_tuples(
     refutation: &Refutation,
     budget: &mut Budget,
 ) -> Option<Vec<Vec<String>>> {
+    let (bank, tuples) = answer_terms(problem, refutation, budget)?;
+    let printer = Printer::new(&bank, false);
+    let show = |tuple: &Args| tuple.iter().map(|&term| printer.term(term).to_string()).collect();
+    Some(tuples.iter().map(show).collect())
+}
+
+/// The same as terms, with their bank.
+pub fn answer_terms(
+    problem: &Problem,
+    refutation: &Refutation,
+    budget: &mut Budget,
+) -> Option<(Bank, Tuples)> {
     let (mut bank, question) = (refutation.bank.clone(), Question::of(problem)?);
     let denial = bank.not(question.body);
     let mut tuples = vec![Tuples::new(); refutation.root.index() + 1];
@@ -75,7 +87,8 @@ pub fn answer_tuples(
             names.insert(*symbol, step.formula);
         }
     }
-    show(&mut bank, &tuples[refutation.root.index()], &names)
+    let tuples = written_out(&mut bank, &tuples[refutation.root.index()], &names)?;
+    Some((bank, tuples))
 }
 
 /// The tuples of a checked step, from those of each premise; `None` if they cannot be traced.
@@ -118,11 +131,11 @@ fn instance(bank: &mut Bank, term: Term, bindings: &[(Term, Term)]) -> Term {
     bank.substitute(term, &|variable| Some(bindings.iter().rfind(|it| it.0 == variable)?.1))
 }
 
-fn show(
+fn written_out(
     bank: &mut Bank,
     tuples: &[Args],
     names: &FxHashMap<Symbol, Formula>,
-) -> Option<Vec<Vec<String>>> {
+) -> Option<Tuples> {
     let mut tuples = tuples.to_vec();
     let mut done = FxHashMap::default();
     for term in tuples.iter_mut().flatten() {
@@ -133,9 +146,7 @@ fn show(
     }
     tuples.sort_unstable();
     tuples.dedup();
-    let printer = Printer::new(bank, false);
-    let show = |tuple: &Args| tuple.iter().map(|&term| printer.term(term).to_string()).collect();
-    Some(tuples.iter().map(show).collect())
+    Some(tuples)
 }
 
 /// Replaces the constants that the proof defined by what they stand for.

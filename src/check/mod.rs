@@ -32,7 +32,7 @@ use smallvec::SmallVec;
 use crate::evidence::{Derivation, Refutation, Rule, Step, StepId};
 use crate::logic::{Bank, Formula, Head, Problem, Sort, Term};
 use crate::runtime::budget::{Budget, Stop};
-pub use answers::{answer_tuples, answers};
+pub use answers::{Question, answer_terms, answer_tuples, answers};
 use clauses::Conjuncts;
 pub use induction::least_witness;
 use kernel::Kernel;

@@ -1,5 +1,7 @@
 //! The grammar of the command line.
 
+use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,16 +13,20 @@ use super::system;
 use crate::cli::batch::Shard;
 use crate::logic::{Language, Problem, Role};
 use crate::portfolio::{self, Plan, Schedule, Slice, Strategy};
+use crate::questions::models::MAX_SIZE;
 use crate::syntax::Notation;
 
 const EXAMPLES: &str = "\
 Examples:
   prover problem.p --time 60             prove or refute it within a minute
   prover problem.p --evidence core       list the formulas that the proof uses
+  prover problem.p --proof text          show the proof as people read it
   prover problem.p --model table         show a countermodel as tables
   prover problem.p --strategy 'c;e+u'    run one strategy
   prover script.smt2                     answer an SMT-LIB script
   prover --lang smt2                     hold an SMT-LIB session on standard input
+  prover decide axioms.p questions.p     give each conjecture its own verdict
+  prover models groups.p --size 8 --all  list the models up to isomorphism
   prover check problem.p output.txt      check a saved proof or model
   prover batch Problems/ --time 10 --out results.jsonl
 
@@ -41,6 +47,14 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Say of each conjecture whether it is true, false, independent or unknown
+    Decide(Decide),
+    /// Find the smallest model, those of given sizes, or all up to isomorphism
+    Models(Models),
+    /// List the values for which an existential conjecture follows
+    Answers(Answers),
+    /// Look for slips, contradictory premises, and premises that follow from the others
+    Lint(Question),
     /// Check a saved proof or model: ours, E's or Vampire's
     Check(Check),
     /// Run many problems, one on each core, and record the results; run it again to resume
@@ -96,6 +110,12 @@ pub enum Command {
 pub struct Prove {
     #[command(flatten)]
     pub input: Input,
+    /// Further files of the same problem
+    #[arg(index = 2)]
+    pub more: Vec<PathBuf>,
+    /// Formulas, or an earlier proof, to try as lemmas; each is proved before it is used
+    #[arg(long, value_name = "FILE")]
+    pub hints: Option<PathBuf>,
     #[command(flatten)]
     pub limits: Limits,
     #[command(flatten)]
@@ -105,6 +125,56 @@ pub struct Prove {
     /// Stop if this process is no longer the parent, so that a killed batch leaves nothing running
     #[arg(long, hide = true)]
     pub parent: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct Question {
+    #[command(flatten)]
+    pub input: Input,
+    /// Further files of the same problem
+    #[arg(index = 2)]
+    pub more: Vec<PathBuf>,
+    /// Print each finding as one line of JSON, for programs
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Decide {
+    /// Show the proof or the models under each verdict
+    #[arg(long)]
+    pub explain: bool,
+    #[command(flatten)]
+    pub question: Question,
+}
+
+#[derive(Args)]
+pub struct Models {
+    /// A size, or a range such as 2..6 [default: the smallest that has a model]
+    #[arg(long, value_name = "N[..M]", value_parser = sizes)]
+    pub size: Option<RangeInclusive<u32>>,
+    /// The most models of each size; no two are isomorphic
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub count: NonZeroUsize,
+    /// All models of each size, up to isomorphism
+    #[arg(long, conflicts_with = "count")]
+    pub all: bool,
+    /// How to print a model
+    #[arg(long, value_enum, default_value = "table", value_name = "FORM")]
+    pub model: ModelForm,
+    #[command(flatten)]
+    pub question: Question,
+}
+
+#[derive(Args)]
+pub struct Answers {
+    /// The most answers
+    #[arg(long, value_name = "N", default_value = "20")]
+    pub count: NonZeroUsize,
+    #[command(flatten)]
+    pub question: Question,
 }
 
 #[derive(Args)]
@@ -261,6 +331,9 @@ pub struct Output {
     /// How much of the proof or model to print
     #[arg(long, value_enum, default_value_t)]
     pub evidence: Detail,
+    /// How to print a proof
+    #[arg(long, value_enum, default_value_t, value_name = "FORM")]
+    pub proof: ProofForm,
     /// How to print a model
     #[arg(long, value_enum, default_value_t, value_name = "FORM")]
     pub model: ModelForm,
@@ -270,6 +343,9 @@ pub struct Output {
     /// Draw the proof in this file, as a Graphviz graph
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+    /// Write the proof or the model to this file, as a web page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// Say ContradictoryAxioms, not Theorem, if the proof does not use the conjecture
     #[arg(long)]
     pub contradictory_axioms: bool,
@@ -288,8 +364,19 @@ pub enum Detail {
     Full,
     /// The input formulas that a proof uses
     Core,
+    /// Input formulas that give a proof, and of which none can be left out
+    Minimal,
     /// Nothing; it is still checked
     None,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ProofForm {
+    /// As a TSTP derivation
+    #[default]
+    Tptp,
+    /// In the problem's own names, with equations as chains, for people
+    Text,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -330,8 +417,29 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
+fn sizes(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match (first.parse(), last.parse()) {
+        (Ok(first), Ok(last)) if 1 <= first && first <= last && last <= MAX_SIZE => {
+            Ok(first..=last)
+        }
+        _ => Err(format!("expected a size from 1 to {MAX_SIZE}, or a range such as 2..6")),
+    }
+}
+
 fn folder(path: PathBuf) -> Result<PathBuf, &'static str> {
     if Path::new(".").join(&path).is_dir() { Ok(path) } else { Err("there is no such folder") }
+}
+
+impl Prove {
+    /// Whether an SMT-LIB script gets its own replies, and is not read as one problem.
+    pub fn is_conversation(&self) -> bool {
+        let Output { json, proof, model, html, .. } = &self.output;
+        let is_for_people =
+            *proof == ProofForm::Text || *model == ModelForm::Table || html.is_some();
+        self.input.language() == Language::Smtlib
+            && !(*json || is_for_people || self.hints.is_some() || !self.more.is_empty())
+    }
 }
 
 impl Input {

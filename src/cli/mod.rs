@@ -10,6 +10,7 @@ pub mod fuzzing;
 mod inspect;
 mod ltb;
 mod prove;
+mod questions;
 mod result;
 mod smtlib;
 mod supervisor;
@@ -17,6 +18,7 @@ mod system;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
@@ -58,9 +60,9 @@ impl From<Status> for Exit {
 pub fn main() -> ExitCode {
     system::configure_allocators();
     let exit = match CommandLine::try_parse() {
-        Ok(CommandLine { command: None, prove }) => match prove.input.language() {
-            Language::Smtlib if !prove.output.json => smtlib::run(&prove),
-            Language::Smtlib | Language::Tptp => prove::run(&prove),
+        Ok(CommandLine { command: None, prove }) => match prove.is_conversation() {
+            true => smtlib::run(&prove),
+            false => prove::run(&prove),
         },
         Ok(CommandLine { command: Some(command), .. }) => dispatch(command),
         Err(error) if error.use_stderr() => usage_error(&error),
@@ -80,6 +82,10 @@ fn usage_error(error: &clap::Error) -> Exit {
 
 fn dispatch(command: Command) -> Exit {
     match command {
+        Command::Decide(args) => questions::decide(&args),
+        Command::Models(args) => questions::models(&args),
+        Command::Answers(args) => questions::answers(&args),
+        Command::Lint(args) => questions::lint(&args),
         Command::Check(args) => check::run(&args),
         Command::Batch(args) => batch::or_complain(batch::run(&args)),
         Command::Report(args) => batch::or_complain(batch::report(&args)),
@@ -103,8 +109,12 @@ fn dispatch(command: Command) -> Exit {
 }
 
 fn print(text: &str, exit: Exit) -> Exit {
+    after_writing(write_out(text), exit)
+}
+
+fn write_out(text: &str) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
-    after_writing(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()), exit)
+    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
 }
 
 /// A reader that has seen enough and closed its pipe is no failure.
@@ -141,6 +151,28 @@ fn explain(error: &syntax::Error) {
 
 /// Reads the problem, or ends the run with the status that says why not.
 fn read(input: &Input, supervisor: &Supervisor) -> Problem {
+    let problem = read_all(input, &[], supervisor);
+    show_warnings(&problem);
+    problem
+}
+
+fn show_warnings(problem: &Problem) {
+    problem.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+}
+
+/// The problem with the formulas of one more file.
+fn read_on(problem: &Problem, path: &Path, input: &Input, supervisor: &Supervisor) -> Problem {
+    if problem.language == Language::Smtlib || Language::of_file(path) == Language::Smtlib {
+        supervisor
+            .reject(Status::UsageError, "an SMT-LIB script cannot be joined with another file");
+    }
+    let reader = Reader::over(problem).searching(&input.includes.folders());
+    let problem = Source::open_or_stdin(path).and_then(|source| reader.read(source));
+    problem.unwrap_or_else(|error| supervisor.refuse(&error))
+}
+
+/// Reads several files as one problem, and leaves its warnings to the caller.
+fn read_all(input: &Input, more: &[PathBuf], supervisor: &Supervisor) -> Problem {
     if input.path().is_none() && io::stdin().is_terminal() {
         supervisor.set_activity(String::new());
         let _ = writeln!(io::stderr(), "Type a problem and Ctrl-D, or see `prover --help`.");
@@ -152,6 +184,5 @@ fn read(input: &Input, supervisor: &Supervisor) -> Problem {
         Language::Smtlib => syntax::smtlib::read_problem(&source),
     });
     let problem = problem.unwrap_or_else(|error| supervisor.refuse(&error));
-    problem.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
-    problem
+    more.iter().fold(problem, |problem, path| read_on(&problem, path, input, supervisor))
 }

@@ -1,19 +1,28 @@
 //! The main command: decide one problem.
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::args::{Output, Prove};
+use super::args::{Detail, Prove};
 use super::files::{self, Files};
+use super::questions::runner;
 use super::result::{Replay, RunResult};
 use super::supervisor::Supervisor;
-use super::{Exit, complain, read, system, tell};
+use super::{Exit, complain, read_all, read_on, show_warnings, system, tell};
 use crate::evidence::{Status, tstp};
+use crate::explain::{self, Document};
 use crate::logic::{Language, Problem};
 use crate::portfolio::{self, Answer, Ending, Event, Report, Settings};
+use crate::questions::hints::{self, Guided};
+use crate::questions::{Runner, Solved, core, lint};
 
 /// How every graph of a proof starts.
-const GRAPH_START: &[u8] = b"digraph proof {";
+const GRAPH_START: &str = "digraph proof {";
+/// A terminal gets at most this many warnings about slips...
+const MAX_SLIPS: usize = 5;
+/// ...in a problem of at most this many formulas. A larger one was not typed.
+const MAX_TYPED_FORMULAS: usize = 1_000;
 
 pub fn run(args: &Prove) -> ! {
     let mut supervisor =
@@ -21,18 +30,17 @@ pub fn run(args: &Prove) -> ! {
     supervisor.parent = args.parent;
     supervisor.json = args.output.json;
     supervisor.watch(|| {
-        prepare_graph(args, args.input.path().into_iter(), &supervisor);
+        prepare_outputs(args, &Problem::default(), &supervisor);
         if args.input.path().is_none() && args.search.schedule == Path::new("-") {
             let message = "the problem and the schedule cannot both come from standard input";
             supervisor.reject(Status::UsageError, message);
         }
         let plan =
             args.search.plan().unwrap_or_else(|error| supervisor.reject(Status::UsageError, error));
-        let problem = read(&args.input, &supervisor);
-        prepare_graph(args, problem.files.iter().filter_map(|it| it.path.as_deref()), &supervisor);
-        if problem.inputs.is_empty() {
-            tell("warning: the input holds no formulas, so it is trivially satisfiable");
-        }
+        let problem = read_all(&args.input, &args.more, &supervisor);
+        let hints = args.hints.as_ref().map(|it| read_on(&problem, it, &args.input, &supervisor));
+        prepare_outputs(args, hints.as_ref().unwrap_or(&problem), &supervisor);
+        warn(&problem);
         let jobs = system::affordable_jobs(supervisor.memory, args.limits.resources.cores());
         let settings = Settings {
             plan,
@@ -43,60 +51,142 @@ pub fn run(args: &Prove) -> ! {
             wants_answers: args.output.wants_answers(&problem),
             stop: Arc::default(),
         };
-        let observer = |event: Event| observe(event, &problem, &args.output, &supervisor);
-        if let Err(status) = portfolio::run(&problem, &settings, &observer) {
-            supervisor.conclude(status);
-        }
+        let run = Run { args, problem: &problem, settings, supervisor: &supervisor };
+        let failure = match &hints {
+            Some(hints) => Some(run.with_hints(hints)),
+            None => portfolio::run(&problem, &run.settings, &|event| run.observe(event)).err(),
+        };
+        failure.inspect(|&status| supervisor.conclude(status));
     })
 }
 
-/// Refuses a path that the graph may not take, and empties any graph of an earlier run.
+fn warn(problem: &Problem) {
+    show_warnings(problem);
+    if problem.inputs.is_empty() {
+        tell("warning: the input holds no formulas, so it is trivially satisfiable");
+    }
+    let is_typed = problem.language == Language::Tptp && problem.inputs.len() <= MAX_TYPED_FORMULAS;
+    if is_typed && io::stderr().is_terminal() {
+        lint::slips(problem, MAX_SLIPS).iter().for_each(|it| tell(format_args!("warning: {it}")));
+    }
+}
+
+/// Refuses a path that the graph or the page may not take, and empties any of an earlier run.
 /// It runs before the problem is read, which may fail, and again when the includes are known.
-fn prepare_graph<'a>(
-    args: &'a Prove,
-    inputs: impl Iterator<Item = &'a Path>,
-    supervisor: &Supervisor,
-) {
-    let Some(graph) = &args.output.dot else { return };
-    if args.input.language() == Language::Smtlib {
+fn prepare_outputs(args: &Prove, read: &Problem, supervisor: &Supervisor) {
+    if args.output.dot.is_some() && args.input.language() == Language::Smtlib {
         supervisor.reject(Status::UsageError, "--dot draws only proofs of TPTP problems");
     }
+    let outputs = [(&args.output.dot, GRAPH_START), (&args.output.html, explain::PAGE_START)];
+    let outputs = outputs.into_iter().filter_map(|(path, start)| Some((path.as_ref()?, start)));
+    let outputs: Vec<_> = outputs.collect();
+    if outputs.is_empty() {
+        return;
+    }
     let mut files = Files::new();
-    inputs.chain([args.search.schedule.as_path()]).for_each(|input| files.add_input(input));
-    if let Err(error) = files.add_output(graph) {
+    let named = args.more.iter().chain(&args.hints).chain([&args.search.schedule]);
+    let opened = named.chain(read.files.iter().filter_map(|file| file.path.as_ref()));
+    opened.map(AsRef::as_ref).chain(args.input.path()).for_each(|input| files.add_input(input));
+    if let Err(error) = outputs.iter().try_for_each(|(path, _)| files.add_output(path)) {
         supervisor.reject(Status::UsageError, error);
     }
-    if files::starts_with(graph, GRAPH_START)
-        && let Err(error) = files::write(graph, "")
-    {
-        supervisor.reject(Status::Error, error);
-    }
-}
-
-fn observe(event: Event, problem: &Problem, output: &Output, supervisor: &Supervisor) {
-    match event {
-        Event::Started(slice) => supervisor.set_activity(slice.strategy.to_string()),
-        Event::Ended(report) => {
-            report_bug(report);
-            if output.stats {
-                supervisor.add_slice(report.into());
-            }
+    for (path, start) in outputs {
+        if files::starts_with(path, start.as_bytes())
+            && let Err(error) = files::write(path, "")
+        {
+            supervisor.reject(Status::Error, error);
         }
-        Event::Won(answer) => deliver(answer, problem, output, supervisor),
     }
 }
 
-fn deliver(answer: &Answer, problem: &Problem, output: &Output, supervisor: &Supervisor) -> ! {
-    let mut result = RunResult::answered(&supervisor.name, problem, answer, output);
-    let graph = output.dot.as_ref().zip(answer.refutation());
-    supervisor.announce(&result, if graph.is_some() { Exit::Failure } else { Exit::Success });
-    let drawn = graph.map(|(path, proof)| files::write(path, tstp::dot(problem, proof)));
-    result.add_evidence(problem, answer, output);
-    if let Some(Err(error)) = drawn {
-        complain(error);
-        supervisor.finish(result, Exit::Failure)
+struct Run<'a> {
+    args: &'a Prove,
+    problem: &'a Problem,
+    settings: Settings,
+    supervisor: &'a Supervisor,
+}
+
+impl Run<'_> {
+    fn observe(&self, event: Event) {
+        match event {
+            Event::Started(slice) => self.supervisor.set_activity(slice.strategy.to_string()),
+            Event::Ended(report) => self.record(report),
+            Event::Won(answer) => self.deliver(answer, None),
+        }
     }
-    supervisor.finish(result, Exit::Success)
+
+    fn record(&self, report: &Report) {
+        report_bug(report);
+        if self.args.output.stats {
+            self.supervisor.add_slice(report.into());
+        }
+    }
+
+    /// Returns only if there is no answer.
+    fn with_hints(&self, hints: &Problem) -> Status {
+        self.supervisor.set_activity("searching with hints".to_owned());
+        let runner = Runner { on_report: &|it| self.record(it), ..runner(self.settings.clone()) };
+        let guided = match hints::search(self.problem, hints, &runner) {
+            Ok(guided) => guided,
+            Err(status) => return status,
+        };
+        if !guided.refuted.is_empty() {
+            tell(format_args!("warning: these hints do not follow: {}", guided.refuted.join(", ")));
+        }
+        let joined = guided.joined(self.problem);
+        self.deliver(joined.as_ref().unwrap_or(&guided.main.answer), Some(&guided))
+    }
+
+    fn deliver(&self, answer: &Answer, guided: Option<&Guided>) -> ! {
+        let Self { problem, supervisor, args: Prove { output, .. }, .. } = *self;
+        let mut result = RunResult::answered(&supervisor.name, problem, answer, output);
+        let graph = output.dot.as_ref().zip(answer.refutation());
+        let writes_files = graph.is_some() || output.html.is_some();
+        supervisor.announce(&result, if writes_files { Exit::Failure } else { Exit::Success });
+        let sections = std::cell::LazyCell::new(|| sections(problem, answer, guided));
+        let drawn = graph.map(|(path, proof)| files::write(path, tstp::dot(problem, proof)));
+        let written = output.html.as_ref().map(|path| {
+            let summary = format!("{}. {}", result.status, result.meaning());
+            files::write(path, explain::page(&supervisor.name, &summary, &sections))
+        });
+        match answer.core(problem).filter(|_| output.evidence == Detail::Minimal) {
+            Some(core) => self.add_minimal_core(&mut result, answer, &core),
+            None => result.add_evidence(problem, answer, output, || explain::text(&sections)),
+        }
+        let errors: Vec<_> = drawn.into_iter().chain(written).filter_map(Result::err).collect();
+        errors.iter().for_each(complain);
+        supervisor.finish(result, if errors.is_empty() { Exit::Success } else { Exit::Failure })
+    }
+
+    fn add_minimal_core(&self, result: &mut RunResult, answer: &Answer, core: &[usize]) {
+        let minimal = core::minimise(self.problem, core, &runner(self.settings.clone()));
+        let smaller = minimal.smaller.as_ref().map(|it| (&*it.problem, &it.answer));
+        let (problem, answer) = smaller.unwrap_or((self.problem, answer));
+        result.add_evidence(problem, answer, &self.args.output, String::new);
+        if let Some(solution) = &mut result.solution {
+            let name = |index: usize| problem.inputs[index].name.to_string();
+            solution.core = answer.core(problem).map(|core| core.into_iter().map(name).collect());
+            solution.undecided = Some(minimal.undecided.into_iter().map(String::from).collect());
+        }
+    }
+}
+
+/// The evidence for people, after the proof of each lemma that it uses, and their headings.
+fn sections(
+    problem: &Problem,
+    answer: &Answer,
+    guided: Option<&Guided>,
+) -> Vec<(String, Document)> {
+    let lemmas = guided.map(Guided::used_lemmas).unwrap_or_default();
+    let Some(guided) = guided.filter(|_| !lemmas.is_empty()) else {
+        return vec![(String::new(), Document::new(problem, &answer.evidence))];
+    };
+    let document = |it: &Solved| Document::new(&it.problem, &it.answer.evidence);
+    let section = |lemma: &Solved| {
+        let name = lemma.problem.inputs.last().map_or("", |input| &input.name);
+        (format!("Proof of the lemma {name}"), document(lemma))
+    };
+    lemmas.into_iter().map(section).chain([("Main proof".into(), document(&guided.main))]).collect()
 }
 
 pub fn report_bug(report: &Report) {

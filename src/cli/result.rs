@@ -8,11 +8,10 @@ use std::fmt::{self, Display, Formatter};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::args::{Detail, ModelForm, Output};
+use super::args::{Detail, ModelForm, Output, ProofForm};
 use crate::evidence::{Status, tstp};
-use crate::explain::Document;
 use crate::logic::{Language, Problem};
-use crate::portfolio::{Answer, Ending, Evidence, Report, Slice};
+use crate::portfolio::{self, Answer, Ending, Evidence, Report, Slice};
 use crate::runtime::budget::{Budget, TICKS_PER_UNIT};
 use crate::syntax;
 use crate::{check, conversation};
@@ -22,6 +21,8 @@ const FORMAT: u32 = 1;
 const CORE: &str = "ListOfFormulae";
 /// Stands for the dataform of a model that is laid out for people.
 const TABLE: &str = "Table";
+/// Stands for the dataform of a proof that is laid out for people.
+const TEXT: &str = "Text";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RunResult {
@@ -58,6 +59,9 @@ pub struct Solution {
     pub contradictory_premises: bool,
     /// The names of the input formulas that a proof uses.
     pub core: Option<Vec<String>>,
+    /// For a minimal core: the names of its premises that were not shown to be needed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub undecided: Option<Vec<String>>,
     /// The values of the conjecture's existential variables, as an SZS tuple.
     pub answers: Option<String>,
     pub evidence: Option<Printed>,
@@ -138,6 +142,7 @@ impl RunResult {
             replay: Replay::from(&answer.slice),
             contradictory_premises,
             core: answer.core(problem).map(|core| core.into_iter().map(name_of).collect()),
+            undecided: None,
             answers: None,
             evidence: None,
             omitted: Some("the run ended before the evidence was written out".to_owned()),
@@ -145,21 +150,35 @@ impl RunResult {
         Self { solution: Some(solution), ..Self::new(name, status) }
     }
 
-    pub fn add_evidence(&mut self, problem: &Problem, answer: &Answer, output: &Output) {
+    /// `readable` gives the evidence as people read it.
+    pub fn add_evidence(
+        &mut self,
+        problem: &Problem,
+        answer: &Answer,
+        output: &Output,
+        readable: impl FnOnce() -> String,
+    ) {
         let Some(solution) = &mut self.solution else { return };
         solution.answers = (answer.refutation().filter(|_| output.wants_answers(problem)))
             .and_then(|proof| check::answers(problem, proof, &mut Budget::unlimited()));
         let printed = match (output.evidence, &answer.evidence) {
+            (Detail::Full, Evidence::Refutation(_)) if output.proof == ProofForm::Text => {
+                Some((TEXT, readable()))
+            }
+            (Detail::Full, Evidence::Model(_) | Evidence::Interpretation(_))
+                if output.model == ModelForm::Table =>
+            {
+                Some((TABLE, readable()))
+            }
             (Detail::Full, evidence) if problem.language == Language::Smtlib => {
                 let form = if answer.refutation().is_some() { "Proof" } else { "Model" };
                 conversation::evidence_text(problem, evidence).map(|text| (form, text))
             }
-            (Detail::Core, _) if problem.language == Language::Smtlib => None,
-            (Detail::Core, Evidence::Refutation(proof)) => Some((CORE, tstp::core(problem, proof))),
-            (Detail::Core | Detail::None, _) => None,
-            (Detail::Full, Evidence::Model(_)) if output.model == ModelForm::Table => {
-                Some((TABLE, Document::new(problem, &answer.evidence).to_string()))
+            (Detail::Core | Detail::Minimal, _) if problem.language == Language::Smtlib => None,
+            (Detail::Core | Detail::Minimal, Evidence::Refutation(proof)) => {
+                Some((CORE, tstp::core(problem, proof)))
             }
+            (Detail::Core | Detail::Minimal | Detail::None, _) => None,
             (Detail::Full, _) => Some(answer.tstp(problem)),
         };
         solution.omitted = None;
@@ -171,13 +190,16 @@ impl RunResult {
         serde_json::to_string(self).expect("every key is a string") + "\n"
     }
 
+    pub fn meaning(&self) -> &'static str {
+        match &self.solution {
+            Some(it) if it.contradictory_premises => Status::ContradictoryAxioms.meaning(),
+            _ => self.status.meaning(),
+        }
+    }
+
     /// The lines of the text that are known as soon as the status is.
     pub fn head(&self) -> String {
-        let Self { problem, status, .. } = self;
-        let meaning = match &self.solution {
-            Some(it) if it.contradictory_premises => Status::ContradictoryAxioms.meaning(),
-            _ => status.meaning(),
-        };
+        let (Self { problem, status, .. }, meaning) = (self, self.meaning());
         let mut text = format!("% SZS status {status} for {problem}\n% {meaning}\n");
         if let Some(error) = &self.error {
             text += &format!("% Cause: {}\n", error.message.replace(char::is_control, " "));
@@ -189,6 +211,7 @@ impl RunResult {
                 (true, Kind::Saturation) => "yes, every inference among the saturated clauses",
                 (false, _) => "no, the check of the saturation did not finish",
             };
+            let replay = Replay { strategy: portfolio::abbreviate(&replay.strategy), ..*replay };
             text += &format!("% Checked: {checked}\n% Replay: {replay}\n");
         }
         text
@@ -216,11 +239,18 @@ impl Solution {
         if let Some(why) = &self.omitted {
             lines += &format!("% Omitted: {why}\n");
         }
+        match self.undecided.as_deref() {
+            Some([]) => lines += "% Minimal: yes, without any one premise there is a model\n",
+            Some(names) => {
+                lines += &format!("% Minimal: except perhaps for {}\n", names.join(", "))
+            }
+            None => {}
+        }
         if let Some(tuple) = &self.answers {
             lines += &format!("% SZS answers Tuple {tuple} for {name}\n");
         }
         match &self.evidence {
-            Some(Printed { form, text }) if form == TABLE => text
+            Some(Printed { form, text }) if form == TABLE || form == TEXT => text
                 .lines()
                 .fold(lines, |lines, line| lines + format!("% {line}").trim_end() + "\n"),
             Some(Printed { form, text }) => format!(

@@ -6,6 +6,8 @@ use super::{Document, Line, Phrase};
 use crate::evidence::model::Paragraph;
 
 const STYLE: &str = include_str!("style.css");
+/// How every page starts.
+pub const PAGE_START: &str = r#"<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="generator" content="prover">"#;
 /// The steps of a longer proof start folded.
 const MAX_UNFOLDED: usize = 60;
 

@@ -14,8 +14,10 @@ mod proof;
 mod tests;
 mod text;
 
-pub use html::page;
-pub use notation::term_text;
+pub use html::{PAGE_START, page};
+pub use model::{Failure, failures};
+pub use notation::assignment;
+pub use text::text;
 
 use crate::evidence::model::Paragraph;
 use crate::logic::Problem;

@@ -45,6 +45,8 @@ pub struct Symbols {
     /// It holds the names of the problem's own symbols too.
     pub supply: Supply,
     names: FxHashMap<Symbol, Rc<str>>,
+    /// Short names for the ground terms of Skolem functions.
+    pub terms: FxHashMap<Term, Rc<str>>,
     /// The names of the user's variables.
     barred: FxHashSet<String>,
 }
@@ -58,6 +60,13 @@ impl Symbols {
 
     pub fn bar(&mut self, name: &str) {
         self.barred.insert(name.to_owned());
+    }
+
+    /// Names a term after the symbol at its top.
+    pub fn name_term(&mut self, term: Term, symbol: Symbol) {
+        let stem = format!("{}_", self.invent(symbol, "witness"));
+        let name = self.supply.fresh(&stem, |name| name == stem || self.barred.contains(name));
+        self.terms.insert(term, name);
     }
 
     /// Gives the symbol a name like the stem, unless it has been given one.

@@ -1,5 +1,6 @@
 //! Terms and formulas in the notation of a textbook: infix, and with few brackets.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +13,8 @@ use crate::runtime::deep;
 const MAX_UNABBREVIATED: u32 = 2_000;
 /// ...if they are at least this large.
 const MIN_ABBREVIATED: u32 = 8;
+/// A ground term of a Skolem function is named once and for all, if it is at least this large.
+const MIN_NAMED: u32 = 5;
 const UNNAMED_VARIABLES: [&str; 6] = ["X", "Y", "Z", "U", "V", "W"];
 
 /// How tightly an operator binds, loosest first.
@@ -37,12 +40,24 @@ pub struct Notation<'a> {
     variables: Variables,
     supply: Supply,
     abbreviations: FxHashMap<Term, usize>,
+    /// The terms whose names the text has still to explain.
+    unexplained: VecDeque<Term>,
     text: String,
 }
 
-/// A term of the problem's own symbols.
-pub fn term_text(bank: &Bank, term: Term) -> String {
-    Notation::new(bank, &mut Symbols::default(), &Variables::default()).term(term)
+/// The text of each variable and of its value, given the names that `Spellings` has for them.
+pub fn assignment(
+    bank: &Bank,
+    written: &[(String, usize)],
+    values: &[(Term, Term)],
+) -> Vec<(String, String)> {
+    let names = values.iter().flat_map(|it| super::names::of_input(bank, it.0, written)).collect();
+    let mut symbols = Symbols::default();
+    let mut notation = Notation::new(bank, &mut symbols, &names);
+    values
+        .iter()
+        .map(|&(variable, value)| (notation.term(variable), notation.term(value)))
+        .collect()
 }
 
 impl<'a> Notation<'a> {
@@ -55,6 +70,7 @@ impl<'a> Notation<'a> {
             variables: Variables::default(),
             supply: Supply::default(),
             abbreviations: FxHashMap::default(),
+            unexplained: VecDeque::new(),
             text: String::new(),
         }
     }
@@ -66,9 +82,17 @@ impl<'a> Notation<'a> {
     pub fn term(&mut self, term: Term) -> String {
         let repeated = self.repeated_parts(term);
         self.abbreviations = repeated.iter().copied().zip(1..).collect();
+        self.unexplained = repeated.into();
         self.write(term, Level::Any);
-        for (number, part) in (1..).zip(repeated) {
-            self.text += &format!("{} #{number} is ", if number == 1 { "  where" } else { "," });
+        self.finish()
+    }
+
+    fn finish(&mut self) -> String {
+        let mut separator = "  where ";
+        while let Some(part) = self.unexplained.pop_front() {
+            self.text += std::mem::replace(&mut separator, ", ");
+            self.write(part, Level::Any);
+            self.text += " is ";
             self.write_unabbreviated(part, Level::Junction);
         }
         std::mem::take(&mut self.text)
@@ -89,7 +113,7 @@ impl<'a> Notation<'a> {
         self.join(&conditions, " ∧ ", Level::Relation);
         self.text += " → ";
         self.join(&cases, " ∨ ", Level::Relation);
-        std::mem::take(&mut self.text)
+        self.finish()
     }
 
     fn repeated_parts(&self, term: Term) -> Vec<Term> {
@@ -110,9 +134,21 @@ impl<'a> Notation<'a> {
     }
 
     fn write(&mut self, term: Term, context: Level) {
-        match self.abbreviations.get(&term) {
-            Some(number) => self.text += &format!("#{number}"),
-            None => deep(|| self.write_unabbreviated(term, context)),
+        let bank = self.bank;
+        if let Some(number) = self.abbreviations.get(&term) {
+            self.text += &format!("#{number}");
+        } else if let Head::Symbol(symbol) = bank.head(term)
+            && bank.declaration(symbol).kind == SymbolKind::Skolem
+            && bank.is_ground(term)
+            && bank.size(term) >= MIN_NAMED
+        {
+            if !self.symbols.terms.contains_key(&term) {
+                self.symbols.name_term(term, symbol);
+                self.unexplained.push_back(term);
+            }
+            self.text += &self.symbols.terms[&term];
+        } else {
+            deep(|| self.write_unabbreviated(term, context));
         }
     }
 

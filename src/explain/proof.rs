@@ -212,7 +212,6 @@ impl Writer<'_> {
                 Schema::Datatype => "by the laws of datatypes",
             })],
             Rule::Inference("instantiation") => from("an instance of ", ""),
-            Rule::Inference("lemma") => from("a lemma, proved from ", ""),
             Rule::Inference("superposition" | "rewriting") => {
                 from("from ", ", putting equals for equals")
             }

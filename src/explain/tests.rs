@@ -95,6 +95,7 @@ fn names_stay_text_in_a_page() {
     let problem = read("fof('<b>',axiom,'<script>'). fof(goal,conjecture,'<script>').");
     let proof = document(&problem, "saturate", 100).unwrap();
     let page = page("<i>", "", &[(String::new(), proof)]);
+    assert!(page.starts_with(PAGE_START));
     assert!(page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("<i>"));
 }
 
@@ -106,6 +107,6 @@ fn a_term_that_is_huge_as_a_tree_is_abbreviated() {
     for _ in 0..100 {
         term = bank.make(bank.head(term), &[term, term]);
     }
-    let text = term_text(&bank, term);
+    let (_, text) = &assignment(&bank, &[], &[(crate::logic::Term::TRUE, term)])[0];
     assert!(text.starts_with("f(#98, #98)  where #1 is f(") && text.len() < 5000, "{text}");
 }

@@ -7,6 +7,15 @@ use super::{Document, Line, Phrase};
 /// The reasons of a chain stand in a column, unless a term is wider than this.
 const MAX_ALIGNED: usize = 60;
 
+/// Documents one after another, each under its heading unless that is empty.
+pub fn text(sections: &[(String, Document)]) -> String {
+    let section = |(heading, document): &(String, Document)| match heading.is_empty() {
+        true => document.to_string(),
+        false => format!("{heading}\n\n{document}"),
+    };
+    sections.iter().map(section).collect::<Vec<_>>().join("\n")
+}
+
 impl Display for Document {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         match self {

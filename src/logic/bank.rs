@@ -237,6 +237,11 @@ impl Bank {
         std::iter::successors(Some(self), |layer| layer.base.as_deref())
     }
 
+    /// Whether the symbol is one of the bank that this one lies over.
+    pub fn is_inherited(&self, symbol: Symbol) -> bool {
+        symbol.0 < self.first_symbol
+    }
+
     pub fn symbol_count(&self) -> usize {
         self.first_symbol as usize + self.symbols.len()
     }

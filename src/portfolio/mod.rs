@@ -11,6 +11,7 @@ mod queue;
 mod saturation;
 mod schedule;
 mod session;
+mod short;
 mod strategy;
 #[cfg(test)]
 mod strength;
@@ -26,6 +27,7 @@ pub use answer::{Answer, Evidence};
 pub use features::Features;
 pub use schedule::{Schedule, Slice};
 pub use session::{Reply, Session};
+pub use short::abbreviate;
 pub use strategy::{Strategy, option_groups};
 pub use worker::{Ending, Report};
 

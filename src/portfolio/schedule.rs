@@ -74,6 +74,15 @@ impl Schedule {
         Some(text.parse().unwrap_or_else(|error| panic!("schedules/{name}.txt: {error}")))
     }
 
+    /// The strategy of each slice of each built-in schedule, as it is written there.
+    pub(super) fn built_in_strategies() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().flat_map(|(_, text)| text.lines()).filter_map(|line| {
+            let slice = line.split('#').next()?.trim_start_matches(['*', ' ']);
+            let (work, strategy) = slice.split_once(' ')?;
+            work.parse::<u64>().is_ok().then(|| strategy.trim())
+        })
+    }
+
     /// A built-in schedule, or else a file.
     pub fn load(name: &Path) -> Result<Self, String> {
         if let Some(schedule) = name.to_str().and_then(Self::built_in) {

@@ -133,6 +133,9 @@ impl FromStr for Strategy {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let mut words = text.split_whitespace();
+        if let Some(short) = words.clone().next().filter(|head| head.contains('@')) {
+            return text.replacen(short, super::short::expand(short)?, 1).parse();
+        }
         let engine = match words.next().unwrap_or_default() {
             "saturate" => Engine::Saturate(Default::default()),
             "finite" => Engine::Finite(Default::default()),

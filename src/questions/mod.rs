@@ -4,7 +4,11 @@
 //! Where several searches are open, each gets a short time, and those that run out of it get a
 //! longer one in the next round. So one hard search never keeps the easy ones from their turn.
 
+pub mod answers;
+pub mod core;
 pub mod decide;
+pub mod hints;
+pub mod lint;
 pub mod models;
 #[cfg(test)]
 mod tests;

@@ -35,19 +35,11 @@ fn counts(text: &str, first: u32, last: u32) -> Vec<usize> {
 }
 
 #[test]
-fn small_groups_and_lattices_are_counted_right() {
-    assert_eq!(counts(GROUP, 1, 5), [1, 1, 1, 2, 1]);
-    assert_eq!(counts(LATTICE, 1, 5), [1, 1, 1, 2, 5]);
-}
-
-#[test]
-#[ignore = "slow without optimisation"]
 fn there_are_5_groups_of_order_8() {
     assert_eq!(counts(GROUP, 1, 8), [1, 1, 1, 2, 1, 2, 1, 5]);
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
 fn there_are_53_lattices_of_order_7() {
     assert_eq!(counts(LATTICE, 1, 7), [1, 1, 1, 2, 5, 15, 53]);
 }
@@ -151,4 +143,63 @@ fn contradictory_premises_give_no_verdicts() {
         assert_eq!((decision.consistent, decision.judgements.len()), (Some(false), 0));
         assert!(decision.contradiction[0].is_proof());
     }
+}
+
+/// The answers in order of their text, and whether they are known to be all.
+fn all_answers(text: &str, limit: usize) -> (Vec<String>, bool) {
+    let (problem, mut found, mut runner) = (read(text), Vec::new(), runner());
+    runner.settings.wants_answers = true;
+    let ending = answers::answers(&problem, limit, &runner, |bank, values| {
+        let values = crate::explain::assignment(bank, &[], values).into_iter().map(|it| it.1);
+        found.push(values.collect::<Vec<_>>().join(" "));
+    });
+    found.sort();
+    (found, matches!(ending, Ok(answers::Ending::Complete)))
+}
+
+#[test]
+fn answers_are_definite_and_in_the_symbols_of_the_problem() {
+    let facts = "fof(a,axiom,p(a) & a = b & (p(c) | p(d)) & ?[X]: (p(X) & X != a)).";
+    let (found, is_all) = all_answers(&format!("{facts} fof(q,question,?[X]: p(X))."), 9);
+    assert_eq!((found, is_all), (vec!["a".into(), "b".into()], true));
+    let (found, is_all) =
+        all_answers("fof(a,axiom,r(a,b) & r(a,a)). fof(q,question,?[X,Y]: r(X,Y)).", 9);
+    assert_eq!((found, is_all), (vec!["a a".into(), "a b".into()], true));
+    let even = "cnf(a,axiom,e(z)). cnf(b,axiom,~e(X) | e(s(s(X)))). fof(q,question,?[X]: e(X)).";
+    let (mut found, is_all) = all_answers(even, 3);
+    found.dedup();
+    assert!(!is_all && found.len() == 3 && found.iter().all(|it| it.matches('s').count() % 2 == 0));
+}
+
+#[test]
+fn a_minimal_core_drops_what_the_rest_makes_needless() {
+    let problem = read("fof(a,axiom,p). fof(b,axiom,p => q). fof(c,axiom,r). fof(g,conjecture,q).");
+    let minimal = core::minimise(&problem, &[0, 1, 2, 3], &runner());
+    let Solved { problem, answer } = minimal.smaller.unwrap();
+    let core = answer.core(&problem).unwrap();
+    let names: Vec<&str> = core.iter().map(|&index| &*problem.inputs[index].name).collect();
+    assert_eq!((names, minimal.undecided.len()), (vec!["a", "b", "g"], 0));
+}
+
+#[test]
+fn lint_finds_each_kind_of_mistake() {
+    let findings = |text| {
+        let problem = read(text);
+        let mut findings = lint::slips(&problem, 9);
+        assert_eq!(lint::search(&problem, &runner(), &mut |it| findings.push(it)), 0);
+        findings.iter().map(ToString::to_string).collect::<Vec<_>>()
+    };
+    let theory = "fof(a,axiom,![X,Y]: (human(X) => mortal(X))).
+fof(b,axiom,human(plato) & wise(plato)).
+fof(c,axiom,mortal(plato)).
+fof(goal,conjecture,mortla(plato)).";
+    let expected = [
+        "text:1:17: `Y` is quantified but never used",
+        "text:2:28: `wise` occurs only once",
+        "text:4:21: `mortla` occurs only in the conjecture; did you mean `mortal`?",
+        "text:3:1: `c` follows from `a`, `b`",
+    ];
+    assert_eq!(findings(theory), expected);
+    let contradiction = findings("fof(a,axiom,p & q). fof(b,axiom,q | p).\nfof(c,axiom,~p).");
+    assert_eq!(contradiction, ["text:2:1: `c` contradicts `a`, so everything follows"]);
 }

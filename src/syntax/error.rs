@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::logic::{Input, Problem, Warning};
+
 /// The kinds of refused input, named after their SZS statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,6 +56,19 @@ impl Location {
             excerpt: before + &fault + &after,
         }
     }
+}
+
+/// A warning about this offset in the file of an input.
+pub fn warning(problem: &Problem, input: &Input, offset: usize, message: String) -> Warning {
+    let (name, text) = match problem.files.get(input.file as usize) {
+        Some(file) => (
+            file.path.as_ref().map_or(file.name.to_string(), |it| it.display().to_string()),
+            &file.text[..],
+        ),
+        None => ("text".to_owned(), &[][..]),
+    };
+    let Location { file, line, column, .. } = Location::new(&name, text, offset.min(text.len()), 0);
+    Warning { file, line, column, message }
 }
 
 /// Any bytes as text that is safe to send to a terminal.

@@ -9,7 +9,7 @@ mod source;
 mod tptp;
 
 pub use convert::{convert, with_tptp_names};
-pub use error::{Error, ErrorKind, Location};
+pub use error::{Error, ErrorKind, Location, warning};
 pub use notation::{Notation, plain_name};
 pub use prover9::read_expression;
 pub use source::Source;
@@ -20,7 +20,7 @@ pub use tptp::read_transcript;
 pub use tptp::{
     Alternatives, Annotated, Printer, Reader, Solution, Spellings, Transcript, Tree, as_written,
     atomic_word, explain, find_include, identity, include_names, is_defined, is_tuple,
-    looks_made_up, quote,
+    looks_made_up, nearest, quote,
 };
 
 /// The most text that a problem may have, with its includes and after decompression.

@@ -12,6 +12,7 @@ mod outputs;
 mod package;
 mod prover9;
 mod smtlib;
+mod workbench;
 
 use std::collections::BTreeSet;
 use std::io::Write;

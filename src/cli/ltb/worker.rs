@@ -81,7 +81,7 @@ fn solve(name: &str, session: &Session, question: &Arc<Problem>, settings: &Sett
     match result {
         Ok(answer) => {
             let mut result = RunResult::answered(name, &problem, &answer, &output);
-            result.add_evidence(&problem, &answer, &output);
+            result.add_evidence(&problem, &answer, &output, String::new);
             result
         }
         Err(status) => RunResult::new(name, status),

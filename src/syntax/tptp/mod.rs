@@ -22,7 +22,7 @@ mod typed;
 mod types;
 mod written;
 
-pub use diagnose::explain;
+pub use diagnose::{explain, nearest};
 pub use includes::include_names;
 pub use printer::{Printer, atomic_word, is_defined, is_tuple, looks_made_up, quote};
 pub use reader::{Reader, find_include, identity};

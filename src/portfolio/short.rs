@@ -1,0 +1,57 @@
+//! Short names for the long strategies of the built-in schedules, such as `saturate@1c291ca3`.
+//!
+//! The digits are a checksum of the strategy's words. So a name either means the same options in
+//! another version, or is refused.
+
+use super::{Schedule, Strategy};
+
+/// A strategy of at most this many bytes is shown as it is.
+const SHORT: usize = 48;
+
+/// The words that a run may change in a schedule's strategy.
+fn is_adjustment(word: &&str) -> bool {
+    word.starts_with("seed=") || word.starts_with("split=")
+}
+
+fn name(line: &str) -> String {
+    let mut checksum = flate2::Crc::new();
+    line.split_whitespace().for_each(|word| checksum.update(word.as_bytes()));
+    format!("{}@{:08x}", line.split_whitespace().next().unwrap_or_default(), checksum.sum())
+}
+
+/// A text that parses as the same strategy as `full`, which is as [`Strategy`] prints it.
+pub fn abbreviate(full: &str) -> String {
+    let (adjustments, words): (Vec<&str>, Vec<&str>) = full.split(' ').partition(is_adjustment);
+    let is_meant = |line: &&str| {
+        full.len() > SHORT
+            && words.iter().all(|word| line.contains(word))
+            && (format!("{line} {}", adjustments.join(" ")).parse::<Strategy>())
+                .is_ok_and(|strategy| strategy.to_string() == full)
+    };
+    let Some(line) = Schedule::built_in_strategies().find(is_meant) else { return full.to_owned() };
+    let added = adjustments.iter().filter(|&word| line.split(' ').all(|it| it != *word));
+    added.fold(name(line), |text, word| text + " " + word)
+}
+
+/// The strategy that a short name stands for.
+pub fn expand(short: &str) -> Result<&'static str, String> {
+    Schedule::built_in_strategies().find(|line| name(line) == short).ok_or_else(|| {
+        format!("`{short}` is no strategy of this version; `--json` prints strategies in full")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_built_in_strategy_has_a_short_name_that_parses_back() {
+        for line in Schedule::built_in_strategies().step_by(5) {
+            let full = format!("{line} seed=3").parse::<Strategy>().unwrap().to_string();
+            let short = abbreviate(&full);
+            assert!(short.len() <= SHORT, "{short}");
+            assert_eq!(short.parse::<Strategy>().unwrap().to_string(), full);
+        }
+        assert!("saturate@00000000".parse::<Strategy>().is_err());
+    }
+}

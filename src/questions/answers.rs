@@ -1,0 +1,256 @@
+//! All the answers to a question `?[X]: F(X)`, as ground terms of the problem's own symbols.
+//!
+//! Two terms may be equal and still be two answers, so "another answer" cannot be said with `!=`.
+//! Terms get *codes* in a sort of their own, with axioms for what each code denotes, and for which
+//! codes are new. A proof of `?[C, X]: (new(C) & denotes(C, X) & F(X))` gives candidates, and a
+//! model of its negation shows that none is left. Each candidate is then proved on its own.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+
+use super::{Runner, rounds};
+use crate::check::{self, Question};
+use crate::evidence::Status;
+use crate::logic::{
+    Args, Bank, Formula, Head, Input, Op, Problem, Role, Sort, Symbol, SymbolKind, Term,
+};
+use crate::runtime::deep;
+use crate::syntax::{Error, ErrorKind};
+
+/// A candidate that may be only one case of a disjunction is searched for this many rounds.
+const CANDIDATE_ROUNDS: usize = 2;
+
+pub enum Ending {
+    /// There is no other answer.
+    Complete,
+    /// As many were found as were asked for.
+    Enough,
+    /// There may be more.
+    Interrupted(Status),
+}
+
+/// The symbols of a tuple of ground terms, parents first and from left to right.
+type Word = Vec<Symbol>;
+
+/// Reports each answer as values for the question's variables, which are terms of the given bank.
+pub fn answers(
+    problem: &Problem,
+    limit: usize,
+    runner: &Runner,
+    mut report: impl FnMut(&Bank, &[(Term, Term)]),
+) -> Result<Ending, Error> {
+    let question = Question::of(problem).ok_or_else(|| {
+        let message = "answers need exactly one conjecture or question, of the form `?[X]: ...`";
+        Error::new(ErrorKind::Semantic, message)
+    })?;
+    let coding = Coding::new(problem, &question);
+    let (mut seen, mut count, mut is_exact) = (BTreeSet::<Word>::new(), 0, true);
+    while count < limit {
+        let candidates = match coding.candidates(&seen, runner) {
+            Ok(Some(candidates)) => candidates,
+            Ok(None) if is_exact => return Ok(Ending::Complete),
+            Ok(None) => return Ok(Ending::Interrupted(Status::GaveUp)),
+            Err(status) => return Ok(Ending::Interrupted(status)),
+        };
+        let is_definite = candidates.len() == 1;
+        let time = if is_definite { None } else { rounds().nth(CANDIDATE_ROUNDS - 1) };
+        for word in candidates {
+            if count == limit || !seen.insert(word.clone()) {
+                continue;
+            }
+            let mut bank = Bank::over(&problem.bank);
+            let mut symbols = word.into_iter();
+            let value = |&variable: &Term| (variable, term(&mut bank, &mut symbols));
+            let values: Vec<(Term, Term)> = question.variables.iter().map(value).collect();
+            let bound = |variable| Some(values.iter().find(|it| it.0 == variable)?.1);
+            let instance = bank.substitute(question.body, &bound);
+            let instance = asking(problem, bank, Vec::new(), instance);
+            match runner.run(instance, time.unwrap_or(Duration::MAX)) {
+                Ok(solved) if solved.is_proof() => {
+                    report(&solved.problem.bank, &values);
+                    count += 1;
+                }
+                Ok(_) => {}
+                Err(_) => is_exact = false,
+            }
+        }
+    }
+    Ok(Ending::Enough)
+}
+
+fn term(bank: &mut Bank, word: &mut impl Iterator<Item = Symbol>) -> Term {
+    let symbol = word.next().expect("the word spells whole terms");
+    let args: Args =
+        (0..bank.declaration(symbol).arity()).map(|_| deep(|| term(bank, word))).collect();
+    bank.apply(symbol, &args)
+}
+
+/// The problem's premises and further axioms, with another conjecture.
+fn asking(problem: &Problem, bank: Bank, axioms: Vec<Formula>, conjecture: Formula) -> Problem {
+    let premises = problem.inputs.iter().filter(|input| !input.role.is_conjecture()).cloned();
+    let axioms = axioms.into_iter().map(|axiom| Input::new("coding", Role::Axiom, axiom));
+    let inputs = premises.chain(axioms).chain([Input::new("goal", Role::Question, conjecture)]);
+    Problem { bank: Arc::new(bank), ..problem.with_inputs(inputs.collect()) }
+}
+
+struct Coding<'a> {
+    problem: &'a Problem,
+    bank: Bank,
+    sort: Sort,
+    /// The sorts of the question's variables.
+    tuple: Vec<Sort>,
+    /// By the problem's sort: the functions and constants that make its terms.
+    builders: FxHashMap<Sort, Vec<Symbol>>,
+    /// From each of those to the function that makes its codes, and back.
+    codes: FxHashMap<Symbol, Symbol>,
+    meanings: FxHashMap<Symbol, Symbol>,
+    new: Symbol,
+    axioms: Vec<Formula>,
+    conjecture: Formula,
+}
+
+impl<'a> Coding<'a> {
+    fn new(problem: &'a Problem, question: &Question) -> Self {
+        let own = &*problem.bank;
+        let mut bank = Bank::over(&problem.bank);
+        let sort = bank.add_sort("code");
+        let tuple: Vec<Sort> = question.variables.iter().map(|&it| own.sort(it)).collect();
+        let new = bank.fresh_symbol(SymbolKind::Plain, &vec![sort; tuple.len()], Sort::BOOL);
+        let mut predicates: FxHashMap<Sort, Symbol> = FxHashMap::default();
+        let mut denotes = |bank: &mut Bank, code: Term, value: Term| {
+            let sorts = [sort, bank.sort(value)];
+            let declare = || bank.fresh_symbol(SymbolKind::Plain, &sorts, Sort::BOOL);
+            let predicate = *predicates.entry(sorts[1]).or_insert_with(declare);
+            bank.apply(predicate, &[code, value])
+        };
+        let (mut builders, mut codes) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
+        let mut axioms = Vec::new();
+        for symbol in own.symbols().filter(|&symbol| makes_terms(own, symbol)) {
+            let declaration = own.declaration(symbol);
+            let code = bank.fresh_symbol(SymbolKind::Plain, &vec![sort; declaration.arity()], sort);
+            builders.entry(declaration.result).or_default().push(symbol);
+            codes.insert(symbol, code);
+            let values: Args =
+                (0..).zip(&declaration.args).map(|(n, &s)| bank.variable(n, s)).collect();
+            let args = variables(&mut bank, sort, values.len());
+            let mut clause = Vec::new();
+            for (&arg, &value) in args.iter().zip(&values) {
+                let condition = denotes(&mut bank, arg, value);
+                clause.push(bank.not(condition));
+            }
+            let (code, value) = (bank.apply(code, &args), bank.apply(symbol, &values));
+            clause.push(denotes(&mut bank, code, value));
+            axioms.push(bank.junction(Head::Or, &clause));
+        }
+        let variables = variables(&mut bank, sort, tuple.len());
+        let links = variables.iter().zip(&question.variables);
+        let mut conjuncts: Vec<Formula> =
+            links.map(|(&code, &value)| denotes(&mut bank, code, value)).collect();
+        conjuncts.extend([bank.apply(new, &variables), question.body]);
+        let body = bank.junction(Head::And, &conjuncts);
+        let variables = [&variables[..], &question.variables].concat();
+        let conjecture = bank.quantify(Head::Exists, &variables, body);
+        let meanings = codes.iter().map(|(&symbol, &code)| (code, symbol)).collect();
+        Self { problem, bank, sort, tuple, builders, codes, meanings, new, axioms, conjecture }
+    }
+
+    /// Tuples, some of them unseen, of which one is an answer; `None` if no unseen tuple is.
+    fn candidates(
+        &self,
+        seen: &BTreeSet<Word>,
+        runner: &Runner,
+    ) -> Result<Option<Vec<Word>>, Status> {
+        let (mut bank, mut axioms) = (self.bank.clone(), self.axioms.clone());
+        let words: Vec<&[Symbol]> = seen.iter().map(Vec::as_slice).collect();
+        let pending = self.tuple.iter().rev().copied().collect();
+        deep(|| self.add_unseen(&mut bank, &words, &mut Word::new(), pending, &mut axioms));
+        let problem =
+            Problem { typed: true, ..asking(self.problem, bank, axioms, self.conjecture) };
+        let solved = runner.run(problem, Duration::MAX)?;
+        let Some(proof) = solved.answer.refutation() else { return Ok(None) };
+        if !proof.uses_conjecture() {
+            return Err(Status::ContradictoryAxioms);
+        }
+        let traced = check::answer_terms(&solved.problem, proof, &mut runner.budget());
+        let (bank, tuples) = traced.ok_or(Status::GaveUp)?;
+        let word = |tuple: &Args| {
+            let mut word = Word::new();
+            let mut pending: Vec<Term> = tuple[..self.tuple.len()].iter().rev().copied().collect();
+            while let Some(code) = pending.pop() {
+                let Head::Symbol(symbol) = bank.head(code) else { return None };
+                word.push(*self.meanings.get(&symbol)?);
+                pending.extend(bank.args(code).iter().rev());
+            }
+            Some(word)
+        };
+        let words: Vec<Word> = tuples.iter().filter_map(word).collect();
+        if words.iter().all(|word| seen.contains(word)) {
+            Err(Status::GaveUp)
+        } else {
+            Ok(Some(words))
+        }
+    }
+
+    /// Adds `new` of patterns that cover each tuple which starts with `prefix` and is none of the
+    /// `words`. `pending` holds the sorts of the terms that must follow, the next one last.
+    fn add_unseen(
+        &self,
+        bank: &mut Bank,
+        words: &[&[Symbol]],
+        prefix: &mut Word,
+        mut pending: Vec<Sort>,
+        axioms: &mut Vec<Formula>,
+    ) {
+        if words.is_empty() {
+            let (mut symbols, mut variables) = (prefix.iter().copied(), 0);
+            let pattern = |_| self.pattern(bank, &mut symbols, &mut variables);
+            let patterns: Args = self.tuple.iter().map(pattern).collect();
+            return axioms.push(bank.apply(self.new, &patterns));
+        }
+        let Some(sort) = pending.pop() else { return };
+        for &symbol in self.builders.get(&sort).into_iter().flatten() {
+            let matching = words.iter().filter(|word| word[prefix.len()] == symbol);
+            let matching: Vec<_> = matching.copied().collect();
+            let args = self.bank.declaration(symbol).args.iter().rev();
+            let pending = pending.iter().chain(args).copied().collect();
+            prefix.push(symbol);
+            deep(|| self.add_unseen(bank, &matching, prefix, pending, axioms));
+            prefix.pop();
+        }
+    }
+
+    /// The code that the symbols spell, with new variables where they have run out.
+    fn pattern(
+        &self,
+        bank: &mut Bank,
+        symbols: &mut impl Iterator<Item = Symbol>,
+        variables: &mut u32,
+    ) -> Term {
+        let Some(symbol) = symbols.next() else {
+            *variables += 1;
+            return bank.variable(*variables, self.sort);
+        };
+        let arity = bank.declaration(symbol).arity();
+        let args: Args =
+            (0..arity).map(|_| deep(|| self.pattern(bank, symbols, variables))).collect();
+        bank.apply(self.codes[&symbol], &args)
+    }
+}
+
+fn variables(bank: &mut Bank, sort: Sort, count: usize) -> Args {
+    (0..count as u32).map(|number| bank.variable(number, sort)).collect()
+}
+
+/// Whether answers may contain the symbol: a function, a constant or a numeral of the problem.
+fn makes_terms(bank: &Bank, symbol: Symbol) -> bool {
+    let declaration = bank.declaration(symbol);
+    !declaration.is_predicate()
+        && match declaration.kind {
+            SymbolKind::Plain | SymbolKind::Distinct => !declaration.name.is_empty(),
+            SymbolKind::Numeral | SymbolKind::Interpreted(Op::Constructor(_)) => true,
+            SymbolKind::Interpreted(_) | SymbolKind::Skolem | SymbolKind::Defined => false,
+        }
+}
