@@ -2,6 +2,7 @@
 """Compares the prover with Z3 on seeded random formulas of each theory and each pair of theories.
 
     scripts/differential.py target/release/prover z3 --count 100000
+    scripts/differential.py target/release/prover z3 --quantified
 
 It prints a row for each combination, saves each formula on which the two disagree, and fails if
 there is one. `unknown` from either side is counted, and is no disagreement.
@@ -170,6 +171,32 @@ class Generator:
         return "\n".join(lines) + "\n"
 
 
+class QuantifiedGenerator(Generator):
+    """Makes a few formulas with alternating quantifiers over any of the sorts."""
+
+    def quantified(self, levels: int) -> str:
+        if levels == 0:
+            return self.formula(self.random.randint(1, 2))
+        if self.random.random() < 0.4:
+            name = self.random.choice(["and", "or", "or", "=>", "="])
+            parts = [self.quantified(levels), self.quantified(self.random.randrange(levels))]
+            return f"({name} {' '.join(parts)})"
+        functions, made = list(self.functions), self.made
+        sorts = self.random.choices([*self.sorts * 4, "Bool"], k=self.random.randint(1, 2))
+        variables = [(f"x{levels}_{index}", sort) for index, sort in enumerate(sorts)]
+        self.functions += [(name, [], sort) for name, sort in variables * 4]
+        self.made = {}
+        parts = [self.quantified(levels - 1), self.quantified(0)]
+        self.functions, self.made = functions, made
+        bound = " ".join(f"({name} {sort})" for name, sort in variables)
+        quantifier, junction = self.random.choice([("forall", "or"), ("exists", "and")])
+        return f"({quantifier} ({bound}) ({junction} {' '.join(parts)}))"
+
+    def script(self) -> str:
+        formulas = [self.quantified(self.random.randint(1, 3)) for _ in range(self.random.randint(1, 3))]
+        return "\n".join([*self.lines, *(f"(assert {it})" for it in formulas), "(check-sat)\n"])
+
+
 def answers(command: list[str], scripts: list[str], frame: str) -> list[list[str]]:
     """The replies to each script. They run in one process, each within the frame."""
     text = "".join(frame.format(script) + '(echo "done")\n' for script in scripts)
@@ -184,8 +211,10 @@ def compare(options: argparse.Namespace, theories: tuple[str, ...], count: int) 
     tally: Counter[str] = Counter()
     for first in range(0, count, BATCH):
         seeds = [f"{'-'.join(theories)}-{options.seed}-{n}" for n in range(first, count)[:BATCH]]
-        scripts = [Generator(theories, seed).script() for seed in seeds]
-        ours = answers([options.prover, "--lang", "smt2", "-", "--time", "0.1", "--jobs", "1"], scripts, RESET)
+        generator = QuantifiedGenerator if options.quantified else Generator
+        strategy = ["--strategy", "quantified"] if options.quantified else []
+        scripts = [generator(theories, seed).script() for seed in seeds]
+        ours = answers([options.prover, "--lang", "smt2", "-", "--time", "0.1", "--jobs", "1", *strategy], scripts, RESET)
         theirs = answers([options.z3, "-in", "-t:50"], scripts, SCOPE)
         for seed, script, our, their in zip(seeds, scripts, ours, theirs):
             pairs = list(zip(our, their))
@@ -210,6 +239,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=2100, help="formulas in all")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", choices=THEORIES, help="the combinations with this theory")
+    parser.add_argument("--quantified", action="store_true", help="test the engine for quantifiers")
     parser.add_argument("--out", type=Path, default=Path("target/differential"))
     options = parser.parse_args()
     combinations = [it for size in (1, 2) for it in itertools.combinations(THEORIES, size)]

@@ -40,7 +40,9 @@ fn check_replies(args: &Check, supervisor: &Supervisor) -> ! {
     let memory = system::memory_for_slices(supervisor.memory, 1);
     let deadline = supervisor.deadline.map(portfolio::with_reserve);
     let mut budget = Budget::new(u64::MAX, memory, deadline, Arc::default());
-    match saved::smtlib::check(&script, &replies, &mut budget) {
+    let settings = |plan| Settings { deadline, memory, ..Settings::new(plan) };
+    let mut decide = |step: &Problem| portfolio::decide_step(step, args.work, settings);
+    match saved::smtlib::check(&script, &replies, &mut budget, &mut decide) {
         Ok(report) => conclude(&report, supervisor),
         Err(error) => supervisor.refuse(&error),
     }

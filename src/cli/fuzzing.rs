@@ -88,7 +88,7 @@ pub fn smtlib(bytes: &[u8]) {
     }
     let judge = |replies: &Source| {
         let mut budget = Budget::new(1_000_000, usize::MAX, None, Arc::default());
-        check::saved::smtlib::check(&script, replies, &mut budget)
+        check::saved::smtlib::check(&script, replies, &mut budget, &mut |_| None)
     };
     let own = Source { name: "replies".into(), path: None, text: replies.into() };
     if let Ok(report) = judge(&own) {

@@ -24,7 +24,7 @@ pub(super) fn structure(problem: &Problem, evidence: &Evidence) -> Option<Box<St
         Evidence::Refutation(_) | Evidence::Saturation { .. } => return None,
         Evidence::Model(model) => tabulate(&mut structure, &problem.bank, model).ok()?,
         Evidence::Interpretation(model) => {
-            structure.define(&model.bank, &model.functions, &mut Budget::unlimited()).ok()?;
+            *structure = Structure::of(problem, model, &mut Budget::unlimited()).ok()?;
             // The script will give the indexes of the search's own symbols to others.
             structure.tables.retain(|symbol, _| symbol.index() < problem.bank.symbol_count());
         }
@@ -60,7 +60,7 @@ fn tabulate(structure: &mut Structure, bank: &Bank, model: &Model) -> Result<(),
         }
         let default = results[(0..results.len()).max_by_key(|&it| frequencies[it]).unwrap_or(0)];
         let entries = entries.into_iter().filter(|entry| entry.1 != default).collect();
-        tables.insert(symbol, Table { entries, default });
+        tables.insert(symbol, Table { entries, steps: Vec::new(), default });
     }
     Ok(())
 }
@@ -93,7 +93,11 @@ pub(super) fn definitions(
     for &(symbol, _) in &named {
         let declaration = bank.declaration(symbol);
         let default = structure.universe.any(bank, declaration.result)?;
-        structure.tables.entry(symbol).or_insert(Table { entries: Default::default(), default });
+        structure.tables.entry(symbol).or_insert(Table {
+            entries: Default::default(),
+            steps: Vec::new(),
+            default,
+        });
     }
     let open: BTreeSet<Symbol> = structure.tables.keys().copied().collect();
     named.extend(
@@ -140,10 +144,17 @@ impl ValuePrinter<'_> {
         }
         let mut entries: Vec<_> = table.entries.iter().collect();
         entries.sort_unstable();
+        entries.extend(table.steps.iter().map(|(point, result)| (point, result)));
         for (args, result) in &entries {
-            let equations = parameters
-                .clone()
-                .map(|(at, &sort)| Ok(format!("(= x!{at} {})", self.text(args[at], sort)?)));
+            let equations = parameters.clone().map(|(at, &sort)| {
+                let (value, is_step) =
+                    (self.text(args[at], sort)?, !table.steps.is_empty() && bank.is_numeric(sort));
+                Ok(if is_step {
+                    format!("(<= {value} x!{at})")
+                } else {
+                    format!("(= x!{at} {value})")
+                })
+            });
             *out += &match &equations.collect::<Result<Vec<_>, Failure>>()?[..] {
                 [only] => format!("(ite {only} "),
                 equations => format!("(ite (and {}) ", equations.join(" ")),

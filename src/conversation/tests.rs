@@ -42,7 +42,7 @@ fn dialogue(text: &str) {
 
 fn verdict(script: &str, replies: &str) -> Option<Verdict> {
     let [script, replies] = [script, replies].map(|it| Source::from_bytes("", it.into()).unwrap());
-    let report = saved::smtlib::check(&script, &replies, &mut Budget::unlimited());
+    let report = saved::smtlib::check(&script, &replies, &mut Budget::unlimited(), &mut |_| None);
     report.ok().map(|report| report.verdict())
 }
 

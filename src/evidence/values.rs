@@ -7,19 +7,74 @@
 use std::collections::BTreeMap;
 
 use super::Refutation;
-use crate::logic::{Args, Bank, Number, Op, Sort, SortKind, Symbol, SymbolKind, Term};
+use crate::logic::{
+    Args, Bank, Formula, Head, Number, Op, Sort, SortKind, Symbol, SymbolKind, Term,
+};
 
-/// A function that is constant outside finitely many points.
+/// A function that is constant outside finitely many points, or else on intervals.
 #[derive(Clone, Debug)]
 pub struct Function {
     /// Arguments and the result there. The first entry that fits counts.
     pub entries: Vec<(Box<[Term]>, Term)>,
     pub default: Term,
+    /// Whether a number in an entry fits all that are at least as great, and not only itself.
+    pub has_steps: bool,
 }
 
 impl Function {
     pub fn constant(default: Term) -> Self {
-        Self { entries: Vec::new(), default }
+        Self { entries: Vec::new(), default, has_steps: false }
+    }
+
+    /// The function at some arguments, as a chain of `ite`.
+    pub fn apply(&self, bank: &mut Bank, args: &[Term]) -> Term {
+        self.entries.iter().rev().fold(self.default, |otherwise, (point, result)| {
+            let conditions = args.iter().zip(point).map(|(&arg, &value)| match bank.sort(arg) {
+                Sort::BOOL => bank.make(Head::Iff, &[arg, value]),
+                sort if self.has_steps && bank.is_numeric(sort) => {
+                    bank.operate(Op::LessEqual, &[value, arg])
+                }
+                _ => bank.make(Head::Equal, &[arg, value]),
+            });
+            let conditions: Args = conditions.collect();
+            let condition = bank.junction(Head::And, &conditions);
+            bank.operate(Op::Ite, &[condition, *result, otherwise])
+        })
+    }
+
+    /// Takes a chain of `ite` apart, for as long as its conditions are those of entries.
+    pub fn from_cases(bank: &Bank, parameters: &[Term], body: Term) -> Self {
+        let read = |has_steps: bool| {
+            let value = |(&test, &parameter): (&Formula, &Term)| {
+                let is_step = has_steps && bank.is_numeric(bank.sort(parameter));
+                let is_equation = matches!(bank.head(test), Head::Equal | Head::Iff);
+                match *bank.args(test) {
+                    [left, right] if is_step => {
+                        (bank.op(test) == Some(Op::LessEqual) && right == parameter).then_some(left)
+                    }
+                    [left, right] => (is_equation && left == parameter).then_some(right),
+                    _ => None,
+                }
+            };
+            let mut function = Self { has_steps, ..Self::constant(body) };
+            while let (Some(Op::Ite), [condition, result, otherwise]) =
+                (bank.op(function.default), bank.args(function.default))
+            {
+                let is_conjunction = bank.head(*condition) == Head::And;
+                let tests = if is_conjunction {
+                    bank.args(*condition)
+                } else {
+                    std::slice::from_ref(condition)
+                };
+                let point: Option<Box<[Term]>> = tests.iter().zip(parameters).map(value).collect();
+                let Some(point) = point.filter(|_| tests.len() == parameters.len()) else { break };
+                function.entries.push((point, *result));
+                function.default = *otherwise;
+            }
+            function
+        };
+        let (points, steps) = (read(false), read(true));
+        if steps.entries.len() > points.entries.len() { steps } else { points }
     }
 }
 
@@ -27,9 +82,13 @@ impl Function {
 /// leaves the result open. A symbol without one may have any value.
 pub type Functions = BTreeMap<Symbol, Function>;
 
+/// The elements of each uninterpreted sort that is finite, as distinct objects.
+pub type Domains = BTreeMap<Sort, Vec<Term>>;
+
 pub struct Interpretation {
     pub bank: Bank,
     pub functions: Functions,
+    pub domains: Domains,
     /// Where quantifiers cannot be evaluated: a refutation of the claim that this is no model.
     pub proof: Option<Box<Refutation>>,
 }
@@ -45,7 +104,7 @@ pub fn is_open(bank: &Bank, symbol: Symbol) -> bool {
 
 impl Interpretation {
     pub fn new(bank: Bank, functions: Functions) -> Self {
-        Self { bank, functions, proof: None }
+        Self { bank, functions, domains: Domains::new(), proof: None }
     }
 
     /// Makes a constant function of each open symbol of the problem's bank that has none.

@@ -176,8 +176,8 @@ impl Race<'_> {
 /// this much work finds out.
 pub fn decide_step(step: &Problem, work: u64, settings: impl Fn(Plan) -> Settings) -> Option<bool> {
     let strategies = match step.bank.has_theories() {
-        true => ["ground", "c;e+u", "saturate"],
-        false => ["saturate", "c;e+u", "finite"],
+        true => &["ground", "quantified", "c;e+u", "saturate"][..],
+        false => &["saturate", "c;e+u", "finite"],
     };
     strategies.iter().find_map(|strategy| {
         let slice = Slice { work, strategy: strategy.parse().ok()?, champion: false };

@@ -4,11 +4,12 @@
 //! The proof or model that follows a verdict is read in the scope of that `check-sat`, and gets the
 //! same check as one that was just found.
 
-use super::Report;
-use crate::check::values::Structure;
+use super::{Prover, Report, interpretation};
+use crate::check::values::{INFINITE_SORT, Structure};
 use crate::check::{self, Failure, Outcome};
 use crate::evidence::smtlib::{read_model, read_proof};
-use crate::logic::Problem;
+use crate::evidence::values::Interpretation;
+use crate::logic::{Bank, Problem, Symbol, SymbolKind};
 use crate::runtime::budget::Budget;
 use crate::syntax::smtlib::{Command, Dialect, Expression, Kind, Script, Sexp, Stream};
 use crate::syntax::{Error, Source};
@@ -19,7 +20,12 @@ struct Claim {
     evidence: Vec<Expression>,
 }
 
-pub fn check(script: &Source, replies: &Source, budget: &mut Budget) -> Result<Report, Error> {
+pub fn check(
+    script: &Source,
+    replies: &Source,
+    budget: &mut Budget,
+    prover: Prover,
+) -> Result<Report, Error> {
     let mut claims = claims(replies)?.into_iter().zip(1..);
     let (mut report, mut state) = (Report::default(), Script::default());
     let mut is_claimed = false;
@@ -42,7 +48,7 @@ pub fn check(script: &Source, replies: &Source, budget: &mut Budget) -> Result<R
         let problem = state.named_problem(&assumptions);
         for evidence in claim.evidence.iter().map(Expression::root) {
             let outcome = match is_satisfiable {
-                true => model(&mut state, &problem, evidence, budget, &mut report)?,
+                true => model(&mut state, &problem, evidence, budget, prover, &mut report)?,
                 false => proof(&mut state, &problem, evidence, budget, &mut report)?,
             };
             match outcome {
@@ -79,6 +85,7 @@ fn model(
     problem: &Problem,
     at: Sexp,
     budget: &mut Budget,
+    prover: Prover,
     report: &mut Report,
 ) -> Result<Outcome, Error> {
     let model = script.read_evidence(Dialect::Model, |scope| read_model(scope, at))?;
@@ -86,12 +93,32 @@ fn model(
     structure.universe.sizes = model.sizes;
     let outcome = (structure.define(script.bank(), &model.functions, budget))
         .and_then(|()| structure.check(problem, budget));
+    let outcome = match outcome {
+        Err(Failure::Invalid(why)) if why == INFINITE_SORT => {
+            let mut model = Interpretation::new(Bank::clone(script.bank()), model.functions);
+            model.complete(&problem.bank);
+            for (&sort, &size) in &structure.universe.sizes {
+                let bank = &mut model.bank;
+                let is_object = |&it: &Symbol| {
+                    bank.declaration(it).kind == SymbolKind::Distinct
+                        && bank.declaration(it).result == sort
+                };
+                let mut objects: Vec<Symbol> = bank.symbols().filter(is_object).collect();
+                while objects.len() < size as usize && budget.spend(50).is_ok() {
+                    objects.push(bank.fresh_symbol(SymbolKind::Distinct, &[], sort));
+                }
+                model.domains.insert(sort, objects.iter().map(|&it| bank.apply(it, &[])).collect());
+            }
+            interpretation::prove(problem, &model, budget, prover, report)
+        }
+        outcome => outcome.map(|()| report.confirm("Every assertion is true in the model")),
+    };
     // The elements of this model are no facts for the questions that follow.
     script.bank_mut().retire_objects(problem.bank.symbol_count());
     if script.has_refusal() {
         report.doubt("a command of the script was refused, and the model may not satisfy it");
     }
-    Ok(outcome.map(|()| report.confirm("Every assertion is true in the model")))
+    Ok(outcome)
 }
 
 /// The verdicts, as replies or as the SZS lines that a batch keeps, each with its evidence.

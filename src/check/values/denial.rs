@@ -1,13 +1,14 @@
 //! The claim that an interpretation is no model, as formulas to refute.
 //!
 //! They fix each Boolean or numeric constant by an equation, and have the definition of every other
-//! symbol in its place. A refutation holds in every structure, so also in the interpretation.
+//! symbol in its place. A quantifier over a finite sort becomes its cases. A refutation holds in every
+//! structure, so also in the interpretation.
 
 use rustc_hash::FxHashMap;
 
 use crate::check::Outcome;
 use crate::check::formula::close;
-use crate::evidence::values::{Function, Interpretation};
+use crate::evidence::values::{Domains, Functions, Interpretation};
 use crate::logic::{Args, Bank, Formula, Head, Number, Op, Problem, Sort, SymbolKind, Term};
 use crate::runtime::budget::Budget;
 use crate::runtime::deep;
@@ -30,24 +31,27 @@ pub fn denial(
     }
     let claim = bank.junction(Head::And, &premises);
     let denial = bank.not(claim);
-    under_definitions(denial, model, bank, budget)
+    under_definitions(denial, &model.functions, &model.domains, bank, budget)
 }
 
-/// Formulas that say what the given one says in the interpretation.
+/// Formulas that say what the given one says under the definitions.
 pub fn under_definitions(
     formula: Formula,
-    model: &Interpretation,
+    functions: &Functions,
+    domains: &Domains,
     bank: &mut Bank,
     budget: &mut Budget,
 ) -> Outcome<Vec<Formula>> {
     let mut formulas = Vec::new();
-    for (&symbol, function) in &model.functions {
+    for (&symbol, function) in functions {
         if is_fixed_by_equation(bank, Head::Symbol(symbol)) {
-            let (constant, value) = (bank.apply(symbol, &[]), apply(bank, function, &[]));
+            let (constant, value) = (bank.apply(symbol, &[]), function.apply(bank, &[]));
             formulas.push(equation(bank, constant, value));
         }
     }
-    formulas.push(Inliner { model, bank, budget, done: FxHashMap::default() }.term(formula)?);
+    formulas.push(
+        Inliner { functions, domains, bank, budget, done: FxHashMap::default() }.term(formula)?,
+    );
     Ok(formulas)
 }
 
@@ -63,18 +67,9 @@ fn equation(bank: &mut Bank, one: Term, other: Term) -> Formula {
     bank.make(if bank.sort(one) == Sort::BOOL { Head::Iff } else { Head::Equal }, &[one, other])
 }
 
-/// A function at some arguments, as a chain of `ite`.
-fn apply(bank: &mut Bank, function: &Function, args: &[Term]) -> Term {
-    function.entries.iter().rev().fold(function.default, |otherwise, (point, result)| {
-        let conditions = args.iter().zip(point).map(|(&arg, &value)| equation(bank, arg, value));
-        let conditions: Args = conditions.collect();
-        let condition = bank.junction(Head::And, &conditions);
-        bank.operate(Op::Ite, &[condition, *result, otherwise])
-    })
-}
-
 struct Inliner<'a> {
-    model: &'a Interpretation,
+    functions: &'a Functions,
+    domains: &'a Domains,
     bank: &'a mut Bank,
     budget: &'a mut Budget,
     done: FxHashMap<Term, Term>,
@@ -90,21 +85,45 @@ impl Inliner<'_> {
         self.budget.spend(20)?;
         let args = Args::from_slice(self.bank.args(term)).into_iter();
         let args: Args = args.map(|arg| deep(|| self.term(arg))).collect::<Outcome<_>>()?;
-        let result = self.unfold(self.bank.head(term), &args);
+        let result = match self.bank.head(term) {
+            head @ (Head::Forall | Head::Exists) => self.expand(head, &args)?,
+            head => self.unfold(head, &args),
+        };
         self.done.insert(term, result);
         Ok(result)
+    }
+
+    /// A quantifier without its variables of finite sorts. The body binds no such variable.
+    fn expand(&mut self, quantifier: Head, args: &[Term]) -> Outcome<Formula> {
+        let (variables, mut body) = (&args[..args.len() - 1], args[args.len() - 1]);
+        let junction = if quantifier == Head::Forall { Head::And } else { Head::Or };
+        let mut kept = Args::new();
+        for &variable in variables {
+            let Some(domain) = self.domains.get(&self.bank.sort(variable)) else {
+                kept.push(variable);
+                continue;
+            };
+            let mut cases = Args::new();
+            for &element in domain {
+                let before = self.bank.term_count();
+                cases.push(self.bank.substitute(body, &|it| (it == variable).then_some(element)));
+                self.budget.spend(50 + 20 * (self.bank.term_count() - before) as u64)?;
+            }
+            body = self.bank.junction(junction, &cases);
+        }
+        Ok(self.bank.quantify(quantifier, &kept, body))
     }
 
     fn unfold(&mut self, head: Head, args: &[Term]) -> Term {
         let bank = &mut *self.bank;
         let term = bank.make(head, args);
         let Head::Symbol(symbol) = head else { return term };
-        let Some(function) = self.model.functions.get(&symbol) else { return term };
+        let Some(function) = self.functions.get(&symbol) else { return term };
         self.budget.charge(50 * function.entries.len() as u64);
         let is_determined = match bank.declaration(symbol).kind {
             SymbolKind::Plain | SymbolKind::Skolem | SymbolKind::Defined => {
                 let is_kept = is_fixed_by_equation(bank, head);
-                return if is_kept { term } else { apply(bank, function, args) };
+                return if is_kept { term } else { function.apply(bank, args) };
             }
             SymbolKind::Interpreted(Op::Divide | Op::Quotient | Op::Remainder) => {
                 if bank.number(args[1]).is_some_and(|divisor| !divisor.is_zero()) {
@@ -119,7 +138,7 @@ impl Inliner<'_> {
             }
             SymbolKind::Interpreted(_) | SymbolKind::Distinct | SymbolKind::Numeral => return term,
         };
-        let open = apply(bank, function, args);
+        let open = function.apply(bank, args);
         bank.operate(Op::Ite, &[is_determined, term, open])
     }
 }

@@ -137,10 +137,17 @@ impl<'a> Evaluator<'a> {
     }
 
     fn look_up(&mut self, symbol: Symbol, args: &[Value]) -> Outcome<Value> {
-        match self.structure.tables.get(&symbol) {
-            Some(table) => Ok(table.entries.get(args).copied().unwrap_or(table.default)),
-            None => self.structure.universe.any(self.bank, self.bank.declaration(symbol).result),
-        }
+        let Structure { universe, tables, .. } = &mut *self.structure;
+        let Some(table) = tables.get(&symbol) else {
+            return universe.any(self.bank, self.bank.declaration(symbol).result);
+        };
+        let fits = |(&limit, &arg)| match (universe.content(limit), universe.content(arg)) {
+            (Content::Number(limit), Content::Number(arg)) => limit <= arg,
+            _ => limit == arg,
+        };
+        self.budget.spend(table.steps.len() as u64)?;
+        let step = table.steps.iter().find(|(point, _)| point.iter().zip(args).all(fits));
+        Ok(*step.map(|it| &it.1).or(table.entries.get(args)).unwrap_or(&table.default))
     }
 
     fn operate(&mut self, symbol: Symbol, op: Op, args: &[Value]) -> Outcome<Value> {

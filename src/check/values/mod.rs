@@ -14,14 +14,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use denial::denial;
+pub use denial::{denial, under_definitions};
 pub use evaluate::Evaluator;
-pub use universe::{Content, Universe, Value};
+pub use universe::{Content, INFINITE_SORT, Universe, Value};
 
 use super::{Failure, Outcome, require};
 use crate::evidence::values::{Functions, Interpretation};
 use crate::logic::{
-    Bank, Head, Input, Op, Problem, Role, Sort, SortKind, Symbol, SymbolKind, Term,
+    Bank, Declaration, Head, Input, Op, Problem, Role, Sort, SortKind, Symbol, SymbolKind, Term,
 };
 use crate::runtime::budget::Budget;
 use crate::runtime::deep;
@@ -29,8 +29,7 @@ use crate::runtime::deep;
 /// Confirms that the interpretation satisfies every premise, and falsifies some conjecture if
 /// there is one.
 pub fn check(problem: &Problem, model: &Interpretation, budget: &mut Budget) -> Outcome {
-    let mut structure = Structure::default();
-    structure.define(&model.bank, &model.functions, budget)?;
+    let mut structure = Structure::of(problem, model, budget)?;
     let Some(proof) = &model.proof else { return structure.check(problem, budget) };
     let mut bank = proof.bank.clone();
     let formulas = denial(problem, model, &mut bank, budget)?;
@@ -39,9 +38,11 @@ pub fn check(problem: &Problem, model: &Interpretation, budget: &mut Budget) -> 
     super::refutation(&denial, proof, budget)
 }
 
-/// A function that is constant outside finitely many points.
+/// A function that is constant outside finitely many points, or else on intervals.
 pub struct Table {
     pub entries: FxHashMap<Box<[Value]>, Value>,
+    /// In these a number fits all that are at least as great. The first that fits counts.
+    pub steps: Vec<(Box<[Value]>, Value)>,
     pub default: Value,
 }
 
@@ -50,12 +51,37 @@ pub struct Table {
 pub struct Structure {
     pub universe: Universe,
     pub tables: FxHashMap<Symbol, Table>,
-    /// The element that each distinct object is, and how many each sort has so far.
+    /// The element that each distinct object is.
     objects: FxHashMap<Symbol, Value>,
-    object_counts: FxHashMap<Sort, u32>,
+    /// The distinct objects that have been met, in the order of their elements.
+    pub elements: FxHashMap<Sort, Vec<Symbol>>,
 }
 
 impl Structure {
+    pub fn of(problem: &Problem, model: &Interpretation, budget: &mut Budget) -> Outcome<Self> {
+        let (mut structure, bank) = (Self::default(), &model.bank);
+        for (&sort, domain) in &model.domains {
+            for &element in domain {
+                structure.read(bank, element, sort, &mut FxHashMap::default(), budget)?;
+            }
+            let size = structure.elements.get(&sort).map(Vec::len);
+            let is_uninterpreted = *bank.sort_kind(sort) == SortKind::Uninterpreted;
+            require(
+                is_uninterpreted && size == Some(domain.len()),
+                "a domain is no set of objects",
+            )?;
+            structure.universe.sizes.insert(sort, domain.len() as u32);
+        }
+        for symbol in problem.bank.symbols() {
+            let Declaration { kind, result, .. } = problem.bank.declaration(symbol);
+            if *kind == SymbolKind::Distinct && model.domains.contains_key(result) {
+                structure.object(bank, symbol)?;
+            }
+        }
+        structure.define(bank, &model.functions, budget)?;
+        Ok(structure)
+    }
+
     /// Takes in the functions, once it has seen that they hold only values of the right sorts.
     pub fn define(&mut self, bank: &Bank, functions: &Functions, budget: &mut Budget) -> Outcome {
         let mut done = FxHashMap::default();
@@ -63,14 +89,19 @@ impl Structure {
             let declaration = bank.declaration(symbol);
             let mut read = |term, sort| self.read(bank, term, sort, &mut done, budget);
             let default = read(function.default, declaration.result)?;
-            let mut entries = FxHashMap::default();
+            let (mut entries, mut steps) = (FxHashMap::default(), Vec::new());
             for (args, result) in &function.entries {
                 require(args.len() == declaration.arity(), "an entry has the wrong arity")?;
                 let args = args.iter().zip(&declaration.args).map(|(&arg, &sort)| read(arg, sort));
                 let args = args.collect::<Outcome<_>>()?;
-                entries.entry(args).or_insert(read(*result, declaration.result)?);
+                let result = read(*result, declaration.result)?;
+                if function.has_steps {
+                    steps.push((args, result));
+                } else {
+                    entries.entry(args).or_insert(result);
+                }
             }
-            self.tables.insert(symbol, Table { entries, default });
+            self.tables.insert(symbol, Table { entries, steps, default });
         }
         Ok(())
     }
@@ -146,11 +177,12 @@ impl Structure {
         let sort = declaration.result;
         let is_uninterpreted = *bank.sort_kind(sort) == SortKind::Uninterpreted;
         require(is_uninterpreted && declaration.arity() == 0, "an element is of a theory's sort")?;
-        let count = self.object_counts.entry(sort).or_default();
-        let fits = self.universe.sizes.get(&sort).is_none_or(|&size| *count < size);
+        let elements = self.elements.entry(sort).or_default();
+        let count = elements.len() as u32;
+        let fits = self.universe.sizes.get(&sort).is_none_or(|&size| count < size);
         require(fits, "a sort has more elements than its size")?;
-        let value = self.universe.intern(Content::Element(sort, *count));
-        *count += 1;
+        let value = self.universe.intern(Content::Element(sort, count));
+        elements.push(symbol);
         self.objects.insert(symbol, value);
         Ok(value)
     }

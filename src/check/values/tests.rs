@@ -83,7 +83,7 @@ fn a_table_decides_division_by_zero_alone_and_holds_only_values() {
         let int = bank.int_sort();
         let mut constant = |text| {
             let default = Number::parse(text).map_or(quotient, |number| bank.numeral(number, int));
-            Function { entries: Vec::new(), default }
+            Function::constant(default)
         };
         let functions = [(n, constant(divisor)), (div, constant(result))].into();
         let outcome =

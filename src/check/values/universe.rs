@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Outcome;
-use crate::logic::{Bank, Number, Op, Sort, SortKind, Symbol, Term};
+use crate::logic::{Bank, Number, Sort, SortKind, Symbol};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 
@@ -18,6 +18,8 @@ use crate::runtime::deep;
 const INFINITE: u64 = u64::MAX;
 /// The most values that are ever listed.
 const MAX_LISTED: u64 = 1 << 22;
+
+pub const INFINITE_SORT: &str = "a quantifier over an infinite sort cannot be evaluated";
 
 index_type! {
     /// A value in a [`Universe`], or a node of an array's trie.
@@ -157,37 +159,6 @@ impl Universe {
         entries
     }
 
-    /// The term for a value of a sort, unless it has an element of an uninterpreted sort.
-    pub fn spell(&self, bank: &mut Bank, value: Value, sort: Sort) -> Option<Term> {
-        Some(match (self.content(value), bank.sort_kind(sort)) {
-            (&Content::Bool(truth), _) => {
-                if truth {
-                    Term::TRUE
-                } else {
-                    Term::FALSE
-                }
-            }
-            (Content::Number(number), _) => bank.numeral(number.clone(), sort),
-            (Content::Data(symbol, fields), _) => {
-                let fields = fields.iter().zip(bank.declaration(*symbol).args.clone());
-                let fields = fields.map(|(&field, sort)| deep(|| self.spell(bank, field, sort)));
-                let fields: Vec<Term> = fields.collect::<Option<_>>()?;
-                bank.apply(*symbol, &fields)
-            }
-            (&Content::Array { default, .. }, &SortKind::Array { index, element }) => {
-                let default = self.spell(bank, default, element)?;
-                let mut array = bank.operate_into(Op::ConstantArray, &[default], sort);
-                for (at, stored) in self.exceptions(value) {
-                    let args =
-                        [array, self.spell(bank, at, index)?, self.spell(bank, stored, element)?];
-                    array = bank.operate(Op::Store, &args);
-                }
-                array
-            }
-            (Content::Element(..) | Content::Array { .. } | Content::Trie(_), _) => return None,
-        })
-    }
-
     fn array(&self, array: Value) -> (Sort, Value, Value, u32) {
         let Content::Array { sort, default, exceptions, count } = *self.content(array) else {
             unreachable!("terms are well-sorted")
@@ -284,7 +255,7 @@ impl Universe {
         let mut values = Vec::new();
         match (self.count(bank, sort), bank.sort_kind(sort)) {
             (INFINITE, _) | (_, SortKind::Int | SortKind::Rat | SortKind::Real) => {
-                return Err("a quantifier over an infinite sort cannot be evaluated".into());
+                return Err(INFINITE_SORT.into());
             }
             (MAX_LISTED.., _) => return Err(Stop::Memory.into()),
             (1, _) => values.push(self.any(bank, sort)?),

@@ -77,7 +77,7 @@ impl Quantifier {
 
 pub struct Game<'a> {
     pub bank: Bank,
-    options: &'a Options,
+    pub options: &'a Options,
     pub budget: &'a mut Budget,
     pub lemmas: Vec<Lemma>,
     /// By universal literal. One that is being searched is taken out.
@@ -113,8 +113,8 @@ impl<'a> Game<'a> {
         clauses.add(&mut self.bank, lemma, &self.lemmas[lemma.index()].clause)
     }
 
-    pub fn fresh_constant(&mut self, variable: Term) -> Term {
-        let symbol = self.bank.fresh_symbol(SymbolKind::Skolem, &[], self.bank.sort(variable));
+    pub fn fresh_constant(&mut self, sort: Sort) -> Term {
+        let symbol = self.bank.fresh_symbol(SymbolKind::Skolem, &[], sort);
         self.bank.apply(symbol, &[])
     }
 
@@ -122,7 +122,7 @@ impl<'a> Game<'a> {
         let (variables, body) = open_all(&mut self.bank, universal);
         for &variable in &variables {
             if !self.constants.contains_key(&variable) {
-                let constant = self.fresh_constant(variable);
+                let constant = self.fresh_constant(self.bank.sort(variable));
                 self.constants.insert(variable, constant);
                 self.variables.insert(constant, variable);
             }
@@ -187,9 +187,8 @@ impl<'a> Game<'a> {
 
             let found = quantifier.clauses.solve(&mut self.bank, &assumptions, self.budget)?;
             let Some(mut model) = found else {
-                let core = self.core(quantifier)?;
-                let clause =
-                    [universal].into_iter().chain(core.into_iter().map(|it| !it)).collect();
+                let core = quantifier.clauses.core().filter(|it| assumed.contains(it));
+                let clause = [universal].into_iter().chain(core.map(|it| !it)).collect();
                 let lemma = self.lemma(clause, Reason::NoCounterexample);
                 quantifier.lemmas.push(lemma);
                 return Ok(lemma);
@@ -206,35 +205,12 @@ impl<'a> Game<'a> {
                 if self.inexact > MAX_INEXACT {
                     return Err(Stop::Exhausted);
                 }
-                if self.options.all_atoms {
-                    literals.iter().for_each(|&it| quantifier.find_outer(&self.bank, it));
-                }
                 let clause = [universal].into_iter().chain(literals).map(|it| !it).collect();
                 let lemma = self.lemma(clause, Reason::Counterexample { implicant, terms });
                 quantifier.lemmas.push(lemma);
             }
             self.budget.spend(model.ticks())?;
         }
-    }
-
-    /// The assumptions about the free symbols that left no counterexample.
-    fn core(&mut self, quantifier: &mut Quantifier) -> Result<Vec<Literal>, Stop> {
-        let Quantifier { clauses, body, .. } = quantifier;
-        let mut core: Vec<Literal> = clauses.core().filter(|&it| it != !*body).collect();
-        let mut kept = 0;
-        for _ in 0..self.options.shrink {
-            if kept >= core.len() {
-                break;
-            }
-            let fewer = [&[!*body], &core[..kept], &core[kept + 1..]].concat();
-            if clauses.solve(&mut self.bank, &fewer, self.budget)?.is_some() {
-                kept += 1;
-            } else {
-                let needed: FxHashSet<Literal> = clauses.core().collect();
-                core.retain(|it| needed.contains(it));
-            }
-        }
-        Ok(core)
     }
 
     /// Literals without quantifiers that hold in the model and falsify the body, unless the model

@@ -1,16 +1,21 @@
 //! The engine for quantifiers with theories, on the input formulas as they are. It decides linear
 //! arithmetic with Boolean variables and any alternation of quantifiers.
 //!
-//! The [`search`] finds ground models, and the [`game`] tests their quantified formulas. A model
-//! comes with a refutation of the claim that it is none, which a second search finds.
+//! The [`search`] finds ground models. The [`game`] tests their quantified formulas of arithmetic,
+//! and [`instances`] all others. A model comes with a refutation of the claim that it is none, which
+//! a second search finds.
 
+mod candidate;
 mod clauses;
 mod game;
+mod instances;
 mod linear;
 mod projection;
 mod proof;
 mod search;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod valuation;
 
 use std::sync::Arc;
@@ -18,21 +23,20 @@ use std::sync::Arc;
 use crate::check;
 use crate::engines::{Context, Finding, ground};
 use crate::evidence::values::Interpretation;
-use crate::evidence::{Derivation, Refutation, Rule};
+use crate::evidence::{Derivation, Refutation};
 use crate::logic::{Bank, Problem};
 use crate::runtime::budget::Stop;
+use candidate::Candidate;
 use game::Game;
+use instances::{Instances, is_arithmetic};
 use proof::Writer;
 use search::Search;
 
 options! {
     /// How quantifiers over theories are decided.
     pub struct Options {
-        /// Tell the search for a counterexample the truth of every atom of the projections so far,
-        /// not only of one that excludes each.
-        all_atoms: bool = false, prior "on off";
-        /// Try this many times to drop assumptions from a core.
-        shrink: u32 = 0, prior "0 1 8", range 0..=1000;
+        /// Try functions that are constant on intervals, and not only outside finitely many points.
+        intervals: bool = true, prior "on on off";
     }
 }
 
@@ -48,26 +52,58 @@ fn decide(problem: &Problem, game: &mut Game) -> Result<Finding, Stop> {
     let mut derivation = Derivation::default();
     let steps = ground::premises(problem, &mut game.bank, &mut derivation);
     let mut search = Search::new(game, &mut derivation, &steps)?;
-    let Some(model) = search.solve(game)? else {
+    let Some(Candidate { functions, domains }) = find_model(problem, game, &mut search)? else {
         return refutation(game, search, derivation, &problem.bank).map(Finding::Refutation);
     };
     if problem.is_partial {
         return Err(Stop::Exhausted);
     }
-    let mut model = Interpretation::new(game.bank.clone(), model.functions);
-    model.complete(&problem.bank);
+    let mut model = Interpretation { bank: game.bank.clone(), functions, domains, proof: None };
     game.bank = Bank::over(&Arc::new(model.bank.clone()));
     let denial = check::values::denial(problem, &model, &mut game.bank, game.budget);
     let mut derivation = Derivation::default();
-    let formulas = (0..).zip(denial.map_err(|_| Stop::Exhausted)?);
-    let steps: Vec<_> = formulas.map(|(at, it)| derivation.add(it, Rule::Input(at), [])).collect();
-    let mut second = Search::new(game, &mut derivation, &steps)?;
+    let mut second = Search::of_formulas(game, &mut derivation, denial.map_err(|_| Stop::Work)?)?;
     second.inherit(game, &search)?;
-    if second.solve(game)?.is_some() {
+    if second.solve(game, &[])?.is_some() {
         return Err(Stop::Exhausted);
     }
     model.proof = Some(Box::new(refutation(game, second, derivation, &model.bank)?));
     Ok(Finding::Interpretation(model))
+}
+
+/// A model of the search's formulas, or `None` once its clauses are contradictory.
+fn find_model(
+    problem: &Problem,
+    game: &mut Game,
+    search: &mut Search,
+) -> Result<Option<Candidate>, Stop> {
+    let mut instances = Instances::new(problem, game);
+    let mut registered = 0;
+    let mut bounds = instances.bounds(&mut game.bank);
+    loop {
+        let found = search.solve_in_part(game, &bounds, is_arithmetic)?;
+        if let Some((mut model, universals)) = found {
+            // New witnesses must be within the bounds too.
+            search.additions[registered..]
+                .iter()
+                .for_each(|&it| instances.register(&game.bank, it));
+            if instances.bounds(&mut game.bank) == bounds {
+                let candidate = instances.test(problem, game, search, &mut model, &universals)?;
+                if candidate.is_some() {
+                    return Ok(candidate);
+                }
+            }
+        } else {
+            let core: Vec<_> = search.clauses.core().collect();
+            if search.clauses.solve(&mut game.bank, &[], game.budget)?.is_none() {
+                return Ok(None);
+            }
+            instances.relax(game, &core);
+        }
+        search.additions[registered..].iter().for_each(|&it| instances.register(&game.bank, it));
+        registered = search.additions.len();
+        bounds = instances.bounds(&mut game.bank);
+    }
 }
 
 /// The proof of a search that found no model. `base` has the symbols of its formulas.
@@ -77,7 +113,10 @@ fn refutation(
     mut derivation: Derivation,
     base: &Bank,
 ) -> Result<Refutation, Stop> {
-    let root = Writer::new(game, &mut derivation).entail(&mut search.clauses, &[])?;
+    let mut writer = Writer::new(game, &mut derivation);
+    // A constant must be introduced before the step of another witness mentions it.
+    search.witnesses().into_iter().try_for_each(|lemma| writer.lemma(lemma).map(drop))?;
+    let root = writer.entail(&mut search.clauses, &[])?;
     let mut bank = std::mem::take(&mut game.bank);
     bank.retire_objects(base.symbol_count());
     Ok(Refutation { bank, derivation, root })

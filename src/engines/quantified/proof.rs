@@ -86,7 +86,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         Ok(self.infer(clause, copies[&root].0))
     }
 
-    fn lemma(&mut self, id: LemmaId) -> Result<StepId, Stop> {
+    pub fn lemma(&mut self, id: LemmaId) -> Result<StepId, Stop> {
         if let Some(&step) = self.lemmas.get(&id) {
             return Ok(step);
         }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Clauses, LemmaId};
 use super::game::{Game, Reason};
-use super::terms::{Replacement, is_quantified, is_universal, open, statement};
+use super::terms::{Replacement, is_quantified, is_universal, open, open_all, statement};
 use super::valuation::Valuation;
 use crate::evidence::{Derivation, Rule, StepId};
 use crate::logic::{Bank, Formula, Head, Literal, Term};
@@ -18,6 +18,10 @@ pub struct Search {
     facts: Vec<Formula>,
     /// By existential literal.
     witnesses: FxHashMap<Literal, LemmaId>,
+    /// The bodies of the instances of each universal literal.
+    instances: FxHashMap<Literal, Vec<Formula>>,
+    /// The bodies of all instances and witnesses, in order.
+    pub additions: Vec<Formula>,
     /// The lemmas of the game that it has been given.
     verdicts: Vec<LemmaId>,
 }
@@ -30,7 +34,14 @@ impl Search {
         steps: &[StepId],
     ) -> Result<Self, Stop> {
         let (clauses, witnesses) = (Clauses::new(), FxHashMap::default());
-        let mut search = Self { clauses, facts: Vec::new(), witnesses, verdicts: Vec::new() };
+        let mut search = Self {
+            clauses,
+            facts: Vec::new(),
+            witnesses,
+            instances: FxHashMap::default(),
+            additions: Vec::new(),
+            verdicts: Vec::new(),
+        };
         for &step in steps {
             let (bank, formula) = (&mut game.bank, derivation[step].formula);
             let mut unit = bank.literal_of(formula);
@@ -48,11 +59,27 @@ impl Search {
         Ok(search)
     }
 
+    /// The same for formulas, which become the inputs of the derivation.
+    pub fn of_formulas(
+        game: &mut Game,
+        derivation: &mut Derivation,
+        formulas: Vec<Formula>,
+    ) -> Result<Self, Stop> {
+        let steps = (0..).zip(formulas).map(|(at, it)| derivation.add(it, Rule::Input(at), []));
+        let steps: Vec<_> = steps.collect();
+        Self::new(game, derivation, &steps)
+    }
+
+    /// The lemmas that brought in witnesses, the oldest first.
+    pub fn witnesses(&self) -> Vec<LemmaId> {
+        let mut lemmas: Vec<_> = self.witnesses.values().copied().collect();
+        lemmas.sort_unstable();
+        lemmas
+    }
+
     /// Takes over what another search has shown to be valid. Its witnesses become instances.
     pub fn inherit(&mut self, game: &mut Game, other: &Search) -> Result<(), Stop> {
-        let mut witnesses: Vec<_> = other.witnesses.values().copied().collect();
-        witnesses.sort_unstable();
-        for witness in witnesses {
+        for witness in other.witnesses() {
             let lemma = &game.lemmas[witness.index()];
             let Reason::Witness(constants) = lemma.reason.clone() else {
                 unreachable!("it is one")
@@ -64,19 +91,35 @@ impl Search {
         other.verdicts.iter().try_for_each(|&lemma| game.teach(&mut self.clauses, lemma).map(drop))
     }
 
-    /// A model of the formulas, or `None` once the clauses are contradictory.
-    pub fn solve(&mut self, game: &mut Game) -> Result<Option<Valuation>, Stop> {
-        while let Some(mut model) = self.clauses.solve(&mut game.bank, &[], game.budget)? {
-            let mut is_model = false;
-            if let Some(universals) = self.universals(game, &mut model)? {
-                is_model = true;
-                for universal in universals {
-                    is_model &= self.confirm(game, universal, &mut model)?;
+    /// A model of the formulas and the assumptions, or `None` once the clauses rule one out.
+    pub fn solve(
+        &mut self,
+        game: &mut Game,
+        assumptions: &[Literal],
+    ) -> Result<Option<Valuation>, Stop> {
+        Ok(self.solve_in_part(game, assumptions, |_, _| true)?.map(|(model, _)| model))
+    }
+
+    /// The same, where only some universal formulas are decided. The other literals that the model
+    /// needs come with it.
+    pub fn solve_in_part(
+        &mut self,
+        game: &mut Game,
+        assumptions: &[Literal],
+        is_decided: fn(&Bank, Formula) -> bool,
+    ) -> Result<Option<(Valuation, Vec<Literal>)>, Stop> {
+        while let Some(mut model) = self.clauses.solve(&mut game.bank, assumptions, game.budget)? {
+            let universals = self.universals(game, &mut model)?;
+            let (mut is_model, mut others) = (universals.is_some(), Vec::new());
+            for universal in universals.into_iter().flatten() {
+                match is_decided(&game.bank, universal.atom()) {
+                    true => is_model &= self.confirm(game, universal, &mut model)?,
+                    false => others.push(universal),
                 }
             }
             game.budget.spend(model.ticks())?;
             if is_model {
-                return Ok(Some(model));
+                return Ok(Some((model, others)));
             }
         }
         Ok(None)
@@ -101,6 +144,7 @@ impl Search {
                     });
                 } else if is_universal(bank, literal) {
                     universals.push(literal);
+                    pending.extend(self.instances.get(&literal).into_iter().flatten());
                 } else if let Some(lemma) = self.witnesses.get(&literal) {
                     pending.push(game.lemmas[lemma.index()].clause[1].atom());
                 } else {
@@ -114,12 +158,34 @@ impl Search {
 
     fn add_witness(&mut self, game: &mut Game, existential: Literal) -> Result<(), Stop> {
         let (variables, body) = open(&mut game.bank, !existential);
-        let constants: Vec<Term> = variables.iter().map(|&it| game.fresh_constant(it)).collect();
+        let constants: Vec<Term> =
+            variables.iter().map(|&it| game.fresh_constant(game.bank.sort(it))).collect();
         let pairs = variables.into_iter().zip(constants.iter().copied());
         let body = Replacement::new(pairs).literal(&mut game.bank, body);
         let lemma = game.lemma(vec![!existential, !body], Reason::Witness(constants));
+        self.additions.push(body.atom());
         self.witnesses.insert(existential, lemma);
         game.teach(&mut self.clauses, lemma).map(drop)
+    }
+
+    /// Adds the instance of a run of universal quantifiers, unless it is known.
+    pub fn add_instance(
+        &mut self,
+        game: &mut Game,
+        universal: Literal,
+        terms: Vec<Term>,
+    ) -> Result<(), Stop> {
+        let (variables, body) = open_all(&mut game.bank, universal);
+        let pairs = variables.into_iter().zip(terms.iter().copied());
+        let body = Replacement::new(pairs).literal(&mut game.bank, body);
+        let known = self.instances.entry(universal).or_default();
+        if !known.contains(&body.atom()) {
+            known.push(body.atom());
+            self.additions.push(body.atom());
+            let lemma = game.lemma(vec![!universal, body], Reason::Instance(terms));
+            game.teach(&mut self.clauses, lemma)?;
+        }
+        Ok(())
     }
 
     /// Whether a universal literal holds in the model. If not, the model is ruled out.

@@ -4,9 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::terms::signed;
 use crate::check::values::{Content, Evaluator, Structure, Value};
-use crate::evidence::values::Functions;
-use crate::logic::{Bank, Formula, Head, Literal, Number, Op, Sort, Term};
+use crate::evidence::values::{Function, Functions, is_open};
+use crate::logic::{
+    Bank, Declaration, Formula, Head, Literal, Number, Op, Sort, SortKind, SymbolKind, Term,
+};
 use crate::runtime::budget::{Budget, Stop};
+use crate::runtime::deep;
 
 /// The work that evaluation in one model may take.
 const MAX_TICKS: u64 = 100_000_000;
@@ -66,10 +69,88 @@ impl Valuation {
         self.known.insert(constant, self.structure.universe.intern(Content::Number(number)));
     }
 
-    /// The value of a constant as a term, unless that needs an element of an uninterpreted sort.
-    pub fn spell(&mut self, bank: &mut Bank, constant: Term) -> Result<Term, Stop> {
-        let value = self.value(bank, constant)?;
-        self.structure.universe.spell(bank, value, bank.sort(constant)).ok_or(Stop::Exhausted)
+    /// The value of a term as a term, unless that needs an element of an uninterpreted sort.
+    pub fn spell(&mut self, bank: &mut Bank, term: Term) -> Result<Term, Stop> {
+        let value = self.value(bank, term)?;
+        self.write(bank, value, bank.sort(term), false)
+    }
+
+    /// The value of a term as a term, with distinct objects for elements.
+    pub fn spell_any(&mut self, bank: &mut Bank, term: Term) -> Result<Term, Stop> {
+        let value = self.value(bank, term)?;
+        self.write(bank, value, bank.sort(term), true)
+    }
+
+    fn write(
+        &mut self,
+        bank: &mut Bank,
+        value: Value,
+        sort: Sort,
+        has_objects: bool,
+    ) -> Result<Term, Stop> {
+        self.budget.spend(10)?;
+        Ok(match (self.structure.universe.content(value).clone(), bank.sort_kind(sort)) {
+            (Content::Bool(truth), _) => {
+                if truth {
+                    Term::TRUE
+                } else {
+                    Term::FALSE
+                }
+            }
+            (Content::Number(number), _) => bank.numeral(number, sort),
+            (Content::Element(_, number), _) if has_objects => {
+                self.objects(bank, sort)[number as usize]
+            }
+            (Content::Data(symbol, fields), _) => {
+                let fields = fields.iter().zip(bank.declaration(symbol).args.clone());
+                let fields =
+                    fields.map(|(&it, sort)| deep(|| self.write(bank, it, sort, has_objects)));
+                let fields: Vec<Term> = fields.collect::<Result<_, _>>()?;
+                bank.apply(symbol, &fields)
+            }
+            (Content::Array { default, .. }, &SortKind::Array { index, element }) => {
+                let default = self.write(bank, default, element, has_objects)?;
+                let mut array = bank.operate_into(Op::ConstantArray, &[default], sort);
+                for (at, stored) in self.structure.universe.exceptions(value) {
+                    let at = self.write(bank, at, index, has_objects)?;
+                    let stored = self.write(bank, stored, element, has_objects)?;
+                    array = bank.operate(Op::Store, &[array, at, stored]);
+                }
+                array
+            }
+            (Content::Element(..) | Content::Array { .. } | Content::Trie(_), _) => {
+                return Err(Stop::Exhausted);
+            }
+        })
+    }
+
+    /// The elements of an uninterpreted sort that have been met, and at least one.
+    pub fn objects(&mut self, bank: &mut Bank, sort: Sort) -> Vec<Term> {
+        if !self.structure.elements.contains_key(&sort) {
+            let object = bank.fresh_symbol(SymbolKind::Distinct, &[], sort);
+            self.structure.object(bank, object).expect("the sort has no size");
+        }
+        self.structure.elements[&sort].iter().map(|&it| bank.apply(it, &[])).collect()
+    }
+
+    /// Gives each symbol of `base` that has no function the value that evaluation takes for it.
+    pub fn complete(
+        &mut self,
+        bank: &mut Bank,
+        base: &Bank,
+        functions: &mut Functions,
+    ) -> Result<(), Stop> {
+        for symbol in base.symbols() {
+            let Declaration { kind, result, .. } = *base.declaration(symbol);
+            let is_selector = matches!(kind, SymbolKind::Interpreted(Op::Selector { .. }));
+            if (is_selector || is_open(base, symbol)) && !functions.contains_key(&symbol) {
+                let value =
+                    self.structure.universe.any(bank, result).map_err(|_| Stop::Exhausted)?;
+                functions
+                    .insert(symbol, Function::constant(self.write(bank, value, result, true)?));
+            }
+        }
+        Ok(())
     }
 
     /// True literals that imply that the formulas have their truth values. Each is of an atom, of a

@@ -6,7 +6,7 @@ use super::proof::{KERNEL, REWRITE};
 use super::{SIZE, completion_name};
 use crate::evidence::values::{Function, Functions};
 use crate::evidence::{Certificate, Derivation, Premise, Refutation, Rule, Schema, StepId};
-use crate::logic::{Bank, Head, Number, Op, Sort, Symbol, Term};
+use crate::logic::{Number, Op, Sort, Symbol};
 use crate::runtime::options::Value;
 use crate::syntax::smtlib::{Declarations, Items, Kind, Sexp};
 use crate::syntax::{Error, ErrorKind};
@@ -162,7 +162,8 @@ pub fn read_model(scope: &mut Declarations, at: Sexp) -> Result<SavedModel, Erro
         let symbol = scope.declared(&key.0, Some(&key.1)).or(completions.get(&key).copied());
         let is_new = match (symbol, &*key.0, &key.1[..]) {
             (Some(symbol), ..) => {
-                let function = table(scope.bank, &definition.parameters, definition.body);
+                let function =
+                    Function::from_cases(scope.bank, &definition.parameters, definition.body);
                 model.functions.insert(symbol, function).is_none()
             }
             (None, SIZE, &[sort]) => {
@@ -176,32 +177,4 @@ pub fn read_model(scope: &mut Declarations, at: Sexp) -> Result<SavedModel, Erro
         }
     }
     Ok(model)
-}
-
-/// Takes a chain of `ite` apart, for as long as its conditions give each parameter a value.
-fn table(bank: &Bank, parameters: &[Term], mut body: Term) -> Function {
-    let point = |condition: Term| {
-        let single = [condition];
-        let equations = if parameters.len() == 1 { &single } else { bank.args(condition) };
-        let is_conjunction = parameters.len() == 1 || bank.head(condition) == Head::And;
-        let value = |(&equation, &parameter)| match (bank.head(equation), bank.args(equation)) {
-            (Head::Equal | Head::Iff, &[left, right]) if left == parameter => Some(right),
-            _ => None,
-        };
-        let fits = is_conjunction && equations.len() == parameters.len();
-        equations
-            .iter()
-            .zip(parameters)
-            .map(value)
-            .collect::<Option<Box<[Term]>>>()
-            .filter(|_| fits)
-    };
-    let mut entries = Vec::new();
-    while let (Some(Op::Ite), &[condition, result, otherwise]) = (bank.op(body), bank.args(body))
-        && let Some(args) = point(condition)
-    {
-        entries.push((args, result));
-        body = otherwise;
-    }
-    Function { entries, default: body }
 }

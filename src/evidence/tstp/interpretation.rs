@@ -4,15 +4,16 @@
 //! f(1) = 5 & f(2) = 7 & ! [X: $int] : (X = 1 | X = 2 | f(X) = 0)
 //! ```
 //!
-//! The elements of uninterpreted sorts are distinct objects. A division is described where its
+//! A function that is constant on intervals is a chain of `$ite`. The elements of uninterpreted sorts
+//! are distinct objects, which a formula lists if they are all. A division is described where its
 //! divisor is zero. Every structure that satisfies these formulas is a model of the problem.
 
 use rustc_hash::FxHashSet;
 
 use super::declarations;
 use crate::elaborate::theories::equal;
-use crate::evidence::values::{Function, Functions, Interpretation, is_open};
-use crate::logic::{Args, Bank, Formula, Head, Number, Problem, Symbol, SymbolKind, Term};
+use crate::evidence::values::{Domains, Function, Functions, Interpretation, is_open};
+use crate::logic::{Args, Bank, Formula, Head, Number, Op, Problem, Symbol, SymbolKind, Term};
 use crate::syntax::{Printer, Solution};
 
 pub const MAPPINGS: &str = "interpretation-mappings";
@@ -22,6 +23,7 @@ pub fn interpretation(problem: &Problem, model: &Interpretation) -> String {
     let described = model.functions.iter().filter(|&(&it, _)| is_open(&problem.bank, it));
     let mut formulas: Vec<Formula> =
         described.map(|(&symbol, function)| mapping(&mut bank, symbol, function)).collect();
+    formulas.extend(model.domains.values().map(|elements| domain(&mut bank, elements)));
     if formulas.is_empty() {
         formulas.push(Term::TRUE);
     }
@@ -41,7 +43,14 @@ pub fn read_interpretation<'a>(
     solution: &'a Solution,
 ) -> Result<Interpretation, &'a str> {
     let (mut bank, mut functions) = (solution.bank.clone(), Functions::new());
+    let mut domains = Domains::new();
     for annotated in solution.formulas.iter().filter(|it| it.formula != Term::TRUE) {
+        if let Some(elements) = elements(&bank, annotated.formula)
+            && domain(&mut bank, &elements) == annotated.formula
+            && domains.insert(bank.sort(elements[0]), elements).is_none()
+        {
+            continue;
+        }
         let is_read = function(&bank, annotated.formula).is_some_and(|(symbol, function)| {
             is_open(&problem.bank, symbol)
                 && mapping(&mut bank, symbol, &function) == annotated.formula
@@ -51,7 +60,23 @@ pub fn read_interpretation<'a>(
             return Err(&annotated.name);
         }
     }
-    Ok(Interpretation::new(bank, functions))
+    Ok(Interpretation { domains, ..Interpretation::new(bank, functions) })
+}
+
+/// Says that a sort has no elements but these.
+fn domain(bank: &mut Bank, elements: &[Term]) -> Formula {
+    let variable = bank.variable(0, bank.sort(elements[0]));
+    let cases: Args = elements.iter().map(|&it| bank.make(Head::Equal, &[variable, it])).collect();
+    let body = bank.junction(Head::Or, &cases);
+    bank.quantify(Head::Forall, &[variable], body)
+}
+
+/// The elements that the formula lists, if [`domain`] made it.
+fn elements(bank: &Bank, formula: Formula) -> Option<Vec<Term>> {
+    let (Head::Forall, [_, body]) = (bank.head(formula), bank.args(formula)) else { return None };
+    let cases =
+        if bank.head(*body) == Head::Or { bank.args(*body) } else { std::slice::from_ref(body) };
+    cases.iter().map(|&case| bank.args(case).get(1).copied()).collect()
 }
 
 fn mapping(bank: &mut Bank, symbol: Symbol, function: &Function) -> Formula {
@@ -59,6 +84,11 @@ fn mapping(bank: &mut Bank, symbol: Symbol, function: &Function) -> Formula {
     let is_division = matches!(declaration.kind, SymbolKind::Interpreted(_));
     let free = &declaration.args[..declaration.arity() - usize::from(is_division)];
     let variables: Args = (0..).zip(free).map(|(at, &sort)| bank.variable(at, sort)).collect();
+    if function.has_steps {
+        let (term, cases) = (bank.apply(symbol, &variables), function.apply(bank, &variables));
+        let definition = equal(bank, term, cases);
+        return bank.quantify(Head::Forall, &variables, definition);
+    }
     let zero = is_division.then(|| bank.numeral(Number::ZERO, declaration.result));
     let fact = |bank: &mut Bank, args: &[Term], value: Term| {
         let term = bank.apply(symbol, args);
@@ -95,7 +125,7 @@ fn function(bank: &Bank, formula: Formula) -> Option<(Symbol, Function)> {
     };
     let fact = |formula| {
         let (term, value) = match (bank.head(formula), bank.args(formula)) {
-            (Head::Equal, &[term, value]) => (term, value),
+            (Head::Equal | Head::Iff, &[term, value]) => (term, value),
             (Head::Not, &[atom]) => (atom, Term::FALSE),
             _ => (formula, Term::TRUE),
         };
@@ -104,10 +134,16 @@ fn function(bank: &Bank, formula: Formula) -> Option<(Symbol, Function)> {
     };
     let mut facts = operands(Head::And, formula);
     let body = *operands(Head::Forall, facts.pop()?).last()?;
-    let (symbol, _, default) = fact(*operands(Head::Or, body).last()?)?;
+    let (symbol, parameters, default) = fact(*operands(Head::Or, body).last()?)?;
+    if bank.op(default) == Some(Op::Ite) {
+        return Some((symbol, Function::from_cases(bank, &parameters, default)));
+    }
     let entry = |formula| fact(formula).filter(|it| it.0 == symbol).map(|it| (it.1, it.2));
     Some((
         symbol,
-        Function { entries: facts.into_iter().map(entry).collect::<Option<_>>()?, default },
+        Function {
+            entries: facts.into_iter().map(entry).collect::<Option<_>>()?,
+            ..Function::constant(default)
+        },
     ))
 }

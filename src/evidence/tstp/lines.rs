@@ -131,6 +131,7 @@ impl Layout<'_> {
             Rule::Input(index) => self.input(index as usize, may_abbreviate),
             Rule::NegatedConjecture => self.negated_conjecture(step, may_abbreviate),
             Rule::Skolemize => self.skolemization(step),
+            Rule::Witness => self.witness(step),
             Rule::Definition(symbol) => {
                 let formula = self.abbreviations.shorten(&mut self.bank, step.formula);
                 self.define_new_names();
@@ -147,7 +148,6 @@ impl Layout<'_> {
             | Rule::Induction
             | Rule::Instance
             | Rule::Generalize
-            | Rule::Witness
             | Rule::Pure(_)
             | Rule::ObjectMapping => self.consequence(step, false, may_abbreviate),
         }
@@ -191,6 +191,31 @@ impl Layout<'_> {
             }
         }
         self.add(step.formula, LineSource::Skolemization(parent, bindings.to_vec()))
+    }
+
+    /// TSTP has no such rule, so the step is the Skolemisation of a valid formula.
+    fn witness(&mut self, step: &Step) -> usize {
+        let bank = &mut self.bank;
+        let number = |term| if let Head::Variable(number) = bank.head(term) { number } else { 0 };
+        let mut unused = 0;
+        bank.walk(step.formula, |term| {
+            unused = unused.max(number(term) + 1);
+            !bank.is_ground(term)
+        });
+        let constants = step.premises[0].bindings.iter().map(|binding| binding.1);
+        let pairs =
+            (unused..).zip(constants).map(|(at, it)| (bank.variable(at, bank.sort(it)), it));
+        let bindings: Bindings = pairs.collect();
+        let mut done = bindings.iter().map(|&(variable, constant)| (constant, variable)).collect();
+        let body = replace(bank, step.formula, &mut done);
+        let variables: Args = bindings.iter().map(|binding| binding.0).collect();
+        let formula = bank.quantify(Head::Exists, &variables, body);
+        let (rule, parents) = (step.rule.name(), Vec::new());
+        let valid = self.add(
+            formula,
+            LineSource::Consequence { rule, parents, is_clause: false, certificate: None },
+        );
+        self.add(step.formula, LineSource::Skolemization(valid, bindings))
     }
 
     fn consequence(&mut self, step: &Step, is_clause: bool, may_abbreviate: bool) -> usize {
@@ -255,6 +280,15 @@ impl Layout<'_> {
         }
         Vec::from_iter(self.abbreviations.needed_to_identify(&self.bank, pairs))
     }
+}
+
+/// The term with the replacements that are in `done`, which gains those of its subterms.
+fn replace(bank: &mut Bank, term: Term, done: &mut FxHashMap<Term, Term>) -> Term {
+    if let Some(&result) = done.get(&term) {
+        return result;
+    }
+    let result = deep(|| bank.map_args(term, |bank, arg| replace(bank, arg, done)));
+    *done.entry(term).or_insert(result)
 }
 
 fn lacks_equality(bank: &Bank, clause: Formula) -> bool {
