@@ -80,7 +80,7 @@ fn random_alternations_agree_with_enumeration() {
             "(exists ((x Int)) (and (<= 0 x 3) (forall ((y Int)) (=> (<= 0 y 3) (exists ((z Int))
                (and (<= 0 z 3) (< {one} 0) (or (= {two} 0) (= (mod {three} 3) 1))))))))"
         );
-        let body = |x, y, z| {
+        let body = |x: i32, y: i32, z: i32| {
             let [one, two, three] = atoms.map(|[a, b, c, d]| a * x + b * y + c * z + d);
             one < 0 && (two == 0 || three.rem_euclid(3) == 1)
         };
