@@ -244,6 +244,7 @@ impl<'a, 'p> Judge<'a, 'p> {
 
         if self.checker.atoms.is_some() {
             rules.extend([Rule::Expand, Rule::Fold, Rule::Induction]);
+            rules.extend([Rule::Instance, Rule::Generalize]);
         }
         if let [Cited { formula, .. }] = *premises {
             rules.push(Rule::Pure(Box::default()));

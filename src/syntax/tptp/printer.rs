@@ -133,7 +133,14 @@ impl<'a> Printer<'a> {
     /// The universal closure, for `fof` or `tff`.
     pub fn formula(&self, formula: Formula) -> impl Display {
         shown(move |out| {
-            self.write_quantified(out, "!", &self.bank.free_variables(formula), formula)
+            // A variable may be bound in one literal of a clause, and free in another.
+            let is_clause = self.bank.head(formula) == Head::Or;
+            let parts = if is_clause { self.bank.args(formula) } else { &[formula] };
+            let mut free: Vec<Term> =
+                parts.iter().flat_map(|&it| self.bank.free_variables(it)).collect();
+            free.sort_unstable();
+            free.dedup();
+            self.write_quantified(out, "!", &free, formula)
         })
     }
 
