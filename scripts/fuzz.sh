@@ -11,7 +11,7 @@ if [ ! -d "$corpus" ]; then
   cargo build
   prover=target/debug/prover
   mkdir -p "$corpus/problem" "$corpus/prover9" "$corpus/solution" "$corpus/smtlib" "$corpus/schedule" "$corpus/batch"
-  for problem in tests/traps/[!b]*.p tptp/Problems/*/*.p; do
+  for problem in tests/traps/[!b]*.p fuzz/seeds/*.p tptp/Problems/*/*.p; do
     cp "$problem" "$corpus/problem"
     { cat "$problem"; printf '\0'; "$prover" "$problem" --time 1 2> /dev/null || true; } \
       > "$corpus/solution/${problem##*/}"

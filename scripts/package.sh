@@ -37,7 +37,7 @@ cp "$binary" "$stage/bin/prover"
 strip "$stage/bin/prover"
 cp "$root/LICENSE" "$root/docs/system-description.md" "$stage"
 cp "$root"/scripts/starexec/* "$stage/bin"
-for division in FOF:casc FNT:models UEQ:casc EPR:models; do
+for division in FOF:casc FNT:models UEQ:casc EPR:models TFA:casc TFN:models ICU:casc; do
   script=$stage/bin/starexec_run_${division%:*}
   printf '#!/bin/sh\nexec ./run_division %s "$@"\n' "${division#*:}" > "$script"
   chmod +x "$script"

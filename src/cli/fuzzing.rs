@@ -27,7 +27,8 @@ pub fn problem(bytes: &[u8]) {
     Features::of(&problem);
     let printer = Printer::new(&problem.bank, problem.typed);
     let language = if problem.typed { "tff" } else { "fof" };
-    for input in &problem.inputs {
+    // A `$let` can make a formula exponential as a tree.
+    for input in problem.inputs.iter().filter(|input| problem.bank.size(input.formula) < 100_000) {
         let text = format!("{language}({},axiom,{}).", input.name, printer.formula(input.formula));
         if let Err(error) = Reader::over(&problem).read(Source {
             name: text.clone(),

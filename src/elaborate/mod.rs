@@ -20,8 +20,7 @@ use std::sync::Arc;
 use datatypes::BadSort;
 pub use distinct::{PAIRWISE_LIMIT, mappings};
 pub use guess::Guesses;
-use polymorphism::Generics;
-pub use polymorphism::{Generation, Generic, Scheme};
+pub use polymorphism::{Generation, Generic, Generics, Scheme};
 pub use scope::Scope;
 use signature::Signature;
 
@@ -80,8 +79,8 @@ pub struct Builder {
     pub guesses: Guesses,
     /// Named formulas that say what the builder's own symbols mean. They belong to the problem.
     pub axioms: Vec<(&'static str, Formula)>,
+    pub generics: Generics,
     signature: Signature,
-    generics: Generics,
 }
 
 impl Builder {

@@ -2,7 +2,7 @@
 //!
 //! A *template* is a formula with type variables. In each round, its polymorphic symbols are matched
 //! against the instances that the monomorphic formulas so far have. Matches that bring in no new
-//! instance come first, and then those nearest to the goal (after Böhme 2012, section 2.2.1).
+//! instance come first, and then those nearest to the goal.
 //!
 //! The result is in general weaker than the problem; [`Monomorphiser::is_exhaustive`] knows one
 //! case in which it is not.
@@ -40,6 +40,7 @@ pub struct Template {
     /// An uninterpreted type that has all the variables, and satisfies the formula if it has one element.
     trivial_at: Option<Shape>,
     chosen: FxHashSet<Vec<Shape>>,
+    is_asserted: bool,
 }
 
 impl Template {
@@ -86,7 +87,7 @@ impl Template {
         };
         let trivial_at = (equated_sorts(bank, formula).into_iter().filter(is_free).map(shape))
             .find(|it| is_asserted && parameters(std::slice::from_ref(it)).len() == markers.len());
-        Some(Self { start, uses, trivial_at, chosen: FxHashSet::default() })
+        Some(Self { start, uses, trivial_at, chosen: FxHashSet::default(), is_asserted })
     }
 
     /// The types of its one instance, if no variable is universal.
@@ -111,14 +112,27 @@ impl Monomorphiser {
     /// Notes what a monomorphic formula uses. Distances must not decrease from call to call.
     pub fn learn(&mut self, builder: &Builder, formula: Formula, distance: usize) {
         let (symbols, sorts) = occurrences(builder, formula, &[]);
-        let shapes = |sorts: &[Sort]| sorts.iter().map(|&it| shape_of(builder, it)).collect();
-        let symbols = symbols.into_iter().map(|(generic, args)| (Some(generic), shapes(args)));
-        for used in symbols.chain(sorts.into_iter().map(|sort| (None, shapes(&[sort])))) {
-            self.distances.entry(used).or_insert_with_key(|(symbol, args): &Use| {
-                self.by_symbol.entry(*symbol).or_default().push(args.clone());
-                distance
-            });
+        for (generic, args) in symbols {
+            self.note(builder, Some(generic), args, distance);
         }
+        sorts.into_iter().for_each(|sort| self.note(builder, None, &[sort], distance));
+    }
+
+    /// Notes every instance in the bank, which may lie over that of a theory.
+    pub fn learn_bank(&mut self, builder: &Builder, distance: usize) {
+        for symbol in builder.bank.symbols() {
+            if let Some((generic, args)) = builder.generics.origins.get(&symbol) {
+                self.note(builder, Some(*generic), args, distance);
+            }
+        }
+    }
+
+    fn note(&mut self, builder: &Builder, symbol: Option<Generic>, args: &[Sort], distance: usize) {
+        let args = args.iter().map(|&sort| shape_of(builder, sort)).collect();
+        self.distances.entry((symbol, args)).or_insert_with_key(|(_, args)| {
+            self.by_symbol.entry(symbol).or_default().push(args.clone());
+            distance
+        });
     }
 
     /// The instances of one round: each an index of a template, and a type for each variable.
@@ -128,6 +142,16 @@ impl Monomorphiser {
             let mut found = Vec::new();
             if template.only_instance().is_none() && template.chosen.len() < INSTANCES_EACH {
                 self.extend(&template.uses, template.start.clone(), &mut { STEPS }, &mut found);
+            }
+            // A goal that nothing matches is tried at individuals, which start the matching.
+            if !template.is_asserted
+                && round == 0
+                && found.is_empty()
+                && template.only_instance().is_none()
+            {
+                let or_individual =
+                    |it: &Option<_>| it.clone().unwrap_or(Shape::Sort(Sort::INDIVIDUAL));
+                found.push(template.start.iter().map(or_individual).collect());
             }
             let mut seen = FxHashSet::default();
             found.retain(|types| !template.chosen.contains(types) && seen.insert(types.clone()));

@@ -44,21 +44,22 @@ struct GenericSymbol {
     constructor: Option<usize>,
 }
 
+/// The declarations, and their instances so far.
 #[derive(Clone)]
-pub(super) struct Generics {
-    pub families: Families,
+pub struct Generics {
+    pub(super) families: Families,
     families_by_name: FxHashMap<Box<[u8]>, Family>,
     /// By length.
-    pub tuples: BTreeMap<usize, Family>,
+    pub(super) tuples: BTreeMap<usize, Family>,
     /// Each with its constructors.
-    pub generated: BTreeMap<Family, (Generation, Vec<Generic>)>,
+    pub(super) generated: BTreeMap<Family, (Generation, Vec<Generic>)>,
     /// The families that have an instance.
     used: FxHashSet<Family>,
     symbols: Vec<GenericSymbol>,
     symbols_by_name: FxHashMap<Box<[u8]>, Generic>,
     instances: FxHashMap<(Generic, Vec<Sort>), Symbol>,
     /// The instances of the symbols that have parameters.
-    pub origins: FxHashMap<Symbol, (Generic, Vec<Sort>)>,
+    pub(super) origins: FxHashMap<Symbol, (Generic, Vec<Sort>)>,
 }
 
 impl Default for Generics {
@@ -274,6 +275,10 @@ impl Builder {
 }
 
 impl Generics {
+    pub fn is_empty(&self) -> bool {
+        self.families_by_name.is_empty() && self.symbols.is_empty() && self.tuples.is_empty()
+    }
+
     /// Returns its position, if it is that of a datatype.
     fn add_constructor(
         &mut self,

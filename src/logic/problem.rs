@@ -1,5 +1,6 @@
 //! A problem as it was read.
 
+use std::any::Any;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -114,6 +115,9 @@ pub struct Problem {
     /// Whether the formulas say less than the text, as some instances of a polymorphic axiom do. A
     /// proof then holds for the text, but a model may not.
     pub is_partial: bool,
+    /// What its reader needs to go on with more text, and the bank does not hold: polymorphic
+    /// declarations and axioms.
+    pub polymorphism: Option<Arc<dyn Any + Send + Sync>>,
     /// Names are spelled, and evidence is printed, in this language.
     pub language: Language,
     pub warnings: Vec<Warning>,
@@ -129,6 +133,7 @@ impl Problem {
             files: files.clone(),
             typed: *typed,
             is_partial: *is_partial,
+            polymorphism: self.polymorphism.clone(),
             language: *language,
             warnings: warnings.clone(),
         }

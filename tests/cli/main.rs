@@ -11,7 +11,10 @@ mod outputs;
 #[cfg(target_os = "linux")]
 mod package;
 mod prover9;
+#[cfg(unix)]
+mod sledgehammer;
 mod smtlib;
+mod typed;
 mod workbench;
 
 use std::collections::BTreeSet;

@@ -4,11 +4,12 @@ use std::{env, fs};
 
 use super::*;
 
-/// The formulas in another order and without comments, as the competition gives them.
+/// The formulas in another order, after the declarations, and without comments, as the competition gives them.
 fn shuffled(problem: &str) -> String {
     let text = fs::read_to_string(in_checkout(problem)).unwrap();
     let mut lines: Vec<_> = text.lines().filter(|line| !line.starts_with('%')).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut lines);
+    lines.sort_by_key(|line| (!line.contains("$tType"), !line.contains(",type,")));
     lines.join("\n")
 }
 
@@ -27,6 +28,9 @@ fn each_division_solves_its_kind_of_problem() {
         ("FNT", "GRP/all-commute", "CounterSatisfiable"),
         ("UEQ", "GRP/exponent-two", "Unsatisfiable"),
         ("EPR", "REL/tournament", "Satisfiable"),
+        ("TFA", "ARI/coins", "Theorem"),
+        ("TFN", "PUZ/keys", "CounterSatisfiable"),
+        ("ICU", "PUZ/drinker", "Theorem"),
     ] {
         let problem =
             scratch.write("theBenchmark.p", shuffled(&format!("tptp/Problems/{problem}.p")));

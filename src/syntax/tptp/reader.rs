@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::diagnose::{explain, nearest};
 use super::parser::{Language, Parsed, Parser, shown};
 use super::state::State;
-use super::templates::{Deferred, TypeVariables, monomorphise};
+use super::templates::{Deferred, Polymorphism, TypeVariables, monomorphise};
 use super::token::{Kind, Token};
 use crate::elaborate::{Builder, Scope};
 use crate::logic::{File, Head, Input, Problem, Role, Term};
@@ -58,7 +58,13 @@ impl Reader {
             is_partial: base.is_partial,
             ..self.files
         };
-        Self { state: self.state.continuing(base), files }
+        let mut reader = Self { state: self.state.continuing(base), files };
+        if let Some(kept) = base.polymorphism.as_deref().and_then(|it| it.downcast_ref()) {
+            let Polymorphism { generics, deferred } = kept;
+            reader.state.builder.generics = generics.clone();
+            reader.files.deferred.clone_from(deferred);
+        }
+        reader
     }
 
     /// Where to look for an include that is not beside the file that asks for it.
@@ -128,7 +134,9 @@ impl Reader {
             has_codatatype.map_err(|it| explain(it, &builder.bank, &Scope::default()))?;
         let axioms = builder.axioms.drain(..);
         inputs.extend(axioms.map(|(name, formula)| Input::new(name, Role::Axiom, formula)));
-        let State { builder: Builder { bank, typed, .. }, warnings, .. } = self.state;
+        let State { builder: Builder { bank, typed, generics, .. }, warnings, .. } = self.state;
+        let deferred = self.files.deferred;
+        let is_polymorphic = !generics.is_empty() || !deferred.is_empty();
         self.files.inputs.shrink_to_fit();
         Ok(Problem {
             language: crate::logic::Language::Tptp,
@@ -137,6 +145,8 @@ impl Reader {
             files: self.files.read,
             typed,
             is_partial: self.files.is_partial,
+            polymorphism: is_polymorphic
+                .then(|| Arc::new(Polymorphism { generics, deferred }) as _),
             warnings,
         })
     }

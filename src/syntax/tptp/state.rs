@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use crate::elaborate::Builder;
 use crate::logic::{Number, Problem, Symbol, Warning};
 
-/// The longest fraction, and the largest exponent. An integer may be of any length.
-const MAX_DIGITS: usize = 1_000;
+/// The longest fraction. An integer may be of any length.
+const MAX_DIGITS: usize = 20_000;
+const MAX_EXPONENT: usize = 1_000;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -59,7 +60,7 @@ pub fn value(numeral: &[u8]) -> Option<Number> {
         return Number::parse(numeral);
     };
     let (mantissa, exponent) = (Number::parse(mantissa)?, exponent.parse::<isize>().ok()?);
-    let zeros = Some(exponent.unsigned_abs()).filter(|&zeros| zeros <= MAX_DIGITS)?;
+    let zeros = Some(exponent.unsigned_abs()).filter(|&zeros| zeros <= MAX_EXPONENT)?;
     let scale = Number::parse(&format!("1{}", "0".repeat(zeros)))?;
     Some(if exponent < 0 { &mantissa / &scale } else { &mantissa * &scale })
 }

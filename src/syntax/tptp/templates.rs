@@ -5,11 +5,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::{Parsed, Parser};
 use super::state::State;
 use super::token::Token;
+use crate::elaborate::Generics;
 use crate::elaborate::datatypes::Shape;
 use crate::elaborate::monomorphise::{Monomorphiser, ROUNDS, Template};
 use crate::logic::{Bank, File, Formula, Head, Input, Role, Sort, Term};
@@ -38,6 +39,12 @@ pub struct Deferred {
     pub input: Input,
     /// The name of its file in messages.
     pub source: Arc<str>,
+}
+
+/// What a problem keeps as its [`polymorphism`](crate::logic::Problem::polymorphism).
+pub struct Polymorphism {
+    pub generics: Generics,
+    pub deferred: Vec<Deferred>,
 }
 
 impl<'a> Parser<'a> {
@@ -95,8 +102,9 @@ impl Deferred {
 }
 
 /// Adds instances of the deferred formulas to the inputs. Returns whether they say as much.
+/// The premises that more text may give further instances stay deferred.
 pub fn monomorphise(
-    deferred: &[Deferred],
+    deferred: &mut Vec<Deferred>,
     files: &[Arc<File>],
     state: &mut State,
     inputs: &mut Vec<Input>,
@@ -117,6 +125,7 @@ pub fn monomorphise(
             monomorphiser.learn(&state.builder, input.formula, distance);
         }
     }
+    monomorphiser.learn_bank(&state.builder, 1);
     let mut instances = vec![Vec::new(); deferred.len()];
     let mut is_exhaustive = true;
     for round in 0..ROUNDS {
@@ -130,17 +139,21 @@ pub fn monomorphise(
             instances[index].push(input);
         }
     }
+    let mut known: FxHashSet<Formula> =
+        inputs.iter().filter(|it| !it.role.is_conjecture()).map(|it| it.formula).collect();
     for ((Deferred { input, .. }, template), instances) in
         deferred.iter().zip(&templates).zip(instances)
     {
         is_exhaustive &= Monomorphiser::is_exhaustive(&state.builder, template);
         if !input.role.is_conjecture() {
-            inputs.extend(instances);
+            inputs.extend(instances.into_iter().filter(|it| known.insert(it.formula)));
         } else if template.only_instance().is_none() {
             let formula = any_of(&mut state.builder.bank, &instances);
             inputs.push(Input { formula, ..input.clone() });
         }
     }
+    let mut are_open = templates.iter().map(|template| template.only_instance().is_none());
+    deferred.retain(|it| are_open.next() == Some(true) && !it.input.role.is_conjecture());
     Ok(is_exhaustive)
 }
 

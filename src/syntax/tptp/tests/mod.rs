@@ -1,5 +1,7 @@
 //! Tests of reading and printing.
 
+mod typed;
+
 use std::fs;
 use std::path::Path;
 
