@@ -18,7 +18,10 @@
 //! The library never prints, exits or installs a signal handler.
 
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports, reason = "the theories have no client yet")]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "some of the library serves only the command line")
+)]
 
 #[macro_use]
 mod runtime;
