@@ -5,7 +5,7 @@ mod read;
 mod terms;
 
 pub use proof::proof;
-pub use read::{SavedModel, read_model, read_proof};
+pub use read::{read_model, read_proof};
 pub use terms::constructor_text;
 
 use crate::logic::{Bank, Op, Symbol, SymbolKind};
