@@ -74,13 +74,13 @@ class Generator:
 
     def datatypes(self, element: str) -> list[str]:
         sequence = f"(Chain {element})"
-        constructors = {
+        constructors: dict[str, list[tuple[str, str]]] = {
             "Colour": [("red", []), ("green", []), ("blue", [])],
             "Pair": [("pair", [("first", "Bool"), ("second", "Colour")])],
             "Tree": [("leaf", []), ("node", [("left", "Tree"), ("right", "Tree")])],
             sequence: [("end", []), ("link", [("item", element), ("rest", sequence)])],
         }
-        sorts = self.random.choice([["Colour", "Pair"], ["Tree"], [sequence], [sequence, "Colour"]])
+        sorts: list[str] = self.random.choice([["Colour", "Pair"], ["Tree"], [sequence], [sequence, "Colour"]])
         for sort in sorts:
             for name, fields in constructors[sort]:
                 written = f"(as end {sort})" if name == "end" else name

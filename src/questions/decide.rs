@@ -138,7 +138,9 @@ fn both_ways(problem: &Problem, conjecture: &Input) -> [Task; 2] {
     let mut bank = Bank::over(&problem.bank);
     let negation = Input { formula: bank.not(claim.formula), is_quotable: false, ..claim.clone() };
     let negation = Problem { bank: Arc::new(bank), ..problem.with_inputs(vec![negation]) };
-    [problem.with_inputs(vec![claim]), negation].map(Task::new)
+    // A polymorphic conjecture may be stronger than it was written, so its negation shows nothing.
+    let negation = Task { is_open: !problem.is_partial, ..Task::new(negation) };
+    [Task::new(problem.with_inputs(vec![claim])), negation]
 }
 
 fn contradictory(tasks: &mut [Task]) -> Decision {

@@ -136,6 +136,19 @@ fn each_conjecture_gets_its_own_verdict() {
 }
 
 #[test]
+fn a_claim_about_some_type_is_not_refuted_at_the_types_that_occur() {
+    let problem = read(
+        "tff(c,type,coin: $tType). tff(p,type,p: !>[A: $tType]: (A > $o)).
+         tff(a,axiom,![X: coin]: ~p(coin,X)). tff(b,axiom,![X: $i]: ~p($i,X)).
+         tff(g,conjecture,?[A: $tType,X: A]: p(A,X)).",
+    );
+    let mut runner = runner();
+    runner.settings.deadline = Some(std::time::Instant::now() + std::time::Duration::from_secs(1));
+    assert!(problem.is_partial);
+    assert_eq!(decide(&problem, &runner).judgements[0].verdict(), Verdict::Unknown);
+}
+
+#[test]
 fn contradictory_premises_give_no_verdicts() {
     for goals in ["", "fof(c,conjecture,q).", "fof(c,conjecture,p(a))."] {
         let problem = read(&format!("fof(a,axiom,p(a)). fof(b,axiom,![X]: ~p(X)). {goals}"));
