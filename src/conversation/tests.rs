@@ -123,7 +123,8 @@ fn saved_proofs_and_models_with_quantifiers_are_checked() {
     let good = replies(script);
     assert_eq!(verdict(script, &good), Some(Verdict::Good), "{good}");
     assert_eq!(verdict(script, "sat\nunsat\n"), Some(Verdict::Unconfirmed));
-    assert_eq!(verdict(script, "sat\n()\n"), Some(Verdict::Bad));
+    // A sort without listed elements is infinite, so its quantifiers cannot be evaluated.
+    assert_eq!(verdict(script, "sat\n()\n"), Some(Verdict::Unconfirmed));
     assert_eq!(verdict(script, &good.replace(":assertion 2", ":assertion 1")), Some(Verdict::Bad));
     assert_eq!(verdict(&script.replace("(not (@t1 x x))", "(@t1 x x)"), &good), Some(Verdict::Bad));
 }

@@ -197,11 +197,25 @@ impl Solver {
             self.theories.graph.terms.make(Operator::leaf(term), &[])
         } else {
             let args = Args::from_slice(bank.args(term)).into_iter();
-            let args: Vec<_> = deep(|| args.map(|arg| self.import(bank, arg)).collect());
+            let args: Vec<_> = deep(|| args.map(|arg| self.import_argument(bank, arg)).collect());
             self.theories.graph.terms.make(Operator::of(bank.head(term)), &args)
         };
         self.identify(bank, node, term);
         node
+    }
+
+    /// The two orientations of an equation share a node, but their parents must not, since those are
+    /// different terms to arithmetic. So the second orientation is a leaf.
+    fn import_argument(&mut self, bank: &mut Bank, term: Term) -> ENode {
+        let node = self.import(bank, term);
+        if self.encoding.term(node) == term {
+            return node;
+        }
+        let lit = self.encoding.lit(term).unwrap_or_else(|| self.atom(node));
+        self.encoding.set_lit(term, lit);
+        let leaf = self.theories.graph.terms.make(Operator::leaf(term), &[]);
+        self.identify(bank, leaf, term);
+        leaf
     }
 
     /// Records that a node stands for a term. An equation's node stands for both orientations.

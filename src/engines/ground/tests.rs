@@ -9,7 +9,7 @@ use crate::runtime::options::OptionSet;
 use crate::testing::read_smtlib;
 
 const DECLARATIONS: &str = "(declare-sort U 0) (declare-const u U) (declare-const v U)
-    (declare-const p Bool) (declare-const q Bool) (declare-fun code (Bool) U)
+    (declare-const p Bool) (declare-const q Bool) (declare-fun code (Bool) U) (declare-fun bit (Bool) Int)
     (declare-const x Int) (declare-const y Int) (declare-const z Int) (declare-fun f (Int) Int)
     (declare-const r Real) (declare-const s Real)
     (declare-const a (Array Int Int)) (declare-const b (Array Int Int))
@@ -42,9 +42,12 @@ const CONTRADICTIONS: &[&str] = &[
     "(and (= (link x c) (link y d)) (< x y))",
     "(and (distinct c end) (distinct c (link (item c) (rest c))))",
     "(distinct k l m)",
+    "(< (bit (= x y)) (bit (= y x)))",
+    "(< (bit (= u v)) (bit (= v u)))",
 ];
 
 const CONSISTENT: &[&str] = &[
+    "(and (< (bit p) (bit (= x y))) (= (+ (bit (= y x)) 3) y))",
     "(and (distinct (code p) (code q)) (distinct u v (code p)))",
     "(and (< 0.0 r s) (< (* 1000000.0 s) 1.0))",
     "(= (+ (* 6 x) (* 10 y)) (+ (* 15 z) 1))",
