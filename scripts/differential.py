@@ -74,7 +74,7 @@ class Generator:
 
     def datatypes(self, element: str) -> list[str]:
         sequence = f"(Chain {element})"
-        constructors: dict[str, list[tuple[str, str]]] = {
+        constructors: dict[str, list[tuple[str, list[tuple[str, str]]]]] = {
             "Colour": [("red", []), ("green", []), ("blue", [])],
             "Pair": [("pair", [("first", "Bool"), ("second", "Colour")])],
             "Tree": [("leaf", []), ("node", [("left", "Tree"), ("right", "Tree")])],
