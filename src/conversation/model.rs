@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use crate::check::Failure;
 use crate::check::values::{Content, Structure, Table, Universe, Value};
 use crate::evidence::Model;
-use crate::evidence::smtlib::{SIZE, completion_name, constructor_text};
+use crate::evidence::smtlib::{SIZE, completion_name};
 use crate::logic::{Bank, Head, Number, Problem, Sort, SortKind, Symbol, SymbolKind};
 use crate::portfolio::Evidence;
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
+use crate::syntax::smtlib::constructor_text;
 use crate::syntax::smtlib::{quote, sort_text};
 
 /// A value that is small as a graph can be huge as text.

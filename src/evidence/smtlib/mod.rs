@@ -6,7 +6,6 @@ mod terms;
 
 pub use proof::proof;
 pub use read::{read_model, read_proof};
-pub use terms::constructor_text;
 
 use crate::logic::{Bank, Op, Symbol, SymbolKind};
 

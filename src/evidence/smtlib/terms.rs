@@ -5,9 +5,9 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Bank, Head, Number, Op, Problem, Sort, SortKind, Symbol, SymbolKind, Term};
+use crate::logic::{Bank, Head, Number, Problem, Sort, SortKind, Symbol, SymbolKind, Term};
 use crate::runtime::deep;
-use crate::syntax::smtlib::sort_text;
+use crate::syntax::smtlib::{operator_text, sort_text};
 
 pub struct TermPrinter<'a> {
     bank: &'a Bank,
@@ -147,46 +147,4 @@ fn count_uses(bank: &Bank, roots: impl Iterator<Item = Term>) -> FxHashMap<Term,
 fn numeral_text(bank: &Bank, number: &Number, sort: Sort) -> String {
     let needs_point = number.is_integer() && *bank.sort_kind(sort) != SortKind::Int;
     format!("{number}{}", if needs_point { ".0" } else { "" })
-}
-
-fn operator_text(bank: &Bank, symbol: Symbol, op: Op) -> Cow<'_, str> {
-    let declaration = bank.declaration(symbol);
-    Cow::from(match op {
-        Op::Ite => "ite",
-        Op::Holds => "@holds",
-        Op::Distinct => "distinct",
-        Op::Add => "+",
-        Op::Multiply => "*",
-        Op::Negate => "-",
-        Op::Less => "<",
-        Op::LessEqual => "<=",
-        Op::Divide => "/",
-        Op::Quotient => "div",
-        Op::Remainder => "mod",
-        Op::Floor => "to_int",
-        Op::Embed => "to_real",
-        Op::Select => "select",
-        Op::Store => "store",
-        Op::Difference => "@diff",
-        Op::Selector { .. } => &declaration.name,
-        Op::Constructor(_) => return constructor_text(bank, symbol),
-        Op::ConstantArray => {
-            return format!("(as const {})", sort_text(bank, declaration.result)).into();
-        }
-        Op::Tester(position) => {
-            let constructor = bank.constructors(declaration.args[0])[position as usize].symbol;
-            return format!("(_ is {})", bank.declaration(constructor).name).into();
-        }
-    })
-}
-
-/// With its sort, if that has parameters.
-pub fn constructor_text(bank: &Bank, symbol: Symbol) -> Cow<'_, str> {
-    let declaration = bank.declaration(symbol);
-    let sort = bank.sort_name(declaration.result);
-    if sort.starts_with('(') {
-        format!("(as {} {sort})", declaration.name).into()
-    } else {
-        Cow::from(&*declaration.name)
-    }
 }

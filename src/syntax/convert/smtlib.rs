@@ -7,7 +7,7 @@ use crate::logic::{
     Bank, Declaration, Head, Number, Op, Problem, Sort, SortKind, SymbolKind, Term,
 };
 use crate::runtime::deep;
-use crate::syntax::smtlib::{quote, sort_text};
+use crate::syntax::smtlib::{operator_text, quote, sort_text};
 
 /// The names of commands and theories, which bars do not free for other uses in every solver.
 const RESERVED: &str = "true false not and or xor => = distinct ite + - * / < <= > >= ^ div mod \
@@ -88,7 +88,7 @@ fn write(out: &mut String, bank: &Bank, term: Term) {
         Head::Variable(number) => &format!("?x{number}_{}", bank.sort(term).0),
         Head::Symbol(symbol) => &match (bank.op(term), bank.number(term)) {
             (Some(Op::Holds), _) => return deep(|| write(out, bank, args[0])),
-            (Some(op), _) => operator(bank, op, bank.declaration(symbol)),
+            (Some(op), _) => operator_text(bank, symbol, op).into_owned(),
             (None, Some(number)) => numeral(number, bank.sort_kind(bank.sort(term))),
             (None, None) => bank.declaration(symbol).name.to_string(),
         },
@@ -131,30 +131,4 @@ fn numeral(number: &Number, sort: &SortKind) -> String {
         _ => format!("(/ {above}.0 {below}.0)"),
     };
     if number.is_negative() { format!("(- {magnitude})") } else { magnitude }
-}
-
-fn operator(bank: &Bank, op: Op, declaration: &Declaration) -> String {
-    String::from(match op {
-        Op::Ite => "ite",
-        Op::Distinct => "distinct",
-        Op::Add => "+",
-        Op::Multiply => "*",
-        Op::Negate => "-",
-        Op::Less => "<",
-        Op::LessEqual => "<=",
-        Op::Divide => "/",
-        Op::Quotient => "div",
-        Op::Remainder => "mod",
-        Op::Floor => "to_int",
-        Op::Embed => "to_real",
-        Op::Select => "select",
-        Op::Store => "store",
-        Op::Constructor(_) | Op::Selector { .. } => &declaration.name,
-        Op::ConstantArray => return format!("(as const {})", sort_text(bank, declaration.result)),
-        Op::Tester(position) => {
-            let constructor = bank.constructors(declaration.args[0])[position as usize].symbol;
-            return format!("(_ is {})", bank.declaration(constructor).name);
-        }
-        Op::Holds | Op::Difference => unreachable!("no input is written with {op:?}"),
-    })
 }

@@ -15,7 +15,7 @@ mod tests;
 
 pub use declare::Declarations;
 pub use names::Dialect;
-pub use printer::{quote, sort_text, string_literal};
+pub use printer::{constructor_text, operator_text, quote, sort_text, string_literal};
 pub use script::{Assertion, Command, Script};
 pub use sexp::{Expression, Items, Kind, Sexp};
 pub use stream::Stream;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::sexp::is_symbol_byte;
-use crate::logic::{Bank, Sort, SortKind};
+use crate::logic::{Bank, Op, Sort, SortKind, Symbol};
 
 const RESERVED: &[&str] = &["!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"];
 
@@ -44,4 +44,46 @@ pub(super) fn instance_text(bank: &Bank, family: &str, args: &[Sort]) -> String 
     }
     let args: Vec<_> = args.iter().map(|&arg| sort_text(bank, arg)).collect();
     format!("({family} {})", args.join(" "))
+}
+
+pub fn operator_text(bank: &Bank, symbol: Symbol, op: Op) -> Cow<'_, str> {
+    let declaration = bank.declaration(symbol);
+    Cow::from(match op {
+        Op::Ite => "ite",
+        Op::Holds => "@holds",
+        Op::Distinct => "distinct",
+        Op::Add => "+",
+        Op::Multiply => "*",
+        Op::Negate => "-",
+        Op::Less => "<",
+        Op::LessEqual => "<=",
+        Op::Divide => "/",
+        Op::Quotient => "div",
+        Op::Remainder => "mod",
+        Op::Floor => "to_int",
+        Op::Embed => "to_real",
+        Op::Select => "select",
+        Op::Store => "store",
+        Op::Difference => "@diff",
+        Op::Selector { .. } => &declaration.name,
+        Op::Constructor(_) => return constructor_text(bank, symbol),
+        Op::ConstantArray => {
+            return format!("(as const {})", sort_text(bank, declaration.result)).into();
+        }
+        Op::Tester(position) => {
+            let constructor = bank.constructors(declaration.args[0])[position as usize].symbol;
+            return format!("(_ is {})", bank.declaration(constructor).name).into();
+        }
+    })
+}
+
+/// With its sort, if that has parameters.
+pub fn constructor_text(bank: &Bank, symbol: Symbol) -> Cow<'_, str> {
+    let declaration = bank.declaration(symbol);
+    let sort = bank.sort_name(declaration.result);
+    if sort.starts_with('(') {
+        format!("(as {} {sort})", declaration.name).into()
+    } else {
+        Cow::from(&*declaration.name)
+    }
 }
