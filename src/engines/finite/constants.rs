@@ -7,7 +7,13 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flat::{FlatClause, Relation, RelationId};
+use super::flat::{FlatClause, FlatLiteral, Relation, RelationId};
+
+/// After this many steps of propagation, only the direct consequences for a constant are drawn.
+const MAX_STEPS: usize = 500_000;
+
+/// A constant or a unary predicate, and whether it holds of an element.
+type Property = (RelationId, bool);
 
 /// For each sort, a greedy clique of distinct constants and then the rest, commonest first; and the
 /// size of the clique.
@@ -17,20 +23,11 @@ pub fn order(
     sorts: usize,
 ) -> (Vec<Vec<RelationId>>, Vec<u32>) {
     let is_constant = |id: &RelationId| relations[id.index()].is_constant();
-    let mut different = FxHashSet::default();
+    let different = different_pairs(relations, clauses);
     let (mut degrees, mut uses) = (vec![0; relations.len()], vec![0; relations.len()]);
-    for clause in clauses {
-        clause.literals.iter().filter_map(|l| l.relation).for_each(|id| uses[id.index()] += 1);
-        if let [left, right] = &clause.literals[..]
-            && !(left.positive || right.positive || left.args != right.args)
-            && let (Some(left), Some(right)) =
-                (left.relation.filter(is_constant), right.relation.filter(is_constant))
-            && different.insert((left.min(right), left.max(right)))
-        {
-            degrees[left.index()] += 1;
-            degrees[right.index()] += 1;
-        }
-    }
+    different.iter().flat_map(|&(a, b)| [a, b]).for_each(|id| degrees[id.index()] += 1);
+    let literals = clauses.iter().flat_map(|clause| &clause.literals);
+    literals.filter_map(|literal| literal.relation).for_each(|id| uses[id.index()] += 1);
     let mut ordered: Vec<_> =
         (0..relations.len()).map(RelationId::new).filter(is_constant).collect();
     ordered.sort_by_key(|id| Reverse((degrees[id.index()], uses[id.index()])));
@@ -48,6 +45,49 @@ pub fn order(
     }
     rest.into_iter().for_each(|(sort, id)| constants[sort].push(id));
     (constants, distinct)
+}
+
+/// The pairs of constants that cannot denote one element, the smaller first.
+///
+/// A clause with one variable says something of each element, and `c = y` is one of its properties.
+/// Unit propagation from that property finds the constants of disjoint kinds, and of their subkinds.
+fn different_pairs(
+    relations: &[Relation],
+    clauses: &[FlatClause],
+) -> FxHashSet<(RelationId, RelationId)> {
+    let properties = |clause: &FlatClause| -> Option<Vec<Property>> {
+        let property = |it: &FlatLiteral| Some((it.relation?, it.positive));
+        let literals = clause.literals.iter();
+        literals.map(|it| property(it).filter(|_| it.args[..] == [0])).collect()
+    };
+    let monadic: Vec<Vec<Property>> = clauses.iter().filter_map(properties).collect();
+    let mut shortened_by: FxHashMap<Property, Vec<&[Property]>> = FxHashMap::default();
+    for clause in &monadic {
+        clause
+            .iter()
+            .for_each(|&(id, sign)| shortened_by.entry((id, !sign)).or_default().push(clause));
+    }
+    let is_constant = |id: &RelationId| relations[id.index()].is_constant();
+    let (mut pairs, mut steps) = (FxHashSet::default(), 0);
+    for constant in (0..relations.len()).map(RelationId::new).filter(is_constant) {
+        let mut pending = vec![(constant, true)];
+        let mut known = FxHashSet::from_iter([(constant, true)]);
+        while let Some(property) = pending.pop() {
+            for clause in shortened_by.get(&property).into_iter().flatten() {
+                steps += clause.len();
+                let mut open = clause.iter().filter(|&&(id, sign)| !known.contains(&(id, !sign)));
+                if let (Some(&only), None) = (open.next(), open.next())
+                    && known.insert(only)
+                    && steps < MAX_STEPS
+                {
+                    pending.push(only);
+                }
+            }
+        }
+        let others = known.into_iter().filter(|(id, sign)| !sign && is_constant(id));
+        pairs.extend(others.map(|(other, _)| (constant.min(other), constant.max(other))));
+    }
+    pairs
 }
 
 /// Fixes all constants of each sort that has at most `limit`, no function and no positive equation.

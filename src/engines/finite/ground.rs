@@ -8,9 +8,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::atoms::Atoms;
+use super::cyclic::Rotation;
 use super::flat::{Constraint, FlatClause, FlatLiteral, Relation, RelationId, Tuple, tuples};
 use super::join::Joiner;
 use super::{Counts, Options};
+use crate::engines::Finding;
+use crate::prepare::Prepared;
+use crate::prepare::sorts::Sorts;
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 use crate::sat::{Answer, Config, Lit, NoTheory};
@@ -19,6 +23,8 @@ use crate::sat::{Answer, Config, Lit, NoTheory};
 const EAGER_CLAUSES: u64 = 20;
 /// A function with at most this many atoms gets all its cells at once.
 const MAX_EXPLICIT: u64 = 5000;
+/// That is lowered so that all functions together would have at most this many.
+const ALL_EXPLICIT: u64 = 100_000;
 /// About what an instance takes in memory.
 const INSTANCE_BYTES: u64 = 100;
 
@@ -27,6 +33,8 @@ pub struct Grounder<'a> {
     /// If a proof is wanted: the index of each instance's constraint, and then its values. The tag
     /// of an instance is where that begins.
     pub record: Option<Vec<u32>>,
+    /// An automorphism that the atoms obey. One instance of each of its orbits is then enough.
+    pub rotation: Option<Rotation>,
     options: &'a Options,
     counts: &'a mut Counts,
     /// The instance under construction: its constraint, its values and its literals.
@@ -58,7 +66,14 @@ impl<'a> Grounder<'a> {
         counts.encodings += 1;
         counts.largest_domain = sizes.iter().max().map_or(0, |&size| size.into());
         let (atoms, record) = (Atoms::new(relations, sizes, config), config.proof.then(Vec::new));
-        Self { atoms, record, options, counts, source: 0, values: Vec::new(), lits: Vec::new() }
+        let (values, lits) = (Vec::new(), Vec::new());
+        Self { atoms, record, rotation: None, options, counts, source: 0, values, lits }
+    }
+
+    /// After `Sat`: the model, over the sorts of the input.
+    pub fn finding(&self, prepared: &Prepared, sorts: &Sorts) -> Result<Finding, Stop> {
+        let model = self.atoms.model(&prepared.bank, |_, element| Some(element));
+        sorts.merge(&prepared.bank, &model).map(Finding::Model).ok_or(Stop::Exhausted)
     }
 
     /// After `Sat`, the true atoms satisfy every instance of the constraints.
@@ -111,9 +126,11 @@ impl<'a> Grounder<'a> {
     }
 
     fn add_small_functions(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        let functions = self.atoms.relations.iter().filter(|it| it.is_function).count() as u64;
+        let most = MAX_EXPLICIT.min(ALL_EXPLICIT / functions.max(1)).min(self.options.eager.into());
         for (id, relation) in self.atoms.relations.iter().enumerate() {
             let count = tuples(relation.sorts.iter().copied(), self.atoms.sizes);
-            if relation.is_function && count <= MAX_EXPLICIT.min(self.options.eager.into()) {
+            if relation.is_function && count <= most {
                 self.atoms.make_explicit(RelationId::new(id));
                 budget.spend(self.atoms.take_ticks())?;
             }
@@ -135,7 +152,7 @@ impl<'a> Grounder<'a> {
         let cost = |c: &Constraint| c.whole.instances(sizes).min(split_cost(c));
         let mut order: Vec<_> = constraints.iter().map(cost).zip(0..).collect();
         order.sort_unstable();
-        let eager = u64::from(self.options.eager);
+        let eager = u64::from(self.options.eager) * self.rotation.map_or(1, |it| it.length.into());
         let mut room =
             (EAGER_CLAUSES * eager).min(budget.memory_left() as u64 / 2 / INSTANCE_BYTES);
         let (mut lazy, mut grounded) = (Vec::new(), FxHashSet::default());
@@ -164,11 +181,15 @@ impl<'a> Grounder<'a> {
         let (values, mut chosen) = clause.start();
         let mut literals: Vec<_> = clause.literals.iter().collect();
         literals.sort_by_key(|literal| literal.args.len());
+        let mut relations = literals.iter().filter_map(|literal| literal.relation);
+        let mut rotation = (self.rotation)
+            .filter(|_| !relations.any(|id| self.atoms.relations[id.index()].is_constant()));
         let mut steps = Vec::new();
         for literal in literals {
             for variable in literal.args.iter().map(|&arg| arg as usize) {
                 if !std::mem::replace(&mut chosen[variable], true) {
                     let size = self.atoms.sizes[clause.variables[variable].sort.index()];
+                    let size = rotation.take().map_or(size, Rotation::orbits);
                     steps.push(Step::Choose { variable, size });
                 }
             }
@@ -216,10 +237,15 @@ impl<'a> Grounder<'a> {
     /// Extends the instance. Returns false if that makes it true for good.
     #[inline]
     fn add_literal(&mut self, literal: &FlatLiteral) -> bool {
-        let tuple: Tuple = literal.args.iter().map(|&arg| self.values[arg as usize]).collect();
+        let mut tuple: Tuple = literal.args.iter().map(|&arg| self.values[arg as usize]).collect();
         let Some(relation) = literal.relation else {
             return (tuple[0] == tuple[1]) != literal.positive;
         };
+        if let Some(rotation) = self.rotation
+            && !self.atoms.relations[relation.index()].is_constant()
+        {
+            rotation.normalise(&mut tuple);
+        }
         let lit = self.atoms.intern(relation, &tuple).lit(literal.positive);
         self.lits.push(lit);
         !self.atoms.solver.trail().is_fixed(lit)

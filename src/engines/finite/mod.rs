@@ -7,6 +7,7 @@
 
 mod atoms;
 mod constants;
+mod cyclic;
 mod enumerate;
 mod flat;
 mod flatten;
@@ -14,18 +15,19 @@ mod ground;
 mod herbrand;
 mod isomorphism;
 mod join;
+mod linear;
 mod plan;
+mod ring;
 mod sizes;
 mod split;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use crate::runtime::budget::Stop;
-
 use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
+use crate::runtime::budget::{Budget, Stop};
 use crate::sat::{Answer, Config, Mode};
 pub use enumerate::Enumerator;
 use flatten::Flattened;
@@ -43,6 +45,14 @@ choice! {
     }
 }
 
+choice! {
+    pub enum Structure {
+        Any = "any",
+        Cyclic = "cyclic",
+        Linear = "linear",
+    }
+}
+
 options! {
     /// Options of the finite model finder.
     pub struct Options {
@@ -51,6 +61,8 @@ options! {
         herbrand: Herbrand = Herbrand::Auto, prior "on off";
         /// The first size to try for each sort.
         start: u32 = 1, prior "1 1 1 1 3 5 7 8 10 12", range 1..=1000;
+        /// Which models to look for: any, those with a cyclic automorphism, or affine ones over rings.
+        structure: Structure = Structure::Any, prior "any any any any cyclic linear";
         /// A clause with more instances than this gets only those that a candidate model violates.
         eager: u32 = 10_000, prior "100 1000 10000 10000 50000 300000", range 0..=1_000_000_000;
         /// Give each constant its own element in a sort that has at most this many, and no functions.
@@ -59,7 +71,7 @@ options! {
         /// Go on to larger domains after this many conflicts; 0 is never.
         patience: u32 = 0, prior "0 0 300 1000 5000", range 0..=1_000_000_000;
         /// The most violated instances of one clause that are added at a time.
-        batch: u32 = 200, prior "10 50 200 2000", range 1..=1_000_000;
+        batch: u32 = 200, prior "10 50 200 2000 50000", range 1..=1_000_000;
         /// Whether the SAT core restarts often, rarely, or each in turn.
         mode: Mode = Mode::Alternate, prior "alternate alternate stable focused";
     }
@@ -81,7 +93,12 @@ pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Res
         Herbrand::Off => (true, 1),
     };
     if prepared.completeness.witness().is_ok() && wants_sizes {
-        result = try_sizes(prepared, &sorts, least, options, context, &mut counts);
+        let budget = &mut context.budget;
+        result = match options.structure {
+            Structure::Any => try_sizes(prepared, &sorts, least, options, budget, &mut counts),
+            Structure::Cyclic => cyclic::search(prepared, &sorts, options, budget, &mut counts),
+            Structure::Linear => linear::search(prepared, options, budget, &mut counts),
+        };
     }
     if function_free && matches!(result, Err(Stop::Exhausted)) {
         let sorts = sorts.coarsened();
@@ -112,10 +129,9 @@ fn try_sizes(
     sorts: &Sorts,
     least: u32,
     options: &Options,
-    context: &mut Context,
+    budget: &mut Budget,
     counts: &mut Counts,
 ) -> Result<Finding, Stop> {
-    let budget = &mut context.budget;
     let flattened = Flattened::new(prepared, sorts, Some(options.spread), budget)?;
     let mut candidates = Sizes::new(sorts, &flattened, options.start, least);
     while let Some(sizes) = candidates.next() {
@@ -129,13 +145,7 @@ fn try_sizes(
         let guards: Vec<_> = growable.iter().map(|&sort| grounder.atoms.add_guard(sort)).collect();
         symmetry::break_symmetry(&mut grounder.atoms, &flattened, budget)?;
         let failed = match grounder.solve(&flattened.clauses, &guards, budget) {
-            Ok(Answer::Sat) => {
-                let model = grounder.atoms.model(&prepared.bank, |_, element| Some(element));
-                return sorts
-                    .merge(&prepared.bank, &model)
-                    .map(Finding::Model)
-                    .ok_or(Stop::Exhausted);
-            }
+            Ok(Answer::Sat) => return grounder.finding(prepared, sorts),
             Ok(Answer::Unsat) => grounder.atoms.solver.failed(),
             Err(Stop::Exhausted) => &guards,
             Err(stop) => return Err(stop),

@@ -161,3 +161,53 @@ fn start_holds_for_function_free_clauses() {
     });
     assert_eq!(verdict, Verdict::Satisfiable);
 }
+
+#[test]
+fn a_linear_magma_of_order_eleven_is_found() {
+    let text = "fof(law,axiom,! [X,Y] : X = m(Y,m(m(m(X,Y),X),Y))).
+        fof(goal,conjecture,! [X] : m(X,X) = X).";
+    let options = Options { structure: Structure::Linear, ..Options::default() };
+    let engine = |prepared: &_, context: &mut _| run(prepared, &options, context);
+    assert_eq!(
+        testing::solve(text, &prepare::Options::plain(), TICKS, engine),
+        Verdict::Satisfiable
+    );
+}
+
+#[test]
+fn a_steiner_system_of_order_thirteen_or_more_is_found_by_its_automorphism() {
+    let text =
+        "cnf(a,axiom,m(X,X) = X). cnf(b,axiom,m(X,Y) = m(Y,X)). cnf(c,axiom,m(X,m(X,Y)) = Y).";
+    for eager in [0, 10_000] {
+        let options =
+            Options { structure: Structure::Cyclic, start: 13, eager, ..Options::default() };
+        let engine = |prepared: &_, context: &mut _| run(prepared, &options, context);
+        let verdict = testing::solve(text, &prepare::Options::plain(), 30 * TICKS, engine);
+        assert_eq!(verdict, Verdict::Satisfiable);
+    }
+}
+
+#[test]
+fn structured_models_of_random_problems_pass_the_checker() {
+    for structure in [Structure::Cyclic, Structure::Linear] {
+        let is_satisfiable = |&(family, seed): &(Family, u64)| {
+            let options = Options { structure, ..options(seed) };
+            let engine = |prepared: &_, context: &mut _| run(prepared, &options, context);
+            let preparation = testing::random_preparation(seed);
+            testing::solve_random(family, seed, &preparation, TICKS, engine) == Verdict::Satisfiable
+        };
+        let cases = (0..60).flat_map(|seed| [(Family::General, seed), (Family::Typed, seed)]);
+        assert!(cases.filter(is_satisfiable).count() > 20, "{structure:?}");
+    }
+}
+
+#[test]
+fn inhabitants_of_disjoint_kinds_give_the_least_size_at_once() {
+    let mut text = "fof(f,axiom,! [X] : ? [Y] : (r(X,Y) & X != Y)).".to_owned();
+    for kind in 0..30 {
+        text +=
+            &format!("fof(a,axiom,(? [X] : sub{kind}(X)) & ! [X] : (sub{kind}(X) => k{kind}(X))).");
+        text.extend((0..kind).map(|other| format!("cnf(d,axiom,~k{kind}(X) | ~k{other}(X)).")));
+    }
+    assert_eq!(sizes_found(&text, 10_000), Some(vec![30]));
+}
