@@ -41,17 +41,7 @@ def find_problems(paths: list[Path]) -> list[Path]:
 
 
 def status(prover: str, problem: Path, strategy: str, work: int) -> str:
-    command = [
-        prover,
-        str(problem),
-        "--strategy",
-        strategy,
-        "--work",
-        str(work),
-        "--evidence",
-        "none",
-        "--json",
-    ]
+    command = [prover, str(problem), "--strategy", strategy, "--work", str(work), "--evidence", "none", "--json"]
     output = subprocess.run(command, capture_output=True, text=True, check=False).stdout
     if not output:
         sys.exit(f"no status from {' '.join(command)}")

@@ -7,13 +7,13 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Callable
-from itertools import groupby
+from itertools import chain, groupby, takewhile
 from pathlib import Path
 from random import Random
 
 from . import cover
-from .runs import Problem, Run, Store, bucket, read_problems
-from .search import Search, is_contested
+from .runs import Problem, Run, Store, bucket, read_lines, read_problems
+from .search import QUICK_WORK, Search, is_contested
 from .space import HEADS, Space, engine_of
 
 SCOPES: dict[str, Callable[[list[Run]], bool]] = {
@@ -26,9 +26,22 @@ SCOPES: dict[str, Callable[[list[Run]], bool]] = {
 def evaluate(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
     for strategy in args.strategies:
         paths = [p.path for p in problems if SCOPES[args.on](store.runs_on(p.path))]
-        runs = store.run_all(strategy, paths, args.work)
+        runs = store.run_all([(strategy, path) for path in paths], args.work)
         solved = sum(run.solved and run.work <= args.work for run in runs)
         print(f"{solved:5} of {len(paths)}  {strategy}", flush=True)
+
+
+def explore(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
+    pool = [f"{strategy} seed={args.seed}" for strategy in read_lines(args.pool)]
+    draws = []
+    for problem in (p.path for p in problems):
+        random = Random(f"{args.seed} {problem}")
+        is_learned = any(run.work < QUICK_WORK and run.strategy.startswith("saturate") for run in store.solutions(problem))
+        if not is_learned and random.random() < args.share:
+            draws.append((random.choice(pool), problem))
+    new = {problem for _, problem in draws if not store.solutions(problem)}
+    solved = {run.problem for run in store.run_all(draws, args.work) if run.solved}
+    print(f"{len(solved)} of {len(draws)} solved, and {len(solved & new)} of {len(new)} for the first time")
 
 
 def start_search(store: Store, problems: list[Problem], args: argparse.Namespace) -> Search:
@@ -95,20 +108,34 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
                 print(f"[{section}] solves {solved} of {len(paths)} {name} problems", file=sys.stderr)
 
 
+def replay(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
+    lines = read_lines(args.schedule)
+    section = takewhile(lambda line: not line.startswith("["), lines[lines.index(f"[{args.section}]") + 1 :])
+    champions = [line.split(maxsplit=2)[2] for line in section if line.startswith("* ")]
+    solved = [cover.solved_with_any_seed(store, strategy, {p.path for p in problems}) for strategy in champions]
+    print("solved  alone  so far")
+    for index, (strategy, own) in enumerate(zip(champions, solved, strict=True)):
+        alone, so_far = own.difference(*solved[:index], *solved[index + 1 :]), own.union(*solved[:index])
+        print(f"{len(own):6} {len(alone):6} {len(so_far):7}  {strategy}")
+
+
 def network(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
-    from . import examples, network  # only this command needs numpy
+    # Only this command needs numpy.
+    from . import examples, network
+    from .sparse import SparseWeights
 
     load = examples.axioms if args.scores == "axioms" else examples.clauses
-    training, held_out = (
-        [proof for p in problems if is_held_out(p, args) == side for proof in load(store, p.path)]
-        for side in (False, True)
-    )
-    weights = network.train(training, args.steps, args.seed, network.read(args.start) if args.start else None)
+    by_problem, held_out = ([load(store, p.path) for p in problems if is_held_out(p, args) == side] for side in (False, True))
+    keys = [(sum(p.importance for p in proofs), [p.keys for p in proofs if p.keys]) for proofs in by_problem]
+    sparse = SparseWeights(keys if args.sparse else [])
+    training = list(chain(*by_problem))
+    weights = network.train(training, sparse, args.steps, args.seed, network.read(args.start) if args.start else None)
+    sparse.round()
     print(made_by("network"))
-    print(network.show(weights), end="")
-    for name, proofs in (("training", training), ("held-out", held_out)):
+    print(network.show(weights) + sparse.show(), end="")
+    for name, proofs in (("training", training), ("held-out", list(chain(*held_out)))):
         if proofs:
-            print(f"loss {network.mean_loss(weights, proofs):.3f} on {len(proofs)} {name} proofs", file=sys.stderr)
+            print(f"loss {network.mean_loss(weights, sparse, proofs):.3f} on {len(proofs)} {name} proofs", file=sys.stderr)
 
 
 def available_cores() -> int:
@@ -128,6 +155,10 @@ def parse_arguments() -> argparse.Namespace:
     trying = commands.add_parser("evaluate", help="run the given strategies")
     trying.add_argument("strategies", nargs="+")
     trying.add_argument("--on", choices=list(SCOPES), default="all", help="which of the problems")
+    exploring = commands.add_parser("explore", help="run a drawn strategy on each problem that saturation finds hard")
+    exploring.add_argument("pool", type=Path, help="strategies, one a line")
+    exploring.add_argument("--seed", type=int, default=0)
+    exploring.add_argument("--share", type=float, default=1, help="take only this share of the problems")
     probing = commands.add_parser("probe", help="run drawn strategies on drawn problems")
     searching = commands.add_parser("search", help="improve and evaluate the strategies that win a probe")
     comparing = commands.add_parser("effects", help="print how each value of each option has done")
@@ -136,22 +167,26 @@ def parse_arguments() -> argparse.Namespace:
     building.add_argument("--total", type=int, default=5000, help="the work of each section")
     building.add_argument("--champions", type=int, default=2, help="long slices that end each section")
     building.add_argument("--min-runs", type=int, default=30, help="ignore strategies with fewer")
+    replaying = commands.add_parser("replay", help="print what each champion of a schedule solves in the stored runs")
+    replaying.add_argument("schedule", type=Path)
+    replaying.add_argument("--section", default="", help="the section's conditions")
     learning = commands.add_parser("network", help="print the weights of a network")
     learning.add_argument("scores", choices=["clauses", "axioms"], help="what the network scores")
     learning.add_argument("--steps", type=int, default=4000)
     learning.add_argument("--start", type=Path, metavar="WEIGHTS", help="refine this network")
+    learning.add_argument("--sparse", action="store_true", help="learn weights for the shapes of clauses too")
     learning.add_argument("--seed", type=int, default=0)
 
     for command in (probing, searching):
         command.add_argument("--minutes", type=float, default=60)
-    for command in (trying, probing, searching):
+    for command in (trying, exploring, probing, searching):
         command.add_argument("--work", type=int, default=200, help="the units of a run")
     for command in (probing, searching, building):
         command.add_argument("--engines", nargs="+", choices=list(HEADS), default=list(HEADS))
     for command in (building, learning):
         command.add_argument("--hold-out", type=int, metavar="N", help="validate on one family in N")
-    actions = {trying: evaluate, probing: probe, searching: search, comparing: effects}
-    for command, action in (actions | {building: schedule, learning: network}).items():
+    actions = {trying: evaluate, exploring: explore, probing: probe, searching: search, comparing: effects}
+    for command, action in (actions | {building: schedule, replaying: replay, learning: network}).items():
         command.set_defaults(action=action)
     return parser.parse_args()
 

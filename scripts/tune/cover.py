@@ -80,6 +80,11 @@ def solved_by(store: Store, slices: list[Slice], problems: set[str]) -> set[str]
     }
 
 
+def solved_with_any_seed(store: Store, strategy: str, problems: set[str]) -> set[str]:
+    variants = (runs for stored, runs in store.by_strategy.items() if stored.split(" seed=")[0] == strategy)
+    return {run.problem for runs in variants for run in runs.values() if run.solved and run.problem in problems}
+
+
 def champions(store: Store, slices: list[Slice], problems: set[str], count: int) -> list[str]:
     """The strategies that solved most in their longer runs, and so may gain most from a long one."""
     late = {

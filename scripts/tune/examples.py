@@ -4,6 +4,7 @@ import numpy as np
 
 from .network import Array, Proof
 from .runs import Store
+from .sparse import Keys
 
 CLAUSE_FEATURES = 72
 PROOFS_PER_PROBLEM = 6
@@ -19,15 +20,15 @@ def with_ones(rows: Array) -> Array:
 
 def clauses(store: Store, problem: str) -> list[Proof]:
     """The quickest few proofs. A problem that took longer counts for more."""
-    runs = [run for run in store.solutions(problem) if store.examples_of(run).exists()][:PROOFS_PER_PROBLEM]
+    runs = [run for run in store.solutions(problem) if store.examples_of(run).with_suffix(".keys").exists()][:PROOFS_PER_PROBLEM]
     proofs = []
     for run in runs:
-        rows = np.fromfile(store.examples_of(run), np.float32).reshape(-1, 1 + CLAUSE_FEATURES)
-        counts, features = rows[:, 0], with_ones(rows[:, 1:])
-        used = counts == 0
-        if used.any() and not used.all():
-            importance = min(1.0, 0.15 + runs[0].work / 20) / len(runs)
-            proofs.append(Proof(features[used], features[~used], np.log(counts[~used]), importance))
+        rows = np.fromfile(store.examples_of(run), "<f4").reshape(-1, 2 + CLAUSE_FEATURES)
+        counts, key_counts, features = rows[:, 0], rows[:, 1].astype(np.intp), with_ones(rows[:, 2:])
+        if 0 < np.count_nonzero(counts) < len(counts):
+            keys = Keys.of(np.fromfile(store.examples_of(run).with_suffix(".keys"), "<u4"), key_counts)
+            importance = min(1.0, 0.15 + max(run.work for run in store.runs_on(problem)) / 40) / len(runs)
+            proofs.append(Proof(features, np.log(counts[counts > 0]), importance, keys))
     return proofs
 
 
@@ -50,6 +51,5 @@ def axioms(store: Store, problem: str) -> list[Proof]:
     multiplicity = np.log([1] * len(best) + [stride] * len(rest[::stride]), dtype=np.float32)
     smallest = sorted((sorted(core & rows.keys()) for core in cores), key=lambda core: (len(core), core))
     chosen = [core for core in smallest if core and unused][:PROOFS_PER_PROBLEM]
-    negatives = features(best + rest[::stride]) if chosen else None
     importance = min(1.0, len(rows) / 300) / max(1, len(chosen))
-    return [Proof(features(core), negatives, multiplicity, importance) for core in chosen if negatives is not None]
+    return [Proof(features(core + best + rest[::stride]), multiplicity, importance) for core in chosen]

@@ -1,12 +1,12 @@
 """Runs of one strategy on one problem, and the store that remembers them."""
 
+import gzip
 import hashlib
 import json
 import subprocess
 import sys
 import threading
 import zlib
-from array import array
 from collections import defaultdict
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -23,11 +23,16 @@ class Problem:
     family: str
 
 
+def read_lines(file: Path) -> list[str]:
+    """Those that are neither empty nor comments."""
+    lines = [line.strip() for line in file.read_text(encoding="utf-8-sig").splitlines()]
+    return [line for line in lines if line and not line.startswith("#")]
+
+
 def read_problems(listing: Path) -> list[Problem]:
-    """Each line is a path and, after a tab, its family. By default that is its folder."""
-    lines = [line.strip() for line in listing.read_text(encoding="utf-8-sig").splitlines()]
-    rows = [line.partition("\t") for line in lines if line and not line.startswith("#")]
-    return [Problem(path, family or str(Path(path).parent)) for path, _, family in rows]
+    """Each line is a path and, after a tab, its family. By default that is the name of its folder."""
+    rows = [line.partition("\t") for line in read_lines(listing)]
+    return [Problem(path, family or Path(path).parent.name) for path, _, family in rows]
 
 
 def bucket(text: str, count: int) -> int:
@@ -48,7 +53,7 @@ class Run:
 
 
 class Store:
-    """A folder of append-only files, one for each shard. All of them are read."""
+    """A folder of append-only files, one for each shard. All of them are read, gzipped ones too."""
 
     def __init__(self, folder: Path, shard: int, prover: str, jobs: int) -> None:
         self.prover, self.jobs = prover, jobs
@@ -57,8 +62,9 @@ class Store:
         self.by_problem: dict[str, dict[str, Run]] = defaultdict(dict)
         self.examples = folder / "examples"
         self.examples.mkdir(parents=True, exist_ok=True)
-        for file in sorted(folder.glob("runs-*.jsonl")):
-            for line in file.read_text().splitlines():
+        for file in sorted(folder.glob("runs-*.jsonl*")):
+            data = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
+            for line in data.splitlines():
                 try:
                     fields = json.loads(line)
                 except json.JSONDecodeError:
@@ -95,9 +101,10 @@ class Store:
         if known and (known.final or known.work >= work):
             return known
         run, result = self.launch(strategy, problem, work)
-        notes = [note.split() for ended in result["slices"] for note in ended["notes"]]
-        if numbers := array("f", (float(number) for kind, *row in notes if kind == "example" for number in row)):
-            self.examples_of(run).write_bytes(numbers.tobytes())
+        notes = dict(note.split(" ", 1) for ended in result["slices"] for note in ended["notes"])
+        if notes.get("rows"):
+            self.examples_of(run).with_suffix(".keys").write_bytes(bytes.fromhex(notes["keys"]))
+            self.examples_of(run).write_bytes(bytes.fromhex(notes["rows"]))
         if run.solved and result["solution"]["kind"] == "proof":
             self.core_of(run).write_text("\n".join(result["solution"]["core"]))
         with self.lock:
@@ -111,7 +118,7 @@ class Store:
 
     def launch(self, strategy: str, problem: str, work: int) -> tuple[Run, dict[str, Any]]:
         """The run, and the prover's result as docs/json.md describes it."""
-        recorded = f"{strategy} examples=on" if strategy.startswith("saturate") else strategy
+        recorded = f"{strategy} examples=on" if strategy.startswith("saturate") and " then " not in strategy else strategy
         command = [self.prover, "--strategy", recorded, "--work", str(work), "--json", "--stats"]
         command += ["--evidence", "none", "--time", str(10 + work // 100), "--", problem]
         done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
@@ -128,16 +135,17 @@ class Store:
         return Run(strategy, problem, solved, ended["ending"] != "Work", round(ended["spent"], 2), *times), result
 
     def examples_of(self, run: Run) -> Path:
-        """The file of what the network can learn from a run, as rows of 32-bit floats."""
+        """The file of what the network can learn from a run, as rows of 32-bit floats. Its keys lie beside it."""
         return self.examples / hashlib.sha1(f"{run.problem} {run.strategy}".encode()).hexdigest()
 
     def core_of(self, run: Run) -> Path:
         """The file of the names of the formulas that a run's proof used."""
         return self.examples_of(run).with_suffix(".core")
 
-    def run_all(self, strategy: str, problems: Iterable[str], work: int) -> list[Run]:
+    def run_all(self, pairs: Iterable[tuple[str, str]], work: int) -> list[Run]:
+        """Each pair is a strategy and a problem."""
         with ThreadPoolExecutor(self.jobs) as pool:
-            return list(pool.map(lambda problem: self.run(strategy, problem, work), problems))
+            return list(pool.map(lambda pair: self.run(*pair, work), pairs))
 
     def ask(self, *arguments: str) -> str:
         return subprocess.run([self.prover, *arguments], capture_output=True, text=True, check=True).stdout

@@ -15,6 +15,7 @@ from . import cover, examples, network
 from .__main__ import available_cores
 from .runs import Problem, Run, Store, read_problems
 from .space import HEADS, Space
+from .sparse import Keys, SparseWeights
 
 ROOT = Path(__file__).resolve().parents[2]
 PROVER = str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "prover")
@@ -108,16 +109,41 @@ class Trainer(unittest.TestCase):
         ):
             store.run("saturate", problem, 100)
             proofs = load(store, problem)
-            untrained, trained = (network.train(proofs, steps, 0, None) for steps in (0, 50))
-            self.assertLess(network.mean_loss(trained, proofs), network.mean_loss(untrained, proofs) / 2)
+            none = SparseWeights([])
+            untrained, trained = (network.train(proofs, none, steps, 0, None) for steps in (0, 50))
+            self.assertLess(network.mean_loss(trained, none, proofs), network.mean_loss(untrained, none, proofs) / 2)
             self.assertEqual(trained.shape, network.read(ROOT / "src/learn/weights" / shipped).shape)
+
+    def test_a_key_that_marks_the_used_clauses_of_several_problems_gets_a_weight(self) -> None:
+        def proof(own_key: int) -> network.Proof:
+            keys = Keys.of(np.array([0xA, own_key, 0xB, 0xB], np.uint32), np.array([2, 1, 1]))
+            return network.Proof(np.ones((3, 2), np.float32), np.zeros(2, np.float32), 1, keys)
+
+        proofs = [proof(own_key) for own_key in range(3)]
+        sparse = SparseWeights([(1, [p.keys]) for p in proofs if p.keys])
+        network.train(proofs, sparse, 20, 0, None)
+        sparse.round()
+        weights = {key: float(weight) for _, weight, key in map(str.split, sparse.show().splitlines())}
+        self.assertEqual(list(weights), ["b", "a"])
+        self.assertTrue(weights["b"] < 0 < weights["a"])
+
+    def test_exploring_skips_what_saturation_solves_at_once_and_replay_counts_what_each_champion_adds(self) -> None:
+        (self.folder / "list").write_text(f"{SOCRATES}\n{NON_THEOREM}")
+        (self.folder / "pool").write_text("saturate support=on")
+        explore = ("explore", str(self.folder / "pool"), "--work", "5")
+        self.assertIn("1 of 2 solved", self.tune(*explore))
+        self.assertIn("0 of 1 solved", self.tune(*explore, "--seed", "1"))
+        self.tune("evaluate", "finite", "--work", "100")
+        (self.folder / "schedule").write_text("format 1\n[]\n* 100 saturate support=on\n* 100 finite")
+        rows = [line.split()[:3] for line in self.tune("replay", str(self.folder / "schedule")).splitlines()[1:]]
+        self.assertEqual([row[2] for row in rows], ["1", "2"])
 
     def test_the_gradient_is_the_slope_of_the_loss(self) -> None:
         random = np.random.default_rng(0)
         used, unused, weights, direction = (
             random.normal(0, 0.3, shape).astype(np.float32) for shape in ((2, 4), (5, 4), (5, 3), (5, 3))
         )
-        proof = network.Proof(used, unused, np.zeros(5, np.float32), 1)
+        proof = network.Proof(np.vstack([used, unused]), np.zeros(5, np.float32), 1)
         step = np.float32(0.003) * direction
         above, below = (network.loss_and_gradient(moved, proof)[0] for moved in (weights + step, weights - step))
         predicted = 2 * float((network.loss_and_gradient(weights, proof)[1] * step).sum())

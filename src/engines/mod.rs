@@ -11,6 +11,7 @@ use fastrand::Rng;
 
 use crate::evidence::values::Interpretation;
 use crate::evidence::{Model, Refutation, Saturation};
+use crate::prepare::Prepared;
 use crate::runtime::budget::Budget;
 
 /// What a slice hands to its preparation and its engine.
@@ -21,11 +22,16 @@ pub struct Context {
     pub counters: Vec<(&'static str, u64)>,
     /// Further lines for `--stats`.
     pub notes: Vec<String>,
+    /// Whether another search of the same clauses follows this one.
+    pub has_successor: bool,
+    /// What a search that found no answer leaves for it: the clauses, with lemmas or new distances.
+    pub handover: Option<Prepared>,
 }
 
 impl Context {
     pub fn new(budget: Budget, seed: u64) -> Self {
-        Self { budget, random: Rng::with_seed(seed), counters: Vec::new(), notes: Vec::new() }
+        let (random, counters, notes) = (Rng::with_seed(seed), Vec::new(), Vec::new());
+        Self { budget, random, counters, notes, has_successor: false, handover: None }
     }
 }
 

@@ -5,6 +5,7 @@
 //! They exchange no clause or term.
 
 mod answer;
+mod engine;
 mod features;
 mod preparations;
 mod queue;

@@ -91,7 +91,7 @@ impl Worker<'_> {
             return if is_rejected { Err(Ending::Exhausted) } else { Ok(first) };
         };
         for changes in &REPETITIONS[usize::from(is_clausal)..] {
-            let strategy = slice.strategy.with(changes);
+            let strategy = slice.strategy.saturating_with(changes);
             let budgets = [FOR_CHECK, FOR_REPETITION].map(|it| budget(it.ticks(spent)));
             match search(&clausal, strategy, budgets) {
                 Ok(Finding::Saturation(saturation)) => match check(&saturation) {

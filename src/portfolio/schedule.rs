@@ -13,6 +13,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
 use super::{Features, Strategy};
 use crate::syntax::Source;
@@ -42,11 +43,15 @@ impl Slice {
     /// For a slice that only the clock stops.
     pub const UNLIMITED: u64 = u64::MAX;
 
-    /// The slice with its work doubled `doublings` times and its seed moved by `offset`.
+    /// The slice with its work doubled `doublings` times and its seed moved by `offset`. Every other
+    /// round shuffles, and the rest keep the order that the slice was trained with.
     pub(super) fn in_round(&self, doublings: u32, offset: u32) -> Self {
         let mut slice = self.clone();
         slice.work = self.work.saturating_mul(2u64.saturating_pow(doublings));
         slice.strategy.run.seed = self.strategy.run.seed.wrapping_add(offset);
+        if doublings % 2 == 1 {
+            slice.strategy.shuffle();
+        }
         slice
     }
 }
@@ -61,8 +66,30 @@ pub struct Schedule {
 struct Section {
     /// Each is the index of a feature, and the values that it may have.
     conditions: Vec<(usize, RangeInclusive<u64>)>,
-    slices: Vec<Slice>,
+    lines: Vec<Line>,
+    /// The lines, parsed when a problem first needs them.
+    slices: OnceLock<Vec<Slice>>,
 }
+
+/// A slice as it is written.
+#[derive(Clone, Debug)]
+struct Line {
+    work: u64,
+    strategy: Box<str>,
+    champion: bool,
+}
+
+impl Section {
+    fn slices(&self) -> &[Slice] {
+        let parse = |&Line { work, ref strategy, champion }: &Line| {
+            let strategy = strategy.parse().unwrap_or_else(|error| panic!("{strategy}: {error}"));
+            Slice { work, strategy, champion }
+        };
+        self.slices.get_or_init(|| self.lines.iter().map(parse).collect())
+    }
+}
+
+type CheckStrategy = fn(&str) -> Result<(), String>;
 
 impl Schedule {
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -71,16 +98,17 @@ impl Schedule {
 
     pub fn built_in(name: &str) -> Option<Self> {
         let (_, text) = BUILT_IN.iter().find(|&&(known, _)| known == name)?;
-        Some(text.parse().unwrap_or_else(|error| panic!("schedules/{name}.txt: {error}")))
+        // A test parses these strategies, so a run parses only those of its own section.
+        Some(
+            Self::read(text, |_| Ok(()))
+                .unwrap_or_else(|error| panic!("schedules/{name}.txt: {error}")),
+        )
     }
 
     /// The strategy of each slice of each built-in schedule, as it is written there.
-    pub(super) fn built_in_strategies() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().flat_map(|(_, text)| text.lines()).filter_map(|line| {
-            let slice = line.split('#').next()?.trim_start_matches(['*', ' ']);
-            let (work, strategy) = slice.split_once(' ')?;
-            work.parse::<u64>().is_ok().then(|| strategy.trim())
-        })
+    pub(super) fn built_in_strategies() -> impl Iterator<Item = Box<str>> {
+        let sections = Self::names().filter_map(Self::built_in).flat_map(|it| it.sections);
+        sections.flat_map(|section| section.lines).map(|line| line.strategy)
     }
 
     /// A built-in schedule, or else a file.
@@ -102,29 +130,47 @@ impl Schedule {
         let matches = |section: &&Section| {
             section.conditions.iter().all(|(feature, range)| range.contains(&values[*feature].1))
         };
-        &self.sections.iter().find(matches).expect("the last section always matches").slices
+        self.sections.iter().find(matches).expect("the last section always matches").slices()
     }
 
-    fn add_line(&mut self, line: &str) -> Result<(), String> {
+    fn read(text: &str, check: CheckStrategy) -> Result<Self, String> {
+        let lines = text.lines().flat_map(|line| line.split('\r'));
+        let lines = lines.map(|line| line.split('#').next().unwrap_or("").trim());
+        let mut lines = (1..).zip(lines).filter(|(_, line)| !line.is_empty());
+        if lines.next().is_none_or(|(_, line)| line != FORMAT) {
+            return Err(format!("a schedule for this version starts with the line `{FORMAT}`"));
+        }
+        let mut schedule = Self { sections: Vec::new() };
+        for (number, line) in lines {
+            schedule.add_line(line, check).map_err(|error| format!("line {number}: {error}"))?;
+        }
+        match schedule.sections.last() {
+            Some(last) if last.conditions.is_empty() && !last.lines.is_empty() => Ok(schedule),
+            _ => Err("a schedule must end with slices for every other problem, under `[]`".into()),
+        }
+    }
+
+    fn add_line(&mut self, line: &str, check: CheckStrategy) -> Result<(), String> {
         if let Some(header) = line.strip_prefix('[') {
             let header = header.strip_suffix(']').ok_or("expected `]` at the end of the line")?;
             match self.sections.last() {
-                Some(last) if last.slices.is_empty() => Err("the section before is empty")?,
+                Some(last) if last.lines.is_empty() => Err("the section before is empty")?,
                 Some(last) if last.conditions.is_empty() => Err("an earlier section takes all")?,
                 _ => {}
             }
             let conditions = header.split_whitespace().map(condition).collect::<Result<_, _>>()?;
-            self.sections.push(Section { conditions, slices: Vec::new() });
+            self.sections.push(Section { conditions, ..Section::default() });
             return Ok(());
         }
         let slice = line.trim_start_matches('*').trim_start();
         let (work, strategy) = slice.split_once([' ', '\t']).ok_or("expected `WORK STRATEGY`")?;
         let work = (work.parse().ok().filter(|&work| work > 0))
             .ok_or_else(|| format!("expected a positive amount of work, found `{work}`"))?;
-        let slice = Slice { work, strategy: strategy.parse()?, champion: line.starts_with('*') };
+        check(strategy)?;
+        let line = Line { work, strategy: strategy.trim().into(), champion: line.starts_with('*') };
         match self.sections.last_mut() {
-            Some(section) => section.slices.push(slice),
-            None => self.sections.push(Section { conditions: Vec::new(), slices: vec![slice] }),
+            Some(section) => section.lines.push(line),
+            None => self.sections.push(Section { lines: vec![line], ..Section::default() }),
         }
         Ok(())
     }
@@ -140,21 +186,7 @@ impl FromStr for Schedule {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let text = text.replace("\r\n", "\n");
-        let lines =
-            text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or("").trim());
-        let mut lines = (1..).zip(lines).filter(|(_, line)| !line.is_empty());
-        if lines.next().is_none_or(|(_, line)| line != FORMAT) {
-            return Err(format!("a schedule for this version starts with the line `{FORMAT}`"));
-        }
-        let mut schedule = Self { sections: Vec::new() };
-        for (number, line) in lines {
-            schedule.add_line(line).map_err(|error| format!("line {number}: {error}"))?;
-        }
-        match schedule.sections.last() {
-            Some(last) if last.conditions.is_empty() && !last.slices.is_empty() => Ok(schedule),
-            _ => Err("a schedule must end with slices for every other problem, under `[]`".into()),
-        }
+        Self::read(text, |strategy| strategy.parse::<Strategy>().map(drop))
     }
 }
 
@@ -167,9 +199,9 @@ impl fmt::Display for Schedule {
             u64::MAX => format!("{}>={}", features[*feature].0, range.start()),
             end => format!("{}<{}", features[*feature].0, end + 1),
         };
-        for Section { conditions, slices } in &self.sections {
+        for section @ Section { conditions, .. } in &self.sections {
             writeln!(out, "[{}]", conditions.iter().map(show).collect::<Vec<_>>().join(" "))?;
-            for Slice { work, strategy, champion } in slices {
+            for Slice { work, strategy, champion } in section.slices() {
                 writeln!(out, "{}{work} {strategy}", if *champion { "* " } else { "" })?;
             }
         }

@@ -10,7 +10,7 @@ const SHORT: usize = 48;
 
 /// The words that a run may change in a schedule's strategy.
 fn is_adjustment(word: &&str) -> bool {
-    word.starts_with("seed=") || word.starts_with("split=")
+    ["seed=", "split=", "shuffle="].iter().any(|name| word.starts_with(name))
 }
 
 fn name(line: &str) -> String {
@@ -22,19 +22,22 @@ fn name(line: &str) -> String {
 /// A text that parses as the same strategy as `full`, which is as [`Strategy`] prints it.
 pub fn abbreviate(full: &str) -> String {
     let (adjustments, words): (Vec<&str>, Vec<&str>) = full.split(' ').partition(is_adjustment);
-    let is_meant = |line: &&str| {
-        full.len() > SHORT
-            && words.iter().all(|word| line.contains(word))
-            && (format!("{line} {}", adjustments.join(" ")).parse::<Strategy>())
+    let adjusted = |start: String, line: &str| {
+        let added = adjustments.iter().filter(|&word| line.split(' ').all(|it| it != *word));
+        added.fold(start, |text, word| text + " " + word)
+    };
+    let is_meant = |line: &str| {
+        words.iter().all(|word| line.contains(word))
+            && (adjusted(line.to_owned(), line).parse::<Strategy>())
                 .is_ok_and(|strategy| strategy.to_string() == full)
     };
-    let Some(line) = Schedule::built_in_strategies().find(is_meant) else { return full.to_owned() };
-    let added = adjustments.iter().filter(|&word| line.split(' ').all(|it| it != *word));
-    added.fold(name(line), |text, word| text + " " + word)
+    let find = || Schedule::built_in_strategies().find(|line| is_meant(line));
+    let line = (full.len() > SHORT).then(find).flatten();
+    line.map_or_else(|| full.to_owned(), |line| adjusted(name(&line), &line))
 }
 
 /// The strategy that a short name stands for.
-pub fn expand(short: &str) -> Result<&'static str, String> {
+pub fn expand(short: &str) -> Result<Box<str>, String> {
     Schedule::built_in_strategies().find(|line| name(line) == short).ok_or_else(|| {
         format!("`{short}` is no strategy of this version; `--json` prints strategies in full")
     })
@@ -46,7 +49,7 @@ mod tests {
 
     #[test]
     fn a_built_in_strategy_has_a_short_name_that_parses_back() {
-        for line in Schedule::built_in_strategies().step_by(5) {
+        for line in Schedule::built_in_strategies() {
             let full = format!("{line} seed=3").parse::<Strategy>().unwrap().to_string();
             let short = abbreviate(&full);
             assert!(short.len() <= SHORT, "{short}");

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::engine::Engine;
 use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, saturate};
 use crate::logic::Problem;
 use crate::prepare::{self, Prepared};
-use crate::runtime::budget::Stop;
+use crate::runtime::budget::{Stop, TICKS_PER_UNIT};
 use crate::runtime::options::{Description, OptionSet, Rejection};
 
 options! {
@@ -14,23 +15,17 @@ options! {
     pub struct RunOptions {
         /// The seed of the engine's random choices.
         seed: u32 = 0, prior "0";
+        /// The work of the first turn, in a strategy with `then`. Each later one is a quarter longer.
+        turn: u32 = 300, prior "300", range 1..=1_000_000;
     }
 }
 
-#[derive(Clone, Debug)]
-enum Engine {
-    Instantiate(instantiate::Expression, instantiate::Options),
-    Saturate(saturate::Options),
-    Finite(finite::Options),
-    Ground(ground::Options),
-    Quantified(quantified::Options),
-}
-
 /// `HEAD name=value ...`, where the head is `saturate`, `finite`, `ground`, `quantified` or an
-/// expression like `c;e+u`.
+/// expression like `c;e+u`. Further engines may follow, each after `then`.
 #[derive(Clone, Debug)]
 pub struct Strategy {
-    engine: Engine,
+    /// At least one. Several take turns, and share the other options.
+    engines: Vec<Engine>,
     pub preparation: prepare::Options,
     pub run: RunOptions,
 }
@@ -50,20 +45,37 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
 
 impl Strategy {
     pub fn search(&self, prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
-        match &self.engine {
-            Engine::Instantiate(expression, options) => {
-                instantiate::run(prepared, expression, options, context)
-            }
-            Engine::Saturate(options) => saturate::run(prepared, options, context),
-            Engine::Finite(options) => finite::run(prepared, options, context),
-            Engine::Ground(_) | Engine::Quantified(_) => {
-                unreachable!("this engine takes no clauses")
-            }
+        match &self.engines[..] {
+            [only] => only.search(prepared, context),
+            _ => self.take_turns(prepared, context),
         }
     }
 
+    /// Each turn is a new search, of the clauses that the turn before has left.
+    fn take_turns(&self, prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
+        let (mut turn, mut handover) = (u64::from(self.run.turn) * TICKS_PER_UNIT, None);
+        let mut idle = 0;
+        for engine in self.engines.iter().cycle() {
+            // A last turn that would be short is joined to this one.
+            let has_successor = turn.saturating_add(turn / 2) < context.budget.ticks_left();
+            let budget = context.budget.part(if has_successor { turn } else { u64::MAX });
+            let mut own = Context { has_successor, ..Context::new(budget, context.random.u64(..)) };
+            let result = engine.search(handover.as_ref().unwrap_or(prepared), &mut own);
+            context.budget.charge(own.budget.spent());
+            (context.counters, context.notes) = (own.counters, own.notes);
+            match result {
+                Err(Stop::Work) if has_successor => idle = 0,
+                Err(Stop::Exhausted) if idle + 1 < self.engines.len() => idle += 1,
+                result => return result,
+            }
+            handover = own.handover.or(handover);
+            turn = turn.saturating_add(turn / 4);
+        }
+        unreachable!("a strategy has an engine")
+    }
+
     pub fn needs_clauses(&self) -> bool {
-        !matches!(self.engine, Engine::Ground(_) | Engine::Quantified(_))
+        self.engines[0].needs_clauses()
     }
 
     /// Runs an engine that takes the problem without preparation.
@@ -72,56 +84,45 @@ impl Strategy {
         problem: &Problem,
         context: &mut Context,
     ) -> Result<Finding, Stop> {
-        match &self.engine {
-            Engine::Ground(options) => ground::run(problem, options, context),
-            Engine::Quantified(options) => quantified::run(problem, options, context),
-            Engine::Instantiate(..) | Engine::Saturate(_) | Engine::Finite(_) => {
-                unreachable!("this engine needs clauses")
-            }
-        }
+        self.engines[0].search_formulas(problem, context)
     }
 
     /// Turns off clause splitting, which can hide the values of answer variables.
     pub fn keep_answers(&mut self) {
-        if let Engine::Saturate(_) = self.engine {
-            self.set("split", "off").expect("saturation has this option");
+        for engine in self.engines.iter_mut().filter(|it| matches!(it, Engine::Saturate(_))) {
+            engine.options_mut().set("split", "off").expect("saturation has this option");
+        }
+    }
+
+    /// Makes the search depend on the seed, so that another one does not repeat it.
+    pub(super) fn shuffle(&mut self) {
+        for engine in &mut self.engines {
+            if let Engine::Instantiate(_, options) = engine {
+                options.shuffle = true;
+            }
         }
     }
 
     pub fn is_finite(&self) -> bool {
-        matches!(self.engine, Engine::Finite(_))
+        matches!(self.engines[0], Engine::Finite(_))
     }
 
-    /// The strategy with some options changed, all of which its engine must have.
-    pub(super) fn with(&self, changes: &str) -> Self {
-        format!("{self} {changes}").parse().expect("the engine has these options")
+    /// The first engine that saturates, alone and with some options changed.
+    pub(super) fn saturating_with(&self, changes: &str) -> Self {
+        let engine = self.engines.iter().find(|engine| matches!(engine, Engine::Saturate(_)));
+        let alone = Self { engines: engine.into_iter().cloned().collect(), ..self.clone() };
+        format!("{alone} {changes}").parse().expect("saturation has these options")
     }
 
-    fn describe(&self) -> impl Iterator<Item = Description> {
-        let engine = match &self.engine {
-            Engine::Instantiate(_, options) => options.describe(),
-            Engine::Saturate(options) => options.describe(),
-            Engine::Finite(options) => options.describe(),
-            Engine::Ground(options) => options.describe(),
-            Engine::Quantified(options) => options.describe(),
-        };
-        [engine, self.preparation.describe(), self.run.describe()].into_iter().flatten()
-    }
-
+    /// An option of an engine is set in the last one.
     fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
-        let engine: &mut dyn OptionSet = match &mut self.engine {
-            Engine::Instantiate(_, options) => options,
-            Engine::Saturate(options) => options,
-            Engine::Finite(options) => options,
-            Engine::Ground(options) => options,
-            Engine::Quantified(options) => options,
-        };
+        let engine = self.engines.last_mut().expect("a strategy has an engine").options_mut();
         let mut sets = [engine, &mut self.preparation, &mut self.run];
         let mut results = sets.iter_mut().map(|set| set.set(name, value));
         if results.find(|result| *result != Err(Rejection::UnknownName)) == Some(Ok(())) {
             return Ok(());
         }
-        Err(match self.describe().find(|option| option.name == name) {
+        Err(match sets.iter().flat_map(|set| set.describe()).find(|option| option.name == name) {
             Some(option) => format!("`{name}` cannot be `{value}`; expected {}", option.expected),
             None => format!("this engine has no option `{name}`; `prover options` lists them"),
         })
@@ -133,47 +134,41 @@ impl FromStr for Strategy {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let mut words = text.split_whitespace();
-        if let Some(short) = words.clone().next().filter(|head| head.contains('@')) {
-            return text.replacen(short, super::short::expand(short)?, 1).parse();
+        let head = words.next().unwrap_or_default();
+        if head.contains('@') {
+            return text.replacen(head, &super::short::expand(head)?, 1).parse();
         }
-        let engine = match words.next().unwrap_or_default() {
-            "saturate" => Engine::Saturate(Default::default()),
-            "finite" => Engine::Finite(Default::default()),
-            "ground" => Engine::Ground(Default::default()),
-            "quantified" => Engine::Quantified(Default::default()),
-            head => Engine::Instantiate(
-                head.parse().map_err(|error| unknown_head(head, error))?,
-                Default::default(),
-            ),
-        };
-        let mut strategy =
-            Self { engine, preparation: Default::default(), run: Default::default() };
-        for word in words {
-            let (name, value) = (word.split_once('='))
-                .ok_or_else(|| format!("expected `name=value`, found `{word}`"))?;
-            strategy.set(name, value)?;
+        let (preparation, run) = Default::default();
+        let mut strategy = Self { engines: vec![head.parse()?], preparation, run };
+        while let Some(word) = words.next() {
+            match word.split_once('=') {
+                Some((name, value)) => strategy.set(name, value)?,
+                None if word == "then" => {
+                    let head = words.next().ok_or("expected an engine after `then`")?;
+                    strategy.engines.push(head.parse()?);
+                }
+                None => return Err(format!("expected `name=value`, found `{word}`")),
+            }
+        }
+        if strategy.engines.len() > 1 && !strategy.engines.iter().all(Engine::needs_clauses) {
+            return Err("`ground` and `quantified` cannot take turns with `then`".into());
         }
         Ok(strategy)
     }
 }
 
-fn unknown_head(head: &str, error: impl fmt::Display) -> String {
-    format!(
-        "`{head}` is not `saturate`, `finite`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
-    )
-}
-
 /// Shows only the options that differ from their defaults.
 impl fmt::Display for Strategy {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match &self.engine {
-            Engine::Instantiate(expression, _) => write!(out, "{expression}")?,
-            Engine::Saturate(_) => out.write_str("saturate")?,
-            Engine::Finite(_) => out.write_str("finite")?,
-            Engine::Ground(_) => out.write_str("ground")?,
-            Engine::Quantified(_) => out.write_str("quantified")?,
+        let show = |out: &mut fmt::Formatter, set: &dyn OptionSet| {
+            let mut changed = set.describe().into_iter().filter(|it| it.value != it.default);
+            changed.try_for_each(|option| write!(out, " {}={}", option.name, option.value))
+        };
+        for (index, engine) in self.engines.iter().enumerate() {
+            write!(out, "{}{engine}", if index > 0 { " then " } else { "" })?;
+            show(out, engine.options())?;
         }
-        let mut changed = self.describe().filter(|option| option.value != option.default);
-        changed.try_for_each(|option| write!(out, " {}={}", option.name, option.value))
+        show(out, &self.preparation)?;
+        show(out, &self.run)
     }
 }

@@ -138,3 +138,59 @@ fn racing_workers_agree_with_brute_force_and_announce_one_winner() {
         }
     }
 }
+
+#[test]
+fn engines_that_take_turns_print_as_they_parse_and_need_clauses() {
+    let text = "saturate split=off then c+e;u shuffle=on flatten_goal=on seed=2 turn=5";
+    assert_eq!(text.parse::<Strategy>().unwrap().to_string(), text);
+    for (text, complaint) in [
+        ("saturate then", "after `then`"),
+        ("saturate then ground", "cannot take turns"),
+        ("saturate then e split=off", "no option `split`"),
+    ] {
+        assert!(text.parse::<Strategy>().unwrap_err().contains(complaint), "{text}");
+    }
+}
+
+/// The run of one slice on a problem of `tests/strength`, and the names of its last counters.
+fn take_turns(
+    name: &str,
+    strategy: &str,
+    work: u64,
+) -> (Result<Answer, Status>, Vec<&'static str>) {
+    let path = format!("{}/tests/strength/{name}.p", env!("CARGO_MANIFEST_DIR"));
+    let problem = testing::read(&std::fs::read_to_string(path).unwrap());
+    let slice = Slice { work, strategy: strategy.parse().unwrap(), champion: false };
+    let names = Mutex::new(Vec::new());
+    let result = run(&problem, &Settings::new(Plan::Single(Box::new(slice))), &|event| {
+        if let Event::Ended(report) = event {
+            names.lock().unwrap().extend(report.counters.iter().map(|counter| counter.0));
+        }
+    });
+    (result, names.into_inner().unwrap())
+}
+
+#[test]
+fn a_proof_by_instantiation_can_rest_on_lemmas_of_superposition() {
+    let (answer, counters) = take_turns("median", "saturate then c+e;u turn=1", 200);
+    let answer = answer.unwrap();
+    let mut steps = answer.refutation().unwrap().steps();
+    assert!(counters.contains(&"instances"));
+    assert!(steps.any(|(_, step)| step.rule.name() == "superposition"));
+}
+
+#[test]
+fn the_lemmas_of_many_turns_pass_the_checker() {
+    for name in ["commutator", "contraposition", "pigeons"] {
+        let strategy =
+            "c+e;u then saturate network=4 then saturate split=off flatten_goal=on turn=1";
+        let (answer, _) = take_turns(name, strategy, 2000);
+        assert!(answer.unwrap().refutation().is_some(), "{name}");
+    }
+}
+
+#[test]
+fn turns_end_with_the_work_of_their_slice() {
+    let (answer, _) = take_turns("nonabelian", "e then saturate order=lpo lemmas=3 turn=1", 3);
+    assert!(matches!(answer, Err(Status::ResourceOut | Status::GaveUp)));
+}

@@ -25,6 +25,7 @@ pub mod sorts;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -116,6 +117,8 @@ pub struct Clause {
 pub struct Prepared {
     pub bank: Arc<Bank>,
     pub clauses: Vec<Clause>,
+    /// The indexes of the clauses that earlier searches have derived.
+    pub lemmas: Range<usize>,
     pub derivation: Derivation,
     /// Whether the problem has theories. No run is complete then.
     pub theories: bool,
@@ -124,6 +127,18 @@ pub struct Prepared {
     pub repairs: Repairs,
     /// What the check of a saturation has to remove too.
     pub removed: Removed,
+}
+
+impl Prepared {
+    /// Other clauses that follow from these, over an extension of the bank and the derivation. Only
+    /// a refutation of them is an answer.
+    pub fn derived(&self, bank: Bank, derivation: Derivation, clauses: Vec<Clause>) -> Self {
+        let mut completeness = Completeness::default();
+        completeness.lose();
+        let (bank, repairs, removed) = (Arc::new(bank), Repairs::default(), Removed::default());
+        let (lemmas, theories) = (self.lemmas.clone(), self.theories);
+        Self { bank, clauses, lemmas, derivation, theories, completeness, repairs, removed }
+    }
 }
 
 /// What a formula hands down to its clauses.
@@ -213,6 +228,7 @@ pub fn prepare(
         preparer;
     Ok(Prepared {
         bank: Arc::new(bank),
+        lemmas: clauses.len()..clauses.len(),
         clauses,
         derivation,
         theories,

@@ -16,6 +16,14 @@ pub const TICKS_PER_UNIT: u64 = 100_000;
 /// The flag, the clock and the memory are looked at once in this many ticks.
 const POLL_INTERVAL: u64 = 20_000;
 
+/// Structures with more entries than this outgrow the processor's caches.
+const CACHED_ENTRIES: usize = 1 << 14;
+
+/// What work on a structure of so many entries costs: a sixth more for each doubling beyond the caches.
+pub fn with_cache_misses(work: u64, entries: usize) -> u64 {
+    work + work * u64::from((entries / CACHED_ENTRIES).max(1).ilog2()) / 6
+}
+
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -85,6 +93,12 @@ impl Budget {
     pub fn proceed(&self) -> Result<(), Stop> {
         let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if is_late || self.flag.load(Ordering::Relaxed) { Err(Stop::Cancelled) } else { Ok(()) }
+    }
+
+    /// A budget for some of the ticks that are left. What it spends has to be charged to this one.
+    pub fn part(&self, ticks: u64) -> Self {
+        let (ticks, flag) = (ticks.min(self.ticks_left()), Arc::clone(&self.flag));
+        Self { spent: 0, next_poll: 0, ticks, flag, ..*self }
     }
 
     pub fn spent(&self) -> u64 {

@@ -77,6 +77,14 @@ impl Log {
         }
     }
 
+    /// The tag of each input clause, once for each conflict that it was resolved in.
+    pub fn resolved_inputs(&self) -> impl Iterator<Item = u32> {
+        self.chains.iter().filter_map(|&id| match self.entries[id as usize].source {
+            Source::Input { tag } => Some(tag),
+            Source::Lemma { .. } | Source::Learned { .. } => None,
+        })
+    }
+
     /// The source, the literals and the chain of a clause.
     pub fn entry(&self, id: u32) -> (Source, &[Lit], &[u32]) {
         let entry = self.entries[id as usize];

@@ -42,6 +42,11 @@ pub struct Proof {
 }
 
 impl Solver {
+    /// The tags of the clauses that took part in conflicts, with [`super::Config::proof`].
+    pub fn tags_in_conflicts(&self) -> impl Iterator<Item = u32> {
+        self.log.resolved_inputs()
+    }
+
     /// The refutation, after `Unsat` and with [`super::Config::proof`].
     pub fn proof(&mut self, theory: &mut impl Theory) -> Proof {
         self.log.record_fixed(&self.trail, &self.arena);

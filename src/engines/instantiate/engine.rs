@@ -19,6 +19,9 @@ use crate::smt::{ENode, Lemmas, Operator};
 /// The work that the theories may do before their share is counted.
 const FREE_THEORY_TICKS: u64 = 100_000;
 
+/// The distance from the goal of a clause that has taken part in a conflict.
+const HINTED_DISTANCE: u32 = 1;
+
 pub struct Engine<'a> {
     prepared: &'a Prepared,
     expression: &'a Expression,
@@ -172,6 +175,18 @@ impl<'a> Engine<'a> {
             .chain(self.prepared.theories.then_some(("theory_ticks", self.theory_ticks)))
             .chain(instances)
             .chain(["c_ticks", "e_ticks", "u_ticks", "m_ticks"].into_iter().zip(ticks))
+    }
+
+    /// The clauses for the next search. Those with an instance in a conflict are nearer to the goal.
+    pub fn hints(&self) -> Prepared {
+        let Prepared { bank, derivation, clauses, .. } = self.prepared;
+        let (mut clauses, instances) = (clauses.clone(), &self.ground.agenda.instances.all);
+        let tags = self.ground.solver.sat.tags_in_conflicts();
+        for instance in tags.filter_map(|tag| instances.get(tag as usize)) {
+            let clause = &mut clauses[self.quantifiers[instance.quantifier as usize].source];
+            clause.distance = clause.distance.min(HINTED_DISTANCE);
+        }
+        self.prepared.derived(Bank::over(bank), derivation.clone(), clauses)
     }
 
     pub fn into_refutation(self) -> Refutation {

@@ -23,7 +23,7 @@ pub use strategies::Expression;
 
 use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;
-use crate::runtime::budget::Stop;
+use crate::runtime::budget::{Stop, with_cache_misses};
 use engine::Engine;
 use round::Halt;
 
@@ -36,14 +36,21 @@ pub fn run(
 ) -> Result<Finding, Stop> {
     let mut engine = Engine::new(prepared, expression, options, context)?;
     let halt = loop {
+        let start = context.budget.spent();
         if let Err(halt) = engine.round(&mut context.budget) {
             break halt;
         }
+        let (work, terms) = (context.budget.spent() - start, engine.ground.graph().terms.len());
+        context.budget.charge(with_cache_misses(work, terms / 2) - work);
     };
     context.counters.extend(engine.counters());
     match halt {
         Halt::Refuted => Ok(Finding::Refutation(engine.into_refutation())),
         Halt::Model(model) => prepared.completeness.witness().map(|_| Finding::Model(model)),
-        Halt::Stop(stop) => Err(stop),
+        Halt::Stop(stop) => {
+            context.handover =
+                (context.has_successor && stop == Stop::Work).then(|| engine.hints());
+            Err(stop)
+        }
     }
 }

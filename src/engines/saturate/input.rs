@@ -17,6 +17,8 @@ const AXIOM_RANK: u8 = 3;
 pub struct Input {
     pub cells: Vec<Cell>,
     pub lineage: Lineage,
+    /// Whether an earlier search has derived it.
+    pub is_lemma: bool,
     pub step: StepId,
     /// The step's variable for each of the clause's.
     pub variables: Vec<Term>,
@@ -38,7 +40,7 @@ pub fn import(
     let mut signature = FlatSignature::new(&prepared.bank, options.flip_signs);
     let mut inputs = Vec::with_capacity(prepared.clauses.len());
     let has_goal = prepared.clauses.iter().any(|clause| clause.goal);
-    for clause in &prepared.clauses {
+    for (index, clause) in prepared.clauses.iter().enumerate() {
         let is_near = has_goal && clause.distance == 0;
         let Ok((cells, variables)) = signature.import(&prepared.bank, &clause.literals, is_near)
         else {
@@ -52,7 +54,8 @@ pub fn import(
         let age = if options.distance_as_age { distance.into() } else { 0 };
         let theory_share = u8::from(is_axiom).into();
         let lineage = Lineage { theory_share, ..Lineage::of_input(age, distance, clause.goal) };
-        inputs.push(Input { cells, lineage, step: clause.step, variables });
+        let is_lemma = prepared.lemmas.contains(&index);
+        inputs.push(Input { cells, lineage, is_lemma, step: clause.step, variables });
     }
     if prepared.theories {
         signature.arithmetic = Arithmetic::new(&prepared.bank, &mut signature);

@@ -3,7 +3,7 @@
 //! [`given`] has the main loop. Around it: [`calculus`] draws conclusions, [`active`] finds their
 //! premises, [`simplify`] and [`backward`] remove redundancy, [`passive`] and [`priority`] choose
 //! the next clause, [`split`] hands case splits to the SAT solver, [`theories`] adds arithmetic and
-//! axioms, and [`proof`] writes the result.
+//! axioms, [`proof`] writes the result, and [`lemmas`] are what is left if there is none.
 
 mod active;
 mod backward;
@@ -14,6 +14,7 @@ mod given;
 mod guide;
 mod index;
 mod input;
+mod lemmas;
 mod options;
 mod order;
 mod passive;
@@ -40,19 +41,25 @@ use crate::runtime::budget::Stop;
 /// Recursion on flat terms is bounded by their size limit, so one piece of stack is enough.
 const STACK_BYTES: usize = 4 << 20;
 
-pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
-    let extend = || theories::extend(prepared, options, &mut context.budget);
-    let extended = prepared.theories.then(extend).transpose()?;
-    let prepared = extended.as_ref().unwrap_or(prepared);
+pub fn run(input: &Prepared, options: &Options, context: &mut Context) -> Result<Finding, Stop> {
+    let extend = || theories::extend(input, options, &mut context.budget);
+    let extended = input.theories.then(extend).transpose()?;
+    let prepared = extended.as_ref().unwrap_or(input);
     stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
         let mut saturator = Saturator::new(prepared, options, context)?;
         let end = saturator.run(&mut context.budget);
         saturator.report(&mut context.counters);
-        match end? {
-            End::Refuted(empty) => {
+        match end {
+            Ok(End::Refuted(empty)) => {
                 Ok(Finding::Refutation(proof::write(prepared, saturator, empty, context)))
             }
-            End::Saturated => saturator.saturation(prepared).map(Finding::Saturation),
+            Ok(End::Saturated) => saturator.saturation(prepared).map(Finding::Saturation),
+            Err(Stop::Work) if context.has_successor => {
+                let handover = lemmas::hand_over(input, prepared, saturator, options.lemmas);
+                context.handover = Some(handover);
+                Err(Stop::Work)
+            }
+            Err(stop) => Err(stop),
         }
     })
 }

@@ -53,6 +53,8 @@ choice! {
     /// Which waiting clauses simplify others.
     pub enum Loop {
         Discount = "discount",
+        /// The units that are no larger than the average active clause.
+        Light = "light",
         Units = "units",
         Otter = "otter",
     }
@@ -73,6 +75,8 @@ choice! {
     pub enum Rewriting {
         Off = "off",
         Oriented = "oriented",
+        /// The others only when a clause is selected.
+        Late = "late",
         All = "all",
     }
 }
@@ -155,12 +159,12 @@ options! {
         /// Split clauses into components that the SAT solver switches on and off (AVATAR).
         split: Splitting = Splitting::Early, prior "early early early late off off";
 
-        /// Which waiting clauses simplify others: none, the units or all.
-        simplifiers: Loop = Loop::Units, prior "discount discount units units otter otter";
+        /// Which waiting clauses simplify others: none, the small units, the units or all.
+        simplifiers: Loop = Loop::Units, prior "discount discount light light units otter";
         /// Drop clauses whose turn would not come within the budget (limited resources).
         limit: Limit = Limit::Off, prior "off late early early";
-        /// Which unit equations rewrite.
-        rewriting: Rewriting = Rewriting::All, prior "all all all all all all all all all all all all oriented off";
+        /// Which unit equations rewrite. With `late`, an unoriented one rewrites only selected clauses.
+        rewriting: Rewriting = Rewriting::All, prior "all all all all all all all all late late late late oriented off";
         /// Refuse the rewrites that could cost completeness.
         strict_rewriting: bool = false, prior "off off on";
         /// Which clauses are tested for subsumption.
@@ -196,8 +200,9 @@ options! {
         by_splits: u32 = 0, prior "0 0 0 0 1 2", range 0..=1000;
         /// The share of the clause that the neural network scores highest.
         by_network: u32 = 32, prior "0 4 8 8 16 16 32 32 64 64", range 0..=1000;
-        /// Which network scores: 0 and 3 are general, 1 knows mathematical libraries, 2 equations.
-        network: u32 = 0, prior "0 1 2 3", range 0..=3;
+        /// Which network scores: 0 and 3 are general, 1 knows mathematical libraries, 2 equations, and
+        /// 4 also knows the shapes of the clauses in the proofs of hard problems.
+        network: u32 = 0, prior "0 1 2 3 4 4 4 4", range 0..=4;
         /// How much noise is added to the network's scores.
         noise: f64 = 0.0, prior "0 0 0 0.5 2", range 0.0..=100.0;
         /// How many times heavier a clause is if it does not descend from the goal.
@@ -206,6 +211,8 @@ options! {
         variable_weight: f64 = 1.0, prior "1 1 1 1 1 0.5 2", range 0.1..=10.0;
         /// Start an input clause at the age of its distance from the goal.
         distance_as_age: bool = false, prior "off on";
+        /// The most lemmas to leave for the next turn, in a strategy with `then`.
+        lemmas: u32 = 100, prior "100", range 0..=100_000;
         /// With `--stats`, print the examples that the network can learn from the proof.
         examples: bool = false, prior "off";
 

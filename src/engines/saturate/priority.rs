@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use smallvec::SmallVec;
 
-use super::clause::{Clause, Source};
+use super::clause::{ClauseId, Source};
 use super::flat::{self, Cell};
-use super::guide::{self, Extractor, Features, Network};
+use super::guide::{Extractor, Features, Scorer};
 use super::input::Input;
 use super::options::Options;
 use super::signature::FlatSignature;
@@ -44,7 +44,7 @@ pub struct ClauseEvaluation {
     variable_weight: f32,
     theory_penalty: f32,
     extractor: Option<Extractor>,
-    network: Option<&'static Network>,
+    scorer: Option<&'static Scorer>,
     noise: f32,
     random: Rng,
     pub work: u64,
@@ -77,9 +77,10 @@ impl ClauseEvaluation {
         }
         let (axiom_factor, variable_weight) =
             (options.axiom_factor as f32, options.variable_weight as f32);
-        let network = (options.by_network > 0).then(|| guide::network(options.network));
-        let extractor =
-            (network.is_some() || options.examples).then(|| Extractor::new(signature, inputs));
+        let scorer = (options.by_network > 0).then(|| Scorer::numbered(options.network));
+        let wants_keys = options.examples || scorer.is_some_and(Scorer::reads_keys);
+        let extractor = (scorer.is_some() || options.examples)
+            .then(|| Extractor::new(signature, inputs, wants_keys));
         let noise = options.noise as f32;
         Self {
             criteria,
@@ -88,7 +89,7 @@ impl ClauseEvaluation {
             variable_weight,
             theory_penalty: options.theory_penalty as f32,
             extractor,
-            network,
+            scorer,
             noise,
             random,
             work: 0,
@@ -99,23 +100,25 @@ impl ClauseEvaluation {
         self.criteria.iter().map(|&(_, share)| share)
     }
 
-    pub fn note_activation(&mut self, clause: &Clause, inferences: usize, store: &Store) {
+    pub fn note_activation(&mut self, id: ClauseId, inferences: usize, store: &Store) {
         if let Some(extractor) = &mut self.extractor {
-            extractor.note_activation(clause, inferences, store);
+            extractor.note_activation(id, inferences, store);
         }
     }
 
-    pub fn features(&mut self, draft: &Draft, source: Source, store: &Store) -> Option<Features> {
-        let extractor = self.extractor.as_mut()?;
-        // Recording examples must not change the search.
-        self.work += if self.network.is_some() { 28 + draft.cells.len() as u64 / 2 } else { 0 };
-        Some(extractor.of(draft, source, store))
+    /// Those of the last draft that was evaluated.
+    pub fn features(&self) -> Option<&Features> {
+        self.extractor.as_ref().map(|extractor| &extractor.features)
     }
 
-    pub fn evaluate(&mut self, draft: &Draft, features: Option<&Features>) -> Priorities {
+    pub fn evaluate(&mut self, draft: &Draft, source: Source, store: &Store) -> Priorities {
         self.work += 3 * self.criteria.len() as u64;
-        let score = self.network.zip(features).map_or(0.0, |(network, features)| {
-            network.score(features) + self.noise * (self.random.f32() + self.random.f32())
+        let features = self.extractor.as_mut().map(|extractor| extractor.of(draft, source, store));
+        let score = self.scorer.zip(features).map_or(0.0, |(scorer, features)| {
+            // Recording examples must not change the search, so only a scorer's work counts.
+            let cells = draft.cells.len() as u64;
+            self.work += 28 + cells / 2 + if scorer.reads_keys() { 4 + cells } else { 0 };
+            scorer.score(features) + self.noise * (self.random.f32() + self.random.f32())
         });
         let (cells, lineage) = (&draft.cells[..], draft.lineage);
         let penalty = self.theory_penalty * lineage.theory_share;

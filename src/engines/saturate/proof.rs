@@ -42,20 +42,7 @@ pub fn write(
     if let Some(examples) = &search.examples {
         context.notes = examples.lines(&needed, &mut context.random);
     }
-    let mut writer = Writer {
-        bank: Bank::over(&prepared.bank),
-        derivation: prepared.derivation.clone(),
-        calculus: Calculus::default(),
-        canonical: Canonical::default(),
-        subsumers: Subsumers::new(&search.signature, &Options::default()),
-        proved: FxHashMap::default(),
-        names: FxHashMap::default(),
-        search,
-    };
-    for id in writer.search.store.ids().filter(|id| needed[id.index()]) {
-        let proved = writer.clause(id);
-        writer.proved.insert(id, proved);
-    }
+    let mut writer = Writer::with_steps(prepared, search, &needed);
     let splits: FxHashMap<u32, StepId> = tags.iter().map(|&tag| (tag, writer.split(tag))).collect();
     let Writer { mut bank, mut derivation, proved, names, .. } = writer;
     let root = match (empty, cases) {
@@ -66,6 +53,17 @@ pub fn write(
         (empty, None) => proved[&empty.expect("no cases, so an empty clause")].step,
     };
     Refutation { bank, derivation, root }
+}
+
+/// Extends the derivation by the steps of some clauses that have no assumptions.
+pub fn write_lemmas(
+    prepared: &Prepared,
+    search: Saturator,
+    lemmas: &[ClauseId],
+) -> (Bank, Derivation, Vec<StepId>) {
+    let needed = search.store.ancestors(lemmas.iter().copied());
+    let Writer { bank, derivation, proved, .. } = Writer::with_steps(prepared, search, &needed);
+    (bank, derivation, lemmas.iter().map(|id| proved[id].step).collect())
 }
 
 /// A flat clause with the step that proves it.
@@ -112,7 +110,26 @@ struct Writer<'a> {
     names: FxHashMap<Var, Name>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    /// A writer that has proved the needed clauses.
+    fn with_steps(prepared: &Prepared, search: Saturator<'a>, needed: &[bool]) -> Self {
+        let mut writer = Self {
+            bank: Bank::over(&prepared.bank),
+            derivation: prepared.derivation.clone(),
+            calculus: Calculus::default(),
+            canonical: Canonical::default(),
+            subsumers: Subsumers::new(&search.signature, &Options::default()),
+            proved: FxHashMap::default(),
+            names: FxHashMap::default(),
+            search,
+        };
+        for id in writer.search.store.ids().filter(|id| needed[id.index()]) {
+            let proved = writer.clause(id);
+            writer.proved.insert(id, proved);
+        }
+        writer
+    }
+
     fn clause(&mut self, id: ClauseId) -> Proved {
         let (source, edits) = (self.search.store[id].source, self.search.store[id].edits.clone());
         let mut current = match source {

@@ -104,6 +104,7 @@ impl Saturator<'_> {
 
     fn activate(&mut self, id: ClauseId) {
         self.counts.activated += 1;
+        self.counts.activated_cells += self.store[id].cells.len() as u64;
         let simplifiable = self.occurrences.simplifiable_by(id, &self.store, &mut self.order);
         let selected = self.select(id);
         let sites = self.index(id, &selected);
@@ -114,7 +115,7 @@ impl Saturator<'_> {
         let mut inferences = Vec::new();
         self.active.inferences(id, &sites, (&self.store, &self.signature), &mut inferences);
         self.work += inferences.len() as u64;
-        self.evaluation.note_activation(&self.store[id], inferences.len(), &self.store);
+        self.evaluation.note_activation(id, inferences.len(), &self.store);
         self.pending.extend(inferences.into_iter().rev().map(Source::Inference));
     }
 

@@ -1,9 +1,8 @@
 //! From a source to a waiting clause: build the draft, simplify it, and split it or queue it.
 
-use super::Saturator;
+use super::{Counts, Saturator};
 use crate::engines::saturate::clause::{Assumptions, Clause, ClauseId, Inference, Source};
 use crate::engines::saturate::flat::{self, Overflow};
-use crate::engines::saturate::guide::Features;
 use crate::engines::saturate::options::{Limit, Loop, Splitting};
 use crate::engines::saturate::priority::Priorities;
 use crate::engines::saturate::simplify::{Draft, Scope, Verdict};
@@ -73,15 +72,14 @@ impl Saturator<'_> {
     }
 
     /// The draft's priorities, or `None` if it is dropped because its turn would never come.
-    fn evaluate(&mut self, source: Source) -> Option<(Priorities, Option<Features>)> {
-        let features = self.evaluation.features(&self.draft, source, &self.store);
-        let priorities = self.evaluation.evaluate(&self.draft, features.as_ref());
+    fn evaluate(&mut self, source: Source) -> Option<Priorities> {
+        let priorities = self.evaluation.evaluate(&self.draft, source, &self.store);
         let may_drop = matches!(source, Source::Inference(_)) && !self.draft.cells.is_empty();
         if may_drop && !self.passive.is_within_reach(&priorities) {
             self.completeness.lose();
             return None;
         }
-        Some((priorities, features))
+        Some(priorities)
     }
 
     pub(super) fn simplify(&mut self, thorough: bool) -> Result<Verdict, Overflow> {
@@ -102,12 +100,17 @@ impl Saturator<'_> {
 
     /// Splits the draft or queues it.
     pub(super) fn keep(&mut self, source: Source) -> Result<(), Overflow> {
-        let Some((priorities, features)) = self.evaluate(source) else { return Ok(()) };
+        let Some(priorities) = self.evaluate(source) else { return Ok(()) };
         if self.split(source, Splitting::Early)? {
             return Ok(());
         }
         let is_eager = match self.options.simplifiers {
             Loop::Discount => false,
+            Loop::Light => {
+                let Counts { activated, activated_cells, .. } = self.counts;
+                flat::is_unit(&self.draft.cells)
+                    && self.draft.cells.len() as u64 * activated <= activated_cells
+            }
             Loop::Units => flat::is_unit(&self.draft.cells),
             Loop::Otter => true,
         };
@@ -120,8 +123,8 @@ impl Saturator<'_> {
         }
         self.work += 5;
         self.passive.push(id, &priorities);
-        if let Some((examples, features)) = self.examples.as_mut().zip(features) {
-            examples.queue(id, features);
+        if let Some((examples, features)) = self.examples.as_mut().zip(self.evaluation.features()) {
+            examples.queue(id, features.clone());
         }
         Ok(())
     }

@@ -47,6 +47,7 @@ struct Counts {
     generated: u64,
     selected: u64,
     activated: u64,
+    activated_cells: u64,
 }
 
 pub struct Saturator<'a> {
@@ -127,7 +128,8 @@ impl<'a> Saturator<'a> {
             }
             self.maintain(budget);
             let Some((id, tries)) = self.passive.pop(&self.store) else {
-                return Ok(End::Saturated);
+                // With more work, the limits would have kept more clauses.
+                return if self.passive.has_dropped { Err(Stop::Work) } else { Ok(End::Saturated) };
             };
             self.work += 15 * tries;
             self.counts.selected += 1;

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::Features;
 use crate::engines::saturate::clause::ClauseId;
 
-/// How many clauses are shown of each class: in the proof, selected but not in the proof, and never selected.
-const SAMPLE: usize = 150;
+/// How many clauses are shown of those in the proof, of the others that were selected, and of the rest.
+const SAMPLES: [usize; 3] = [200, 300, 150];
 
 /// The clauses that a search queued, kept for training.
 #[derive(Default)]
@@ -28,8 +28,9 @@ impl Examples {
         self.selected.insert(entry, clause);
     }
 
-    /// A line for each selected clause of the proof and for a sample of the rest: `example`, how many
-    /// clauses it stands for (0 if it is in the proof), and its features.
+    /// Two lines about the selected clauses of the proof and a sample of the rest, as little-endian
+    /// words in hexadecimal. `rows` has floats: for each clause, how many it stands for (0 if it is
+    /// in the proof), the number of its keys, and its dense features. `keys` has all their keys.
     pub fn lines(&self, in_proof: &[bool], random: &mut Rng) -> Vec<String> {
         let mut classes: [Vec<&Features>; 3] = Default::default();
         for (id, features) in &self.queued {
@@ -40,17 +41,18 @@ impl Examples {
                 None => classes[2].push(features),
             }
         }
-        let mut lines = Vec::new();
+        let (mut rows, mut keys) = ("rows ".to_owned(), "keys ".to_owned());
+        let append = |line: &mut String, word: u32| _ = write!(line, "{:08x}", word.swap_bytes());
         for (class, mut members) in classes.into_iter().enumerate() {
             random.shuffle(&mut members);
-            let shown = members.len().min(SAMPLE);
+            let shown = members.len().min(SAMPLES[class]);
             let weight = if class == 0 { 0.0 } else { members.len() as f32 / shown as f32 };
-            lines.extend(members[..shown].iter().map(|features| {
-                let mut line = format!("example {weight:.1}");
-                features.iter().for_each(|feature| _ = write!(line, " {feature:.3}"));
-                line
-            }));
+            for features in &members[..shown] {
+                let row = [weight, features.keys.len() as f32].into_iter().chain(features.dense);
+                row.for_each(|number| append(&mut rows, number.to_bits()));
+                features.keys.iter().for_each(|&key| append(&mut keys, key));
+            }
         }
-        lines
+        vec![rows, keys]
     }
 }

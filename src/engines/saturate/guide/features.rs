@@ -1,12 +1,13 @@
-//! What the network of [`super::Network`] sees of a clause.
+//! What the network of [`super::Scorer`] sees of a clause.
 //!
 //! The features are counts of the clause's shape, its ancestry, and how close its symbols are to the
 //! goal. None depends on what a symbol is called, so what is learned carries over between theories.
 
 use super::activations::ActivationCounts;
 use super::familiarity::{Familiarity, IN_ACTIVE, IN_GOAL, IN_INPUT};
+use super::shapes::Shapes;
 use super::symbols::Symbols;
-use crate::engines::saturate::clause::{Clause, ClauseId, Inference, Kind, Lineage, Source};
+use crate::engines::saturate::clause::{ClauseId, Inference, Kind, Lineage, Source};
 use crate::engines::saturate::flat::{self, Cell};
 use crate::engines::saturate::input::Input;
 use crate::engines::saturate::signature::FlatSignature;
@@ -15,7 +16,13 @@ use crate::engines::saturate::store::Store;
 use crate::learn::network::{flag, log2, ratio, scale};
 
 pub const FEATURES: usize = 72;
-pub type Features = [f32; FEATURES];
+
+#[derive(Clone)]
+pub struct Features {
+    pub dense: [f32; FEATURES],
+    /// See [`super::shapes`].
+    pub keys: Vec<u32>,
+}
 
 pub struct Extractor {
     symbols: Symbols,
@@ -23,10 +30,14 @@ pub struct Extractor {
     activations: ActivationCounts,
     /// Of the problem as a whole, and last how many inferences the given clause had.
     setting: [f32; 7],
+    /// `None` if no keys are wanted.
+    shapes: Option<Shapes>,
+    /// Those of the last draft.
+    pub features: Features,
 }
 
 impl Extractor {
-    pub fn new(signature: &FlatSignature, inputs: &[Input]) -> Self {
+    pub fn new(signature: &FlatSignature, inputs: &[Input], wants_keys: bool) -> Self {
         let mut familiarity = Familiarity::new();
         for input in inputs {
             familiarity
@@ -50,17 +61,24 @@ impl Extractor {
             familiarity,
             activations: ActivationCounts::new(),
             setting,
+            shapes: wants_keys.then(|| Shapes::new(signature, inputs)),
+            features: Features { dense: [0.0; FEATURES], keys: Vec::new() },
         }
     }
 
-    pub fn note_activation(&mut self, clause: &Clause, inferences: usize, store: &Store) {
+    pub fn note_activation(&mut self, id: ClauseId, inferences: usize, store: &Store) {
+        let clause = &store[id];
+        self.shapes.iter_mut().for_each(|shapes| shapes.note_activation(id, &clause.cells));
         self.familiarity.mark(&clause.cells, IN_ACTIVE);
         self.activations.note(&clause.cells, parents(origin(clause.source, store)));
         self.setting[6] = scale(inferences) / 2.0;
     }
 
-    pub fn of(&mut self, draft: &Draft, source: Source, store: &Store) -> Features {
-        let mut features = [0.0; FEATURES];
+    pub fn of(&mut self, draft: &Draft, source: Source, store: &Store) -> &Features {
+        if let Some(shapes) = &mut self.shapes {
+            shapes.keys(&draft.cells, origin(source, store)).clone_into(&mut self.features.keys);
+        }
+        let features = &mut self.features.dense;
         features[..14].copy_from_slice(&shape(&draft.cells));
         features[14..28].copy_from_slice(&self.symbols.features(&draft.cells));
         features[28..39].copy_from_slice(&self.familiarity.features(&draft.cells));
@@ -69,7 +87,7 @@ impl Extractor {
         let parents = parents(origin(source, store));
         features[64..69].copy_from_slice(&self.activations.features(&draft.cells, parents));
         features[69..].copy_from_slice(&remoteness(draft.lineage));
-        features
+        &self.features
     }
 }
 

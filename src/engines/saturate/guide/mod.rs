@@ -4,6 +4,7 @@ mod activations;
 mod examples;
 mod familiarity;
 mod features;
+mod shapes;
 mod symbols;
 
 use std::sync::OnceLock;
@@ -12,11 +13,32 @@ pub use examples::Examples;
 pub use features::{Extractor, Features};
 
 use crate::learn::CLAUSE_WEIGHTS;
+use crate::learn::network::Network;
+use crate::learn::sparse::SparseWeights;
 
-pub type Network = crate::learn::network::Network<{ features::FEATURES }>;
+/// A network, and the weights of sparse features that are added to its score.
+pub struct Scorer {
+    network: Network<{ features::FEATURES }>,
+    sparse: SparseWeights,
+}
 
-pub fn network(number: u32) -> &'static Network {
-    static PARSED: [OnceLock<Network>; CLAUSE_WEIGHTS.len()] =
-        [const { OnceLock::new() }; CLAUSE_WEIGHTS.len()];
-    PARSED[number as usize].get_or_init(|| Network::parse(CLAUSE_WEIGHTS[number as usize]))
+impl Scorer {
+    pub fn numbered(number: u32) -> &'static Self {
+        static PARSED: [OnceLock<Scorer>; CLAUSE_WEIGHTS.len()] =
+            [const { OnceLock::new() }; CLAUSE_WEIGHTS.len()];
+        let text = CLAUSE_WEIGHTS[number as usize];
+        PARSED[number as usize].get_or_init(|| Self {
+            network: Network::parse(text),
+            sparse: SparseWeights::parse(text),
+        })
+    }
+
+    pub fn reads_keys(&self) -> bool {
+        !self.sparse.is_empty()
+    }
+
+    /// Higher is better.
+    pub fn score(&self, features: &Features) -> f32 {
+        self.network.score(&features.dense) + self.sparse.score(&features.keys)
+    }
 }

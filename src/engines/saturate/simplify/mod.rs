@@ -22,6 +22,7 @@ use super::order::Order;
 use super::signature::FlatSignature;
 use super::store::Store;
 use crate::evidence::Completeness;
+use crate::runtime::budget::with_cache_misses;
 
 /// A clause in the making.
 #[derive(Default)]
@@ -206,6 +207,7 @@ impl Simplifier {
 
     pub fn take_work(&mut self) -> u64 {
         let parts = [&mut self.rewriter.work, &mut self.subsumers.work, &mut self.tidier.work];
-        parts.into_iter().chain([&mut self.ac.work, &mut self.work]).map(std::mem::take).sum()
+        let parts = parts.into_iter().chain([&mut self.ac.work, &mut self.work]);
+        with_cache_misses(parts.map(std::mem::take).sum(), self.members.len())
     }
 }

@@ -145,6 +145,7 @@ impl Rewriter {
             order: scope.order,
             completeness: scope.completeness,
             strict: self.strict,
+            only_oriented: !thorough && self.mode == Rewriting::Late,
             epoch: (!thorough).then_some(self.epoch),
             guard: None,
             depth: 0,
@@ -211,6 +212,7 @@ struct Pass<'a> {
     order: &'a mut Order,
     completeness: &'a mut Completeness,
     strict: bool,
+    only_oriented: bool,
     /// `None` if the cache is not to be used.
     epoch: Option<u64>,
     guard: Option<Guard<'a>>,
@@ -288,6 +290,7 @@ impl<'a> Pass<'a> {
             other: guard.map(|guard| guard.other.unwrap_or_else(|at| flat::subterm(out, at))),
             in_unit: guard.is_some_and(|guard| guard.in_unit),
             strict: self.strict,
+            only_oriented: self.only_oriented,
             found: None,
         };
         let (trie, redex) = (&self.rules.left_sides, &out[start..]);
@@ -333,6 +336,7 @@ struct Choice<'a> {
     other: Option<&'a [Cell]>,
     in_unit: bool,
     strict: bool,
+    only_oriented: bool,
     /// The rule, and whether applying it keeps the search complete.
     found: Option<(Rule, bool)>,
 }
@@ -376,7 +380,8 @@ impl Choice<'_> {
 impl Visitor<Rule> for Choice<'_> {
     fn arrive<'a>(&mut self, walk: &mut Walk<'a, Rule>, cursor: Cursor<'a>) -> bool {
         for rule in walk.trie.entries(cursor) {
-            if self.usable.allows(rule.by)
+            if (rule.oriented || !self.only_oriented)
+                && self.usable.allows(rule.by)
                 && let Some(is_simplification) = self.admits(rule, walk)
             {
                 self.found = Some((rule, is_simplification));

@@ -9,8 +9,6 @@ mod axioms;
 pub mod linear;
 mod normal;
 
-use std::sync::Arc;
-
 use super::options::{Options, TheoryAxioms};
 use crate::evidence::{Certificate, Derivation, Rule, StepId};
 use crate::logic::{Bank, Literal};
@@ -44,15 +42,7 @@ pub fn extend(
     extension.add_arithmetic(options.theory_axioms);
     extension.link_truth_values();
     let Extension { bank, derivation, clauses } = extension;
-    Ok(Prepared {
-        bank: Arc::new(bank),
-        clauses,
-        derivation,
-        theories: true,
-        completeness: prepared.completeness.clone(),
-        repairs: prepared.repairs.clone(),
-        removed: prepared.removed.clone(),
-    })
+    Ok(prepared.derived(bank, derivation, clauses))
 }
 
 impl Extension {

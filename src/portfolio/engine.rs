@@ -1,0 +1,103 @@
+//! One engine with its options, as a strategy names it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, saturate};
+use crate::logic::Problem;
+use crate::prepare::Prepared;
+use crate::runtime::budget::Stop;
+use crate::runtime::options::OptionSet;
+
+#[derive(Clone, Debug)]
+pub enum Engine {
+    Instantiate(instantiate::Expression, instantiate::Options),
+    Saturate(saturate::Options),
+    Finite(finite::Options),
+    Ground(ground::Options),
+    Quantified(quantified::Options),
+}
+
+impl Engine {
+    pub fn needs_clauses(&self) -> bool {
+        !matches!(self, Self::Ground(_) | Self::Quantified(_))
+    }
+
+    pub fn search(&self, prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
+        match self {
+            Self::Instantiate(expression, options) => {
+                instantiate::run(prepared, expression, options, context)
+            }
+            Self::Saturate(options) => saturate::run(prepared, options, context),
+            Self::Finite(options) => finite::run(prepared, options, context),
+            Self::Ground(_) | Self::Quantified(_) => unreachable!("this engine takes no clauses"),
+        }
+    }
+
+    pub fn search_formulas(
+        &self,
+        problem: &Problem,
+        context: &mut Context,
+    ) -> Result<Finding, Stop> {
+        match self {
+            Self::Ground(options) => ground::run(problem, options, context),
+            Self::Quantified(options) => quantified::run(problem, options, context),
+            Self::Instantiate(..) | Self::Saturate(_) | Self::Finite(_) => {
+                unreachable!("this engine needs clauses")
+            }
+        }
+    }
+
+    pub fn options(&self) -> &dyn OptionSet {
+        match self {
+            Self::Instantiate(_, options) => options,
+            Self::Saturate(options) => options,
+            Self::Finite(options) => options,
+            Self::Ground(options) => options,
+            Self::Quantified(options) => options,
+        }
+    }
+
+    pub fn options_mut(&mut self) -> &mut dyn OptionSet {
+        match self {
+            Self::Instantiate(_, options) => options,
+            Self::Saturate(options) => options,
+            Self::Finite(options) => options,
+            Self::Ground(options) => options,
+            Self::Quantified(options) => options,
+        }
+    }
+}
+
+/// Reads the head of a strategy, and takes the default options.
+impl FromStr for Engine {
+    type Err = String;
+
+    fn from_str(head: &str) -> Result<Self, String> {
+        let unknown = |error| {
+            format!(
+                "`{head}` is not `saturate`, `finite`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
+            )
+        };
+        Ok(match head {
+            "saturate" => Self::Saturate(Default::default()),
+            "finite" => Self::Finite(Default::default()),
+            "ground" => Self::Ground(Default::default()),
+            "quantified" => Self::Quantified(Default::default()),
+            _ => Self::Instantiate(head.parse().map_err(unknown)?, Default::default()),
+        })
+    }
+}
+
+/// Shows the head alone.
+impl fmt::Display for Engine {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Instantiate(expression, _) => write!(out, "{expression}"),
+            Self::Saturate(_) => out.write_str("saturate"),
+            Self::Finite(_) => out.write_str("finite"),
+            Self::Ground(_) => out.write_str("ground"),
+            Self::Quantified(_) => out.write_str("quantified"),
+        }
+    }
+}
