@@ -16,12 +16,14 @@ pub struct Network<const FEATURES: usize> {
 
 impl<const FEATURES: usize> Network<FEATURES> {
     /// The text has a row for the weights of each feature, the biases, and the output's weights.
-    pub fn parse(text: &str) -> Self {
-        let lines = text.lines().filter(|line| !line.starts_with('#'));
-        let mut numbers = lines.flat_map(str::split_ascii_whitespace).map(str::parse);
-        let mut row =
-            || [(); HIDDEN].map(|()| numbers.next().and_then(Result::ok).expect("a weight"));
-        Self { weights: [(); FEATURES].map(|()| row()), biases: row(), output: row() }
+    /// It is read at compile time, since that takes as long as an easy proof does.
+    pub const fn parse(text: &str) -> Self {
+        let (mut text, mut weights, mut feature) = (text.as_bytes(), [[0.0; HIDDEN]; FEATURES], 0);
+        while feature < FEATURES {
+            weights[feature] = take_row(&mut text);
+            feature += 1;
+        }
+        Self { weights, biases: take_row(&mut text), output: take_row(&mut text) }
     }
 
     /// Higher is better.
@@ -59,6 +61,30 @@ impl<const FEATURES: usize> Network<FEATURES> {
     }
 }
 
+/// Reads the next line that is no comment. Each of its numbers has three decimals.
+const fn take_row(text: &mut &[u8]) -> [f32; HIDDEN] {
+    let (mut row, mut count, mut sign, mut thousandths, mut is_comment) =
+        ([0.0; HIDDEN], 0, 1.0, 0, false);
+    while count < HIDDEN {
+        let [byte, rest @ ..] = *text else { panic!("the weights end too soon") };
+        *text = rest;
+        match *byte {
+            b'#' => is_comment = true,
+            _ if is_comment => is_comment = *byte != b'\n',
+            b'-' => sign = -1.0,
+            b'0'..=b'9' => thousandths = 10 * thousandths + (*byte - b'0') as u32,
+            b'.' => assert!(rest[2].is_ascii_digit() && !rest[3].is_ascii_digit()),
+            b'\r' => {}
+            b' ' | b'\n' => {
+                row[count] = sign * thousandths as f32 / 1000.0;
+                (count, sign, thousandths) = (count + 1, 1.0, 0);
+            }
+            _ => panic!("a weight is a decimal number"),
+        }
+    }
+    row
+}
+
 /// Linear between powers of two. Unlike the library's logarithm, it is the same on every machine.
 pub fn log2(value: f32) -> f32 {
     value.to_bits() as i32 as f32 / (1 << 23) as f32 - 127.0
@@ -83,9 +109,10 @@ mod tests {
     #[test]
     fn scores_follow_the_definition_and_do_not_depend_on_the_processor() {
         let mut random = fastrand::Rng::with_seed(0);
-        let numbers: Vec<f32> = (0..4 * HIDDEN).map(|_| random.f32() - 0.5).collect();
-        let text: Vec<String> = numbers.iter().map(f32::to_string).collect();
-        let network = Network::parse(&format!("# a comment\n{}", text.join(" ")));
+        let text: Vec<_> = (0..4 * HIDDEN).map(|_| format!("{:.3}", random.f32() - 0.5)).collect();
+        let numbers: Vec<f32> = text.iter().map(|number| number.parse().unwrap()).collect();
+        let network = Network::parse(&format!("# a comment\n{}\n", text.join(" ")));
+        assert_eq!(network.weights.as_flattened(), &numbers[..2 * HIDDEN]);
         let features = [0.7, -1.3];
         let unit = |unit: usize| {
             let [first, second, bias, output] =

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 pub struct SparseWeights(FxHashMap<u32, f32>);
 
 impl SparseWeights {
-    /// Reads the lines `@ WEIGHT KEY...` of a file of weights. The keys are hexadecimal.
+    /// Reads the last lines, `@ WEIGHT KEY...`, of a file of weights. The keys are hexadecimal.
     pub fn parse(text: &str) -> Self {
         let mut weights = FxHashMap::default();
-        for line in text.lines().filter_map(|line| line.strip_prefix('@')) {
+        for line in text.lines().rev().map_while(|line| line.strip_prefix('@')) {
             let mut words = line.split_ascii_whitespace();
             let weight = words.next().and_then(|word| word.parse().ok()).expect("a weight");
             weights.extend(words.map(|key| (u32::from_str_radix(key, 16).expect("a key"), weight)));

@@ -12,7 +12,7 @@ use crate::runtime::budget::{Budget, Stop};
 
 const SINE_TOLERANCES: [f64; 3] = [1.0, 1.5, 3.0];
 const SYMBOL_TABLES: usize = 8;
-const FEATURES: usize = OVERLAP_FEATURES + SINE_TOLERANCES.len() + 2 * SYMBOL_TABLES + 10 + 7;
+pub const FEATURES: usize = OVERLAP_FEATURES + SINE_TOLERANCES.len() + 2 * SYMBOL_TABLES + 10 + 7;
 
 pub type Features = [f32; FEATURES];
 

@@ -72,11 +72,12 @@ impl Premises {
         if let Some(ranking) = self.ranking.get() {
             return Ok(ranking);
         }
-        let network = Network::parse(crate::learn::PREMISE_WEIGHTS);
+        static NETWORK: Network<{ features::FEATURES }> =
+            Network::parse(crate::learn::PREMISE_WEIGHTS);
         let mut scores = Vec::with_capacity(problem.inputs.len());
         for (index, row) in self.features(problem, budget)?.enumerate() {
             poll(index, budget)?;
-            scores.push(network.score(&row));
+            scores.push(NETWORK.score(&row));
         }
         let mut inputs: Vec<u32> = (0..scores.len() as u32).collect();
         inputs.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));

@@ -13,12 +13,21 @@ pub use examples::Examples;
 pub use features::{Extractor, Features};
 
 use crate::learn::CLAUSE_WEIGHTS;
-use crate::learn::network::Network;
 use crate::learn::sparse::SparseWeights;
+
+type Network = crate::learn::network::Network<{ features::FEATURES }>;
+
+static NETWORKS: [Network; CLAUSE_WEIGHTS.len()] = [
+    Network::parse(CLAUSE_WEIGHTS[0]),
+    Network::parse(CLAUSE_WEIGHTS[1]),
+    Network::parse(CLAUSE_WEIGHTS[2]),
+    Network::parse(CLAUSE_WEIGHTS[3]),
+    Network::parse(CLAUSE_WEIGHTS[4]),
+];
 
 /// A network, and the weights of sparse features that are added to its score.
 pub struct Scorer {
-    network: Network<{ features::FEATURES }>,
+    network: &'static Network,
     sparse: SparseWeights,
 }
 
@@ -26,11 +35,8 @@ impl Scorer {
     pub fn numbered(number: u32) -> &'static Self {
         static PARSED: [OnceLock<Scorer>; CLAUSE_WEIGHTS.len()] =
             [const { OnceLock::new() }; CLAUSE_WEIGHTS.len()];
-        let text = CLAUSE_WEIGHTS[number as usize];
-        PARSED[number as usize].get_or_init(|| Self {
-            network: Network::parse(text),
-            sparse: SparseWeights::parse(text),
-        })
+        let (network, text) = (&NETWORKS[number as usize], CLAUSE_WEIGHTS[number as usize]);
+        PARSED[number as usize].get_or_init(|| Self { network, sparse: SparseWeights::parse(text) })
     }
 
     pub fn reads_keys(&self) -> bool {
