@@ -11,8 +11,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 FORMAT = 1
 
@@ -60,8 +61,7 @@ class Store:
         self.lock = threading.Lock()
         self.by_strategy: dict[str, dict[str, Run]] = defaultdict(dict)
         self.by_problem: dict[str, dict[str, Run]] = defaultdict(dict)
-        self.examples = folder / "examples"
-        self.examples.mkdir(parents=True, exist_ok=True)
+        self.examples, self.own_file = folder / "examples", folder / f"runs-{shard}.jsonl"
         for file in sorted(folder.glob("runs-*.jsonl*")):
             data = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
             for line in data.splitlines():
@@ -72,8 +72,14 @@ class Store:
                 if fields.pop("format") != FORMAT:
                     sys.exit(f"{file}: these runs are in another format")
                 self.remember(Run(**fields))
-        self.log = (folder / f"runs-{shard}.jsonl").open("a", buffering=1)
-        self.log.write("\n")
+
+    @cached_property
+    def log(self) -> TextIO:
+        """Opened by the first new run, so that reading the store leaves its folder alone."""
+        self.own_file.parent.mkdir(parents=True, exist_ok=True)
+        log = self.own_file.open("a", buffering=1)
+        log.write("\n")
+        return log
 
     def remember(self, run: Run) -> None:
         known = self.by_strategy[run.strategy].get(run.problem)
@@ -101,6 +107,7 @@ class Store:
         if known and (known.final or known.work >= work):
             return known
         run, result = self.launch(strategy, problem, work)
+        self.examples.mkdir(parents=True, exist_ok=True)
         notes = dict(note.split(" ", 1) for ended in result["slices"] for note in ended["notes"])
         if notes.get("rows"):
             self.examples_of(run).with_suffix(".keys").write_bytes(bytes.fromhex(notes["keys"]))
@@ -145,7 +152,7 @@ class Store:
     def run_all(self, pairs: Iterable[tuple[str, str]], work: int) -> list[Run]:
         """Each pair is a strategy and a problem."""
         with ThreadPoolExecutor(self.jobs) as pool:
-            return list(pool.map(lambda pair: self.run(*pair, work), pairs))
+            return list(pool.map(lambda pair: self.run(pair[0], pair[1], work), pairs))
 
     def ask(self, *arguments: str) -> str:
         return subprocess.run([self.prover, *arguments], capture_output=True, text=True, check=True).stdout

@@ -129,12 +129,12 @@ class Trainer(unittest.TestCase):
 
     def test_exploring_skips_what_saturation_solves_at_once_and_replay_counts_what_each_champion_adds(self) -> None:
         (self.folder / "list").write_text(f"{SOCRATES}\n{NON_THEOREM}")
-        (self.folder / "pool").write_text("saturate support=on")
+        (self.folder / "pool").write_text("saturate support=all")
         explore = ("explore", str(self.folder / "pool"), "--work", "5")
         self.assertIn("1 of 2 solved", self.tune(*explore))
         self.assertIn("0 of 1 solved", self.tune(*explore, "--seed", "1"))
         self.tune("evaluate", "finite", "--work", "100")
-        (self.folder / "schedule").write_text("format 1\n[]\n* 100 saturate support=on\n* 100 finite")
+        (self.folder / "schedule").write_text("format 1\n[]\n* 100 saturate support=all\n* 100 finite")
         rows = [line.split()[:3] for line in self.tune("replay", str(self.folder / "schedule")).splitlines()[1:]]
         self.assertEqual([row[2] for row in rows], ["1", "2"])
 
