@@ -36,7 +36,7 @@ impl<'a> Judge<'a, '_> {
         } else if (is_marked || !self.has_theories && bank.head(whole) == Head::Equal)
             && !has_quantifier(bank, whole)
         {
-            self.names.abbreviate(bank, symbol, whole, budget)?;
+            self.names.abbreviate(bank, symbol, [whole, judged.open], budget)?;
             judged.is_abbreviation = true;
         }
         self.definitions.insert(symbol, judged.closed);

@@ -175,18 +175,19 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// From now on, unfolds the function that this checked definition introduces.
+    /// From now on, unfolds the function that this checked definition introduces. Its open form was
+    /// made before that, and is forgotten.
     pub fn abbreviate(
         &mut self,
         bank: &mut Bank,
         symbol: Symbol,
-        equation: Formula,
+        [equation, open]: [Formula; 2],
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let (head, body) = (bank.args(equation)[0], bank.args(equation)[1]);
         let body = self.unfold(bank, body, budget)?;
         self.abbreviations.insert(symbol, [head, body]);
-        self.unfolded.remove(&head);
+        bank.args(open).iter().chain([&open]).for_each(|term| _ = self.unfolded.remove(term));
         Ok(())
     }
 
