@@ -3,7 +3,7 @@
 #
 #     training/clauses-4.sh LIBRARY RUNS
 #
-# LIBRARY holds the problems of the lists, and RUNS is a new folder. It takes about an hour on two cores.
+# LIBRARY holds the problems of the lists, and RUNS is a new folder. It takes about two hours on two cores.
 set -eu
 project=$(cd "$(dirname "$0")/.." && pwd)
 mkdir -p "$2"
@@ -22,7 +22,7 @@ build() {
 }
 
 learn() {
-  tune "$runs/all.txt" network clauses --sparse --steps 6000 --start "$weights/clauses-0.txt" > "$runs/weights.txt"
+  tune "$runs/all.txt" network clauses --sparse --steps 8000 --start "$weights/clauses-0.txt" > "$runs/weights.txt"
   { echo "# Made by the rounds of training/clauses-4.sh"; tail -n +2 "$runs/weights.txt"; } > "$weights/clauses-4.txt"
   build
 }
@@ -44,3 +44,5 @@ round 2 120 500
 round 3 200 800
 round 4 350 1200
 round 6 500 1200
+round 31 500 1200
+round 43 500 1200

@@ -5,6 +5,7 @@ pub mod finite;
 pub mod ground;
 pub mod instantiate;
 pub mod quantified;
+pub mod rings;
 pub mod saturate;
 
 use fastrand::Rng;

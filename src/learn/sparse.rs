@@ -2,13 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
+/// Most keys are eight digits and a space.
+const KEY_BYTES: usize = 9;
+
 pub struct SparseWeights(FxHashMap<u32, f32>);
 
 impl SparseWeights {
     /// Reads the last lines, `@ WEIGHT KEY...`, of a file of weights. The keys are hexadecimal.
     pub fn parse(text: &str) -> Self {
-        let mut weights = FxHashMap::default();
-        for line in text.lines().rev().map_while(|line| line.strip_prefix('@')) {
+        let lines: Vec<_> = text.lines().rev().map_while(|line| line.strip_prefix('@')).collect();
+        let most = lines.iter().map(|line| line.len()).sum::<usize>() / KEY_BYTES;
+        let mut weights = FxHashMap::with_capacity_and_hasher(most, Default::default());
+        for line in lines {
             let mut words = line.split_ascii_whitespace();
             let weight = words.next().and_then(|word| word.parse().ok()).expect("a weight");
             weights.extend(words.map(|key| (u32::from_str_radix(key, 16).expect("a key"), weight)));

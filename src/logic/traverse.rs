@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Args, Bank, Head, Term};
+use super::{Args, Bank, Head, Symbol, Term};
 use crate::runtime::deep;
 
 /// Terms up to this size are walked as trees; remembering what was seen would cost more.
@@ -38,6 +38,22 @@ impl Bank {
         bound.sort_unstable();
         variables.retain(|variable| bound.binary_search(variable).is_err());
         variables
+    }
+
+    /// The symbols of some terms, in increasing order.
+    pub fn symbols_in(&self, terms: impl IntoIterator<Item = Term>) -> Vec<Symbol> {
+        let mut symbols = Vec::new();
+        for term in terms {
+            self.walk(term, |term| {
+                if let Head::Symbol(symbol) = self.head(term) {
+                    symbols.push(symbol);
+                }
+                true
+            });
+        }
+        symbols.sort_unstable();
+        symbols.dedup();
+        symbols
     }
 
     /// A number above those of all the variables in a term.

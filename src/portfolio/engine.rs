@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, saturate};
+use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, rings, saturate};
 use crate::logic::Problem;
 use crate::prepare::Prepared;
 use crate::runtime::budget::Stop;
@@ -14,6 +14,7 @@ pub enum Engine {
     Instantiate(instantiate::Expression, instantiate::Options),
     Saturate(saturate::Options),
     Finite(finite::Options),
+    Rings(rings::Options),
     Ground(ground::Options),
     Quantified(quantified::Options),
 }
@@ -30,6 +31,7 @@ impl Engine {
             }
             Self::Saturate(options) => saturate::run(prepared, options, context),
             Self::Finite(options) => finite::run(prepared, options, context),
+            Self::Rings(options) => rings::run(prepared, options, context),
             Self::Ground(_) | Self::Quantified(_) => unreachable!("this engine takes no clauses"),
         }
     }
@@ -42,7 +44,7 @@ impl Engine {
         match self {
             Self::Ground(options) => ground::run(problem, options, context),
             Self::Quantified(options) => quantified::run(problem, options, context),
-            Self::Instantiate(..) | Self::Saturate(_) | Self::Finite(_) => {
+            Self::Instantiate(..) | Self::Saturate(_) | Self::Finite(_) | Self::Rings(_) => {
                 unreachable!("this engine needs clauses")
             }
         }
@@ -53,6 +55,7 @@ impl Engine {
             Self::Instantiate(_, options) => options,
             Self::Saturate(options) => options,
             Self::Finite(options) => options,
+            Self::Rings(options) => options,
             Self::Ground(options) => options,
             Self::Quantified(options) => options,
         }
@@ -63,6 +66,7 @@ impl Engine {
             Self::Instantiate(_, options) => options,
             Self::Saturate(options) => options,
             Self::Finite(options) => options,
+            Self::Rings(options) => options,
             Self::Ground(options) => options,
             Self::Quantified(options) => options,
         }
@@ -76,12 +80,13 @@ impl FromStr for Engine {
     fn from_str(head: &str) -> Result<Self, String> {
         let unknown = |error| {
             format!(
-                "`{head}` is not `saturate`, `finite`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
+                "`{head}` is not `saturate`, `finite`, `rings`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
             )
         };
         Ok(match head {
             "saturate" => Self::Saturate(Default::default()),
             "finite" => Self::Finite(Default::default()),
+            "rings" => Self::Rings(Default::default()),
             "ground" => Self::Ground(Default::default()),
             "quantified" => Self::Quantified(Default::default()),
             _ => Self::Instantiate(head.parse().map_err(unknown)?, Default::default()),
@@ -96,6 +101,7 @@ impl fmt::Display for Engine {
             Self::Instantiate(expression, _) => write!(out, "{expression}"),
             Self::Saturate(_) => out.write_str("saturate"),
             Self::Finite(_) => out.write_str("finite"),
+            Self::Rings(_) => out.write_str("rings"),
             Self::Ground(_) => out.write_str("ground"),
             Self::Quantified(_) => out.write_str("quantified"),
         }

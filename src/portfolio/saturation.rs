@@ -26,9 +26,9 @@ const REPETITIONS: [&str; 4] = [
     "",
     "blocked=on eliminate=on strict_rewriting=on back_rewrite=on",
     "blocked=on strict_rewriting=on back_rewrite=on complete_selection=on resolve_definitions=off \
-     ac=off ground_join=off connected=off",
+     ac=off ground_join=off connected=off max_size=0 in_context=off skip_guards=off superposition=all",
     "strict_rewriting=on back_rewrite=on complete_selection=on resolve_definitions=off ac=off \
-     ground_join=off connected=off selection=maximal",
+     ground_join=off connected=off max_size=0 in_context=off skip_guards=off superposition=all selection=maximal",
 ];
 
 /// An amount of work: so many units, and so many times what the saturation took.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::engine::Engine;
-use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, saturate};
+use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, rings, saturate};
 use crate::logic::Problem;
 use crate::prepare::{self, Prepared};
 use crate::runtime::budget::{Stop, TICKS_PER_UNIT};
@@ -20,7 +20,7 @@ options! {
     }
 }
 
-/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `ground`, `quantified` or an
+/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `rings`, `ground`, `quantified` or an
 /// expression like `c;e+u`. Further engines may follow, each after `then`.
 #[derive(Clone, Debug)]
 pub struct Strategy {
@@ -37,6 +37,7 @@ pub fn option_groups() -> Vec<(&'static str, Vec<Description>)> {
         ("instantiate", instantiate::Options::default().describe()),
         ("saturate", saturate::Options::default().describe()),
         ("finite", finite::Options::default().describe()),
+        ("rings", rings::Options::default().describe()),
         ("ground", ground::Options::default().describe()),
         ("quantified", quantified::Options::default().describe()),
         ("run", RunOptions::default().describe()),

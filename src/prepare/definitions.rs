@@ -1,7 +1,6 @@
 //! What the definitions of predicates and of functions have in common.
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
 use crate::logic::{Bank, Head, Symbol, Term};
 
@@ -13,7 +12,7 @@ pub fn is_definition(bank: &Bank, head: Term, body: Term) -> bool {
     }
     let variables = bank.free_variables(head);
     variables.len() == bank.args(head).len()
-        && !symbols(bank, body).iter().any(|&symbol| bank.head(head) == Head::Symbol(symbol))
+        && !bank.symbols_in([body]).iter().any(|&symbol| bank.head(head) == Head::Symbol(symbol))
         && bank.free_variables(body).iter().all(|free| variables.binary_search(free).is_ok())
 }
 
@@ -23,7 +22,7 @@ pub fn independent<T>(bank: &Bank, candidates: impl Iterator<Item = (Symbol, Ter
     let (mut defined, mut mentioned) = (FxHashSet::default(), FxHashSet::default());
     let mut chosen = Vec::new();
     for (symbol, body, candidate) in candidates {
-        let symbols = symbols(bank, body);
+        let symbols = bank.symbols_in([body]);
         if !mentioned.contains(&symbol)
             && !symbols.iter().any(|other| defined.contains(other))
             && defined.insert(symbol)
@@ -33,15 +32,4 @@ pub fn independent<T>(bank: &Bank, candidates: impl Iterator<Item = (Symbol, Ter
         }
     }
     chosen
-}
-
-fn symbols(bank: &Bank, term: Term) -> SmallVec<[Symbol; 16]> {
-    let mut symbols = SmallVec::new();
-    bank.walk(term, |term| {
-        if let Head::Symbol(symbol) = bank.head(term) {
-            symbols.push(symbol);
-        }
-        true
-    });
-    symbols
 }

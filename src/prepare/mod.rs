@@ -6,6 +6,7 @@
 mod booleans;
 mod clauses;
 mod clausify;
+mod conditionals;
 mod definitions;
 mod eliminate;
 mod formula;
@@ -72,6 +73,8 @@ options! {
         inline: u32 = 0, prior "0 0 0 1 50 500", range 0..=100_000;
         /// Which function definitions to unfold and remove.
         definitions: Definitions = Definitions::Small, prior "off unused unused small small all";
+        /// Turn equations that encode Horn clauses back into those clauses.
+        decode: bool = false, prior "off off on";
         /// Remove clauses that have a literal whose resolvents are all tautologies.
         blocked: bool = false, prior "off off on";
         /// Replace the clauses of a predicate by their resolvents where those are no more.
@@ -214,6 +217,9 @@ pub fn prepare(
     }
     for Assertion { step, origin } in assertions {
         preparer.clausify(step, origin)?;
+    }
+    if options.decode && !preparer.theories {
+        preparer.decode()?;
     }
     if options.definitions != Definitions::Off {
         preparer.unfold_functions()?;

@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
         let mut open: Vec<_> = prepared
             .clauses
             .iter()
-            .map(|it| (&it.literals[..], symbols(bank, &it.literals)))
+            .map(|it| (&it.literals[..], bank.symbols_in(it.literals.iter().map(|it| it.atom()))))
             .collect();
         let (symbols, clauses, coefficients, values) = Default::default();
         let mut search = Self { bank, symbols, clauses, coefficients, values };
@@ -240,19 +240,4 @@ impl Program {
 fn evaluate(ring: &Ring, coefficients: &[u32], args: impl Iterator<Item = u32>) -> u32 {
     let products = args.zip(coefficients).map(|(arg, &factor)| ring.multiply(factor, arg));
     products.fold(coefficients[coefficients.len() - 1], |sum, product| ring.add(sum, product))
-}
-
-fn symbols(bank: &Bank, literals: &[Literal]) -> Vec<Symbol> {
-    let mut symbols = Vec::new();
-    for literal in literals {
-        bank.walk(literal.atom(), |term| {
-            if let Head::Symbol(symbol) = bank.head(term) {
-                symbols.push(symbol);
-            }
-            true
-        });
-    }
-    symbols.sort_unstable();
-    symbols.dedup();
-    symbols
 }

@@ -3,6 +3,7 @@
 use super::clause::{ClauseId, Inference, Kind, Site};
 use super::flat::{self, Cell};
 use super::index::{FingerprintIndex, Relation::Unifiable};
+use super::options::Superposition;
 use super::order::Order;
 use super::signature::FlatSignature;
 use super::store::{State, Store};
@@ -70,6 +71,19 @@ impl Sites {
         {
             self.atoms.push(Site::new(id, at, false));
         }
+    }
+
+    /// Drops the sides that are not to be superposed from, and returns whether there were any.
+    pub fn restrict(&mut self, clause: &[Cell], superposition: Superposition) -> bool {
+        let count = self.sides.len();
+        let positive = || flat::literals(clause).filter(|it| it[0].is_positive()).count();
+        self.sides.retain(|&site| match superposition {
+            _ if flat::is_unit(clause) => true,
+            Superposition::All => true,
+            Superposition::Terms => !term(clause, site)[0].is_variable(),
+            Superposition::Horn => !term(clause, site)[0].is_variable() && positive() == 1,
+        });
+        self.sides.len() < count
     }
 
     /// Superposition replaces all occurrences at once, so one site for each is enough.

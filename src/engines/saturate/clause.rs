@@ -83,15 +83,42 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edit {
     /// The subterm at `at` is an instance of one side of a unit equation, and becomes the other.
-    Rewrite { at: u16, by: ClauseId, reversed: bool },
+    Rewrite {
+        at: u16,
+        by: ClauseId,
+        reversed: bool,
+    },
     /// Subsumption resolution removes the literal at `at`.
-    SubsumptionResolution { at: u16, by: ClauseId },
+    SubsumptionResolution {
+        at: u16,
+        by: ClauseId,
+    },
     /// Equality resolution removes the literal at `at`.
-    EqualityResolution { at: u16 },
+    EqualityResolution {
+        at: u16,
+    },
     /// The literal at `at` is false or repeated.
-    LiteralRemoval { at: u16 },
+    LiteralRemoval {
+        at: u16,
+    },
     /// Linear arithmetic rewrites the subterm or the literal at `at`, or finds that literal false.
-    Arithmetic { at: u16 },
+    Arithmetic {
+        at: u16,
+    },
+    /// The literal at `at` is cut, or the term there is rewritten, by the rules that follow.
+    InContext {
+        at: u16,
+    },
+    Rule(Key),
+}
+
+/// The literal or the side at `at` of a clause; see [`super::simplify::context`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub by: ClauseId,
+    pub at: u16,
+    /// Whether it is a disequation that is matched with its sides exchanged.
+    pub reversed: bool,
 }
 
 /// What a clause inherits from its parents, for choosing among clauses.
@@ -173,9 +200,12 @@ impl Clause {
             Source::Input(_) | Source::Component(_) => [None, None],
         };
         let edited_by = self.edits.iter().filter_map(|edit| match *edit {
-            Edit::Rewrite { by, .. } | Edit::SubsumptionResolution { by, .. } => Some(by),
+            Edit::Rewrite { by, .. }
+            | Edit::SubsumptionResolution { by, .. }
+            | Edit::Rule(Key { by, .. }) => Some(by),
             Edit::EqualityResolution { .. }
             | Edit::LiteralRemoval { .. }
+            | Edit::InContext { .. }
             | Edit::Arithmetic { .. } => None,
         });
         made_from.into_iter().flatten().chain(edited_by)

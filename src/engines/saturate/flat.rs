@@ -171,6 +171,25 @@ pub fn symbol_bits(cells: &[Cell]) -> u64 {
     cells.iter().fold(0, |bits, cell| bits | cell.symbol_bit())
 }
 
+/// A bit for each predicate, and for each symbol together with its place under another. Every
+/// instance of the clause has these bits too, whatever the signs and the order of an equation's sides.
+pub fn summary(clause: &[Cell]) -> u128 {
+    let bit = |place: u32, cell: Cell| {
+        let hash = (place ^ (cell.code() / 2) << 16).wrapping_mul(0x9e37_79b1);
+        u128::from(!cell.is_variable()) << (hash >> 25)
+    };
+    let mut bits = parts(clause).fold(0, |bits, (at, _)| bits | bit(0, clause[at]));
+    for (at, parent) in clause.iter().enumerate().filter(|(_, cell)| cell.size() > 1) {
+        let (mut place, mut next) = (parent.code() / 2 * 8, at + 1);
+        while next < at + parent.size() {
+            bits |= bit(place, clause[next]);
+            place += u32::from(!parent.is_equality());
+            next += clause[next].size();
+        }
+    }
+    bits
+}
+
 /// Slice equality, quicker than `memcmp` on terms that are short and mostly differ at once.
 #[inline]
 pub fn same(left: &[Cell], right: &[Cell]) -> bool {

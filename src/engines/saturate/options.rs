@@ -15,6 +15,8 @@ choice! {
         Unary = "unary",
         /// Those that first occur late.
         Occurrence = "occurrence",
+        /// As the seed has it.
+        Random = "random",
     }
 }
 
@@ -27,6 +29,7 @@ choice! {
         Rank = "rank",
         InverseRank = "inverse_rank",
         Rarity = "rarity",
+        Random = "random",
     }
 }
 
@@ -92,6 +95,27 @@ choice! {
 }
 
 choice! {
+    /// Which clauses are simplified in their context.
+    pub enum InContext {
+        Off = "off",
+        /// The selected ones.
+        Late = "late",
+        All = "all",
+    }
+}
+
+choice! {
+    /// Which equations are superposed.
+    pub enum Superposition {
+        All = "all",
+        /// Not from a side that is a variable.
+        Terms = "terms",
+        /// Only from clauses with no other positive literal.
+        Horn = "horn",
+    }
+}
+
+choice! {
     pub enum Backward {
         Off = "off",
         Units = "units",
@@ -136,12 +160,12 @@ options! {
         order: OrderKind = OrderKind::Kbo, prior "kbo kbo kbo lpo";
         /// Which symbols are high in the precedence.
         precedence: Precedence = Precedence::Rare,
-            prior "rare rare rare rare_functions frequent arity inverse_arity unary occurrence";
+            prior "rare rare rare rare_functions frequent arity inverse_arity unary occurrence random";
         /// Put the goal's symbols above the others.
         goal_symbols_high: bool = false, prior "off off off off on";
         /// The weights of function symbols in KBO.
         symbol_weights: SymbolWeights = SymbolWeights::Uniform,
-            prior "uniform uniform uniform uniform arity arity_squared rank inverse_rank rarity rarity";
+            prior "uniform uniform uniform uniform arity arity_squared rank inverse_rank rarity rarity random";
         /// Compare atoms by their predicates first.
         predicates_by_rank: bool = false, prior "off off on";
 
@@ -150,10 +174,14 @@ options! {
             prior "lookahead lookahead lookahead lookahead disequation disequation disequation negative ground large specific maximal";
         /// Select all maximal literals where completeness needs it, not just the best literal.
         complete_selection: bool = true, prior "on off";
+        /// Never select a guard: a negative literal about a variable that a larger literal has too.
+        skip_guards: bool = false, prior "off off on";
         /// Treat positive atoms as negative ones and the reverse.
         flip_signs: bool = false, prior "off off off off on";
         /// Set of support: infer nothing from axioms alone.
         support: Support = Support::Off, prior "off off off off off off off off off off on all";
+        /// Superpose from every side, from all but variables, or from Horn clauses alone.
+        superposition: Superposition = Superposition::All, prior "all all all terms terms horn";
         /// Resolve each negative equation with the axioms of extensionality.
         extensionality: bool = false, prior "off on";
         /// Split clauses into components that the SAT solver switches on and off (AVATAR).
@@ -163,14 +191,21 @@ options! {
         simplifiers: Loop = Loop::Units, prior "discount discount light light units otter";
         /// Drop clauses whose turn would not come within the budget (limited resources).
         limit: Limit = Limit::Off, prior "off late early early";
+        /// Drop each conclusion of more than this many symbols, before it is simplified; 0 is no limit.
+        max_size: u32 = 0, prior "0 0 0 40 60 100 200", range 0..=4095;
         /// Which unit equations rewrite. With `late`, an unoriented one rewrites only selected clauses.
         rewriting: Rewriting = Rewriting::All, prior "all all all all all all all all late late late late oriented off";
         /// Refuse the rewrites that could cost completeness.
         strict_rewriting: bool = false, prior "off off on";
         /// Which clauses are tested for subsumption.
         subsumption: Subsumption = Subsumption::All, prior "all all all all all all all all late units";
+        /// The most steps of a test for subsumption. A selected clause gets ten times as many.
+        subsumption_steps: u32 = 200, prior "50 200 200 2000", range 1..=1_000_000;
         /// Subsumption resolution.
         cut: bool = true, prior "on on on on on on on on on off";
+        /// Cut guards that follow from the rest of a clause, and rewrite with guarded equations. With
+        /// `late`, only in selected clauses.
+        in_context: InContext = InContext::Off, prior "off off late all";
         /// Rewrite the active clauses with each newly active equation.
         back_rewrite: bool = true, prior "on on off";
         /// Which newly active clauses subsume and cut active ones.
@@ -192,6 +227,8 @@ options! {
         by_symbols: u32 = 0, prior "0 0 0 1 2 4 8", range 0..=1000;
         /// The share of the lightest clause when larger sides and positive literals count more.
         by_refined: u32 = 0, prior "0 0 0 1 4 8", range 0..=1000;
+        /// The share of the lightest clause when a repeated subterm counts once, as in Twee.
+        by_shared: u32 = 0, prior "0 0 0 1 4 16", range 0..=1000;
         /// The share of the lightest clause among those nearest to the goal.
         by_distance: u32 = 0, prior "0 0 0 1 2 4", range 0..=1000;
         /// The share of the lightest clause among those with the fewest positive literals.

@@ -43,6 +43,7 @@ impl Order {
                 SymbolWeights::Uniform => 1,
                 SymbolWeights::Arity => 1 + entry.arity,
                 SymbolWeights::AritySquared => 1 + entry.arity.pow(2),
+                SymbolWeights::Random => 1 << random.u32(0..4),
                 SymbolWeights::Rank => 1 + rank,
                 SymbolWeights::InverseRank => symbols.len() - rank,
                 SymbolWeights::Rarity => {
@@ -270,6 +271,7 @@ fn precedence_key(code: usize, entry: &Entry, options: &Options) -> (u8, bool, i
         Precedence::InverseArity => (-arity, -count),
         Precedence::Unary => (if arity == 1 { i64::MAX } else { arity }, -count),
         Precedence::Occurrence => (code as i64, 0),
+        Precedence::Random => (0, 0),
     };
     (class, options.goal_symbols_high && entry.in_goal, major, minor)
 }

@@ -30,19 +30,13 @@ struct Queue {
 pub struct Passive {
     queues: Vec<Queue>,
     total_share: u32,
-    /// Whether a limit has cost a clause.
-    pub has_dropped: bool,
 }
 
 impl Passive {
     pub fn new(shares: impl Iterator<Item = u32>) -> Self {
         let queue = |share| Queue { heap: BinaryHeap::new(), share, credit: 0, limit: u32::MAX };
         let queues: Vec<Queue> = shares.map(queue).collect();
-        Self {
-            total_share: queues.iter().map(|queue| queue.share).sum(),
-            queues,
-            has_dropped: false,
-        }
+        Self { total_share: queues.iter().map(|queue| queue.share).sum(), queues }
     }
 
     pub fn is_limited(&self) -> bool {
@@ -102,7 +96,6 @@ impl Passive {
             keys.retain(|&key| reachable[clause_of(key).index()]);
             queue.heap = keys.into();
         }
-        self.has_dropped |= dropped;
         dropped
     }
 }

@@ -18,6 +18,10 @@ const WEIGHT_BITS: u32 = 22;
 /// What a symbol of the goal weighs for [`Criterion::Symbols`].
 const GOAL_SYMBOL_WEIGHT: f32 = 0.2;
 
+/// What a variable and a step of age weigh for [`Criterion::Shared`]. The values are Twee's.
+const SHARED_VARIABLE_WEIGHT: f32 = 6.0 / 7.0;
+const SHARED_AGE_WEIGHT: f32 = 16.0 / 7.0;
+
 const MAX_SCORE: f32 = 100.0;
 
 #[derive(Clone, Copy)]
@@ -26,6 +30,7 @@ enum Criterion {
     Weight,
     Symbols,
     Refined,
+    Shared,
     Distance,
     Horn,
     Splits,
@@ -62,6 +67,7 @@ impl ClauseEvaluation {
             (Criterion::Weight, options.by_weight),
             (Criterion::Symbols, options.by_symbols),
             (Criterion::Refined, options.by_refined),
+            (Criterion::Shared, options.by_shared),
             (Criterion::Distance, options.by_distance),
             (Criterion::Horn, options.by_horn),
             (Criterion::Splits, options.by_splits),
@@ -113,6 +119,9 @@ impl ClauseEvaluation {
 
     pub fn evaluate(&mut self, draft: &Draft, source: Source, store: &Store) -> Priorities {
         self.work += 3 * self.criteria.len() as u64;
+        if self.criteria.iter().any(|it| matches!(it.0, Criterion::Shared)) {
+            self.work += (draft.cells.len() / 2 + draft.cells.len().pow(2) / 100) as u64;
+        }
         let features = self.extractor.as_mut().map(|extractor| extractor.of(draft, source, store));
         let score = self.scorer.zip(features).map_or(0.0, |(scorer, features)| {
             // Recording examples must not change the search, so only a scorer's work counts.
@@ -135,6 +144,10 @@ impl ClauseEvaluation {
             Criterion::Refined => {
                 let refined: f32 = flat::literals(cells).map(|literal| self.refined(literal)).sum();
                 ranked(0, refined * factor + f32::from(lineage.age))
+            }
+            Criterion::Shared => {
+                let shared: f32 = flat::literals(cells).map(shared_weight).sum();
+                ranked(0, shared + f32::from(lineage.age) * SHARED_AGE_WEIGHT)
             }
             Criterion::Distance => ranked(lineage.distance.into(), weight),
             Criterion::Horn => {
@@ -162,6 +175,28 @@ impl ClauseEvaluation {
         };
         if literal[0].is_positive() { 1.5 * weight } else { weight }
     }
+}
+
+/// The larger side counts four times, and a subterm that occurs again in its side counts as a symbol.
+fn shared_weight(literal: &[Cell]) -> f32 {
+    let weight = |side: &[Cell]| {
+        let (mut weight, mut at) = (0.0, 0);
+        while let Some(cell) = side.get(at) {
+            let term = flat::subterm(side, at);
+            let is_at =
+                |later| side[later] == *cell && flat::same(flat::subterm(side, later), term);
+            let is_repeated = term.len() > 1 && (at + term.len()..side.len()).any(is_at);
+            weight += if cell.is_variable() { SHARED_VARIABLE_WEIGHT } else { 1.0 };
+            at += if is_repeated { term.len() } else { 1 };
+        }
+        weight
+    };
+    if !literal[0].is_equality() {
+        return 4.0 * weight(literal);
+    }
+    let (left, right) = flat::sides(literal);
+    let (left, right): (f32, f32) = (weight(left), weight(right));
+    4.0 * left.max(right) + left.min(right)
 }
 
 /// Compares by rank first, and then by weight.

@@ -13,7 +13,7 @@ use super::clause::{ClauseId, Edit, Inference, Source};
 use super::flat::{self, CLAUSE_VARIABLES, Cell};
 use super::given::Saturator;
 use super::options::Options;
-use super::simplify::{Canonical, Subsumers, resolve_at};
+use super::simplify::{Canonical, Subsumers, context, resolve_at};
 use super::split;
 use super::theories::linear::Change;
 use crate::evidence::{Derivation, Premise, Refutation, Rule, Schema, StepId};
@@ -148,8 +148,9 @@ impl<'a> Writer<'a> {
             Source::Component(name) => self.component(name),
             Source::Inference(inference) => self.inference(inference),
         };
-        for edit in edits {
-            let claim = self.edit(&current, edit);
+        let mut edits = edits.into_iter();
+        while let Some(edit) = edits.next() {
+            let claim = self.edit(&current, edit, &mut edits);
             current = self.add(claim);
         }
         current.cells =
@@ -234,7 +235,13 @@ impl<'a> Writer<'a> {
         *exported.entry(at).or_insert(self.bank.apply(symbol, &args))
     }
 
-    fn edit(&mut self, current: &Proved, edit: Edit) -> Claim {
+    /// Takes from `later` the edits that belong to this one.
+    fn edit(
+        &mut self,
+        current: &Proved,
+        edit: Edit,
+        later: &mut impl Iterator<Item = Edit>,
+    ) -> Claim {
         let (mut cells, mut assumptions) = (current.cells.clone(), current.assumptions.clone());
         let mut premises = vec![self.premise(current, |variable| vec![variable])];
         let mut cite = |writer: &mut Self, by: &Proved, values: &[Vec<Cell>]| {
@@ -268,6 +275,30 @@ impl<'a> Writer<'a> {
                 premises = vec![self.unified(current, 0)];
                 "equality_resolution"
             }
+            Edit::InContext { at } => {
+                let (at, clause) = (usize::from(at), &current.cells);
+                let context = context::Context { clause, except: flat::literal_of(clause, at) };
+                let (mut targets, mut result) = (vec![flat::subterm(clause, at).to_vec()], None);
+                while let Some(target) = targets.pop() {
+                    let Some(Edit::Rule(key)) = later.next() else { unreachable!("{REPLAYS}") };
+                    let rule = self.proved[&key.by].clone();
+                    let instance =
+                        context::Instance::new(&rule.cells, key, &target).expect(REPLAYS);
+                    cite(self, &rule, &instance.values);
+                    if at != context.except && result.is_none() {
+                        result = instance.other_side();
+                    }
+                    let open: Vec<_> =
+                        instance.conditions().flatten().filter(|it| !context.has(it)).collect();
+                    targets.extend(open.into_iter().rev());
+                }
+                match result {
+                    Some(result) => flat::replace(&mut cells, at, &result),
+                    None => drop(cells.drain(flat::span(clause, at))),
+                }
+                "simplification_in_context"
+            }
+            Edit::Rule(_) => unreachable!("it belongs to an earlier edit"),
             Edit::Arithmetic { at } => {
                 premises.push(self.arithmetic_lemma(&mut cells, at.into()).into());
                 "arithmetic"

@@ -22,6 +22,9 @@ pub fn select(
     }
     let is_negative = |at: usize| !clause[at].is_positive();
     let mut ranked: Vec<usize> = flat::parts(clause).map(|(at, _)| at).collect();
+    let length = ranked.len();
+    ranked.retain(|&at| !options.skip_guards || !is_guard(clause, at));
+    let has_all = ranked.len() == length;
     ranked.sort_by_cached_key(|&at| {
         let looks_ahead = options.selection == Selection::Lookahead;
         let partners = if looks_ahead { partners(at, order) } else { 0 };
@@ -33,7 +36,7 @@ pub fn select(
     }
     let maximal = maximal(clause, &ranked, order);
     if !options.complete_selection {
-        return (vec![best], maximal == [best] || is_negative(best));
+        return (vec![best], has_all && maximal == [best] || is_negative(best));
     }
     // A negative literal will do if it is better than the worst of the maximal ones.
     let better = ranked.iter().position(|at| Some(at) == maximal.last()).map_or(0, |last| last + 1);
@@ -41,8 +44,20 @@ pub fn select(
         if options.selection == Selection::Maximal { &maximal } else { &ranked[..better] };
     match candidates.iter().find(|&&at| is_negative(at)) {
         Some(&negative) => (vec![negative], true),
-        None => (maximal, true),
+        None => (maximal, has_all),
     }
+}
+
+fn is_guard(clause: &[Cell], at: usize) -> bool {
+    let literal = flat::subterm(clause, at);
+    let covers = |other: &[Cell]| {
+        other.len() > literal.len()
+            && literal.iter().all(|it| !it.is_variable() || other.contains(it))
+    };
+    !literal[0].is_positive()
+        && !literal[0].is_equality()
+        && flat::args(literal).any(|arg| arg[0].is_variable())
+        && flat::literals(clause).any(covers)
 }
 
 /// Those of the literals that none is greater than, in the same order.

@@ -236,3 +236,31 @@ fn a_cancelled_ranking_is_made_by_the_next_slice() {
     assert_eq!(premises.ranking(&problem, &cancelled), Err(Stop::Cancelled));
     assert_eq!(premises.ranking(&problem, &Budget::unlimited()).unwrap().len(), 43);
 }
+
+#[test]
+fn equations_that_encode_horn_clauses_are_decoded() {
+    let encoded = [
+        "if(X,X,Y,Z) = Y",
+        "if(p(X),t,if(f(X),X,q(X,a),t),t) = t",
+        "if(q(X,Y),t,f(X),Y) = Y",
+        "pair(p(b),f(b)) != pair(t,a)",
+    ];
+    let text: String = encoded.iter().map(|it| format!("cnf(c,axiom,{it}).")).collect();
+    let prepared = checked(&read(&text), &options("decode=on")).unwrap();
+    let is_atom = |it: &Literal| prepared.bank.head(it.atom()) != Head::Equal;
+    let kinds = |clause: &Clause| -> Vec<_> {
+        clause.literals.iter().map(|it| (it.is_positive(), is_atom(it))).collect()
+    };
+    assert_eq!(
+        prepared.clauses.iter().map(kinds).collect::<Vec<_>>(),
+        [
+            vec![(false, true), (false, false), (true, true)],
+            vec![(false, true), (true, false)],
+            vec![(false, true), (false, false)],
+        ]
+    );
+    assert!(prepared.completeness.witness().is_err());
+
+    let plain = "cnf(c,axiom,if(X,Y,Y,Z) = Y). cnf(c,axiom,if(p(a),t,b,c) = c).";
+    assert_eq!(clauses(plain, "decode=on"), clauses(plain, ""));
+}

@@ -145,6 +145,9 @@ impl Saturator<'_> {
         self.work += 60 + 2 * clause.len() as u64;
         let needs_maximality_check = selected.len() > 1 && self.options.support != Support::All;
         let mut sites = Sites::of(id, clause, selected, needs_maximality_check, &mut self.order);
+        if sites.restrict(clause, self.options.superposition) {
+            self.completeness.lose();
+        }
         if self.options.extensionality {
             sites.add_extensionality(id, clause);
         }

@@ -62,7 +62,7 @@ impl Saturator<'_> {
         if self.passive.is_limited() || self.passive.size() as u64 > selections {
             self.work += 3 * self.passive.size() as u64;
             if self.passive.limit(selections, &mut self.store) {
-                self.completeness.lose();
+                self.note_drop();
             }
         }
     }

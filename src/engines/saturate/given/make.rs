@@ -16,6 +16,11 @@ impl Saturator<'_> {
             return Ok(());
         }
         self.counts.generated += 1;
+        let is_oversized = (1..self.draft.cells.len()).contains(&(self.options.max_size as usize));
+        if is_oversized && matches!(source, Source::Inference(_)) {
+            self.completeness.lose();
+            return Ok(());
+        }
         if self.options.limit == Limit::Early
             && self.passive.is_limited()
             && self.evaluate(source).is_none()
@@ -76,7 +81,7 @@ impl Saturator<'_> {
         let priorities = self.evaluation.evaluate(&self.draft, source, &self.store);
         let may_drop = matches!(source, Source::Inference(_)) && !self.draft.cells.is_empty();
         if may_drop && !self.passive.is_within_reach(&priorities) {
-            self.completeness.lose();
+            self.note_drop();
             return None;
         }
         Some(priorities)

@@ -73,6 +73,8 @@ pub struct Saturator<'a> {
     draft: Draft,
     /// An empty clause that the loop has not acted on yet.
     empty: Option<ClauseId>,
+    /// Whether a clause was dropped because its turn would not come within the budget.
+    has_dropped: bool,
     counts: Counts,
     maintenance: Maintenance,
     work: u64,
@@ -108,6 +110,7 @@ impl<'a> Saturator<'a> {
             pending: (0..inputs.len() as u32).rev().map(Source::Input).collect(),
             draft: Draft::default(),
             empty: None,
+            has_dropped: false,
             counts: Counts::default(),
             maintenance: Maintenance::default(),
             work: 0,
@@ -129,7 +132,7 @@ impl<'a> Saturator<'a> {
             self.maintain(budget);
             let Some((id, tries)) = self.passive.pop(&self.store) else {
                 // With more work, the limits would have kept more clauses.
-                return if self.passive.has_dropped { Err(Stop::Work) } else { Ok(End::Saturated) };
+                return if self.has_dropped { Err(Stop::Work) } else { Ok(End::Saturated) };
             };
             self.work += 15 * tries;
             self.counts.selected += 1;
@@ -179,6 +182,11 @@ impl<'a> Saturator<'a> {
             self.note_overflow(result);
             budget.spend(self.take_work())?;
         }
+    }
+
+    fn note_drop(&mut self) {
+        self.has_dropped = true;
+        self.completeness.lose();
     }
 
     fn note_overflow(&mut self, result: Result<(), Overflow>) {

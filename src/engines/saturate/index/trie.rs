@@ -19,8 +19,8 @@ struct TrieNode {
     label: Range<u32>,
     /// The first of the entries whose key ends here.
     entry: u32,
-    /// The symbols that every key through this node has.
-    required: u64,
+    /// The bits that every key through this node requires of a query.
+    required: u128,
     /// Sorted by code, so variables come first.
     children: Vec<TrieNode>,
 }
@@ -60,8 +60,7 @@ impl<T: Copy> Trie<T> {
         self.entries.clear();
     }
 
-    pub fn insert(&mut self, key: &[Cell], entry: T) {
-        let required = flat::symbol_bits(key);
+    pub fn insert(&mut self, key: &[Cell], required: u128, entry: T) {
         let leaf = |labels: &mut Vec<u32>, rest: &[Cell]| {
             let start = labels.len() as u32;
             labels.extend(rest[1..].iter().map(|cell| cell.code()));
@@ -154,8 +153,8 @@ pub struct Walk<'a, T> {
     pub query: &'a [Cell],
     /// For each bound variable of the key, the offset of its value in the query.
     pub bindings: &'a mut [u16],
-    /// The symbols that the query lacks; keys that have one are skipped.
-    pub missing: u64,
+    /// The bits that the query lacks; keys that require one are skipped.
+    pub missing: u128,
     pub steps: u64,
 }
 
@@ -215,7 +214,8 @@ impl<'a, T: Copy> Walk<'a, T> {
             let cell = self.query[at];
             for child in node.children.iter().take_while(|child| child.code < VARIABLES) {
                 let mut bound = cursor.bound;
-                if self.bind(child.code, at, &mut bound)
+                if child.required & self.missing == 0
+                    && self.bind(child.code, at, &mut bound)
                     && self.descend(child.enter(bound), at + cell.size(), end, visitor)
                 {
                     return true;

@@ -1,6 +1,7 @@
 //! Simplification of a clause by itself and by the kept clauses.
 
 mod canonical;
+pub mod context;
 mod joinable;
 mod rewrite;
 mod subsume;
@@ -10,6 +11,7 @@ pub use canonical::{Canonical, push_reversed};
 pub use subsume::Subsumers;
 pub use tidy::resolve_at;
 
+use context::Contextual;
 use joinable::AcSymbols;
 use rewrite::Rewriter;
 use subsume::Match;
@@ -17,7 +19,7 @@ use tidy::Tidier;
 
 use super::clause::{Assumptions, Clause, ClauseId, Edit, Lineage};
 use super::flat::{self, Cell, Overflow};
-use super::options::{Options, Subsumption};
+use super::options::{InContext, Options, Subsumption};
 use super::order::Order;
 use super::signature::FlatSignature;
 use super::store::Store;
@@ -81,7 +83,7 @@ pub struct Scope<'a> {
 
 /// The clauses that a draft may be simplified with.
 #[derive(Clone, Copy)]
-struct Usable<'a> {
+pub struct Usable<'a> {
     store: &'a Store,
     except: Option<ClauseId>,
 }
@@ -97,10 +99,13 @@ pub struct Simplifier {
     rewriter: Rewriter,
     subsumers: Subsumers,
     tidier: Tidier,
+    contextual: Option<Contextual>,
+    in_context: InContext,
     ac: AcSymbols,
     /// Every clause in the indexes, withdrawn ones included.
     members: Vec<ClauseId>,
     subsumption: Subsumption,
+    subsumption_steps: u64,
     work: u64,
 }
 
@@ -110,9 +115,12 @@ impl Simplifier {
             rewriter: Rewriter::new(signature, options),
             subsumers: Subsumers::new(signature, options),
             tidier: Tidier::new(options),
+            contextual: (options.in_context != InContext::Off).then(|| Contextual::new(signature)),
+            in_context: options.in_context,
             ac: AcSymbols::new(options),
             members: Vec::new(),
             subsumption: options.subsumption,
+            subsumption_steps: options.subsumption_steps.into(),
             work: 0,
         }
     }
@@ -124,6 +132,7 @@ impl Simplifier {
             self.rewriter.insert(id, clause, order);
             self.ac.notice(clause);
         }
+        self.contextual.iter_mut().for_each(|rules| rules.insert(id, clause, order));
         if self.subsumption != Subsumption::Units || flat::is_unit(clause) {
             self.subsumers.insert(id, clause);
         }
@@ -137,6 +146,7 @@ impl Simplifier {
     pub fn rebuild(&mut self, store: &Store, order: &mut Order) {
         self.rewriter.clear();
         self.subsumers.clear();
+        self.contextual.iter_mut().for_each(Contextual::clear);
         for id in std::mem::take(&mut self.members) {
             if store.state(id).simplifies() {
                 self.insert(id, &store[id].cells, order);
@@ -152,6 +162,25 @@ impl Simplifier {
         thorough: bool,
     ) -> Result<Verdict, Overflow> {
         let usable = Usable { store: scope.store, except: draft.original };
+        let is_in_context = thorough || self.in_context == InContext::All;
+        loop {
+            if self.simplify_by_matching(draft, usable, scope, thorough)? == Verdict::Redundant {
+                return Ok(Verdict::Redundant);
+            }
+            let rules = self.contextual.as_mut().filter(|_| is_in_context);
+            if !rules.map_or(Ok(false), |rules| rules.simplify(draft, usable, scope))? {
+                return Ok(Verdict::Keep);
+            }
+        }
+    }
+
+    fn simplify_by_matching(
+        &mut self,
+        draft: &mut Draft,
+        usable: Usable,
+        scope: &mut Scope,
+        thorough: bool,
+    ) -> Result<Verdict, Overflow> {
         let mut tidy = |draft: &mut Draft, scope: &mut Scope| self.tidier.tidy(draft, scope);
         if tidy(draft, scope)? == Verdict::Redundant {
             return Ok(Verdict::Redundant);
@@ -170,6 +199,7 @@ impl Simplifier {
             return Ok(Verdict::Redundant);
         }
         if thorough || self.subsumption != Subsumption::Late || flat::is_unit(&draft.cells) {
+            self.subsumers.limit = self.subsumption_steps * if thorough { 10 } else { 1 };
             return Ok(self.subsume(draft, usable));
         }
         Ok(Verdict::Keep)
@@ -208,6 +238,7 @@ impl Simplifier {
     pub fn take_work(&mut self) -> u64 {
         let parts = [&mut self.rewriter.work, &mut self.subsumers.work, &mut self.tidier.work];
         let parts = parts.into_iter().chain([&mut self.ac.work, &mut self.work]);
+        let parts = parts.chain(self.contextual.iter_mut().map(|rules| &mut rules.work));
         with_cache_misses(parts.map(std::mem::take).sum(), self.members.len())
     }
 }

@@ -168,6 +168,7 @@ impl Rules {
         self.right_sides.extend_from_slice(right);
         self.left_sides.insert(
             left,
+            0,
             Rule { by, right: start, variables, reversed, oriented, pivot: pivot(left, right) },
         );
         self.count += 1;

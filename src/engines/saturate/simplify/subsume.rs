@@ -11,8 +11,6 @@ use crate::engines::saturate::index::{Cursor, Trie, Visitor, Walk};
 use crate::engines::saturate::options::Options;
 use crate::engines::saturate::signature::FlatSignature;
 
-/// The problem is NP-complete, and missing a subsumption is harmless.
-const MAX_STEPS: u64 = 20_000;
 const NO_TARGET: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,9 +37,13 @@ pub struct Subsumers {
     targets: Vec<Target>,
     /// By predicate, an index into `targets`.
     last_target: Vec<u16>,
+    /// The bits that the summary of the query lacks.
+    missing: u128,
     taken: Vec<bool>,
     bindings: Vec<u16>,
     resolves: bool,
+    /// The most steps of a search. The problem is NP-complete, and missing a subsumption is harmless.
+    pub limit: u64,
     pub work: u64,
 }
 
@@ -52,9 +54,11 @@ impl Subsumers {
             query: Vec::new(),
             targets: Vec::new(),
             last_target: vec![NO_TARGET; signature.code_count() / 2],
+            missing: 0,
             taken: vec![false; flat::MAX_CELLS],
             bindings: vec![0; CLAUSE_VARIABLES as usize],
             resolves: options.cut,
+            limit: options.subsumption_steps.into(),
             work: 0,
         }
     }
@@ -65,7 +69,7 @@ impl Subsumers {
 
     /// Adds a clause in canonical form.
     pub fn insert(&mut self, id: ClauseId, clause: &[Cell]) {
-        self.trie.insert(clause, id);
+        self.trie.insert(clause, flat::summary(clause), id);
     }
 
     /// An accepted clause that subsumes this one, or else one that resolves a literal away.
@@ -114,7 +118,8 @@ impl Subsumers {
     }
 
     fn load(&mut self, clause: &[Cell]) {
-        self.work += 3 + clause.len() as u64 / 4;
+        self.work += 3 + clause.len() as u64 / 3;
+        self.missing = !flat::summary(clause);
         for target in self.targets.drain(..) {
             self.last_target[self.query[usize::from(target.start)].index() / 2] = NO_TARGET;
         }
@@ -140,11 +145,11 @@ impl Subsumers {
         resolves: bool,
         is_exhaustive: bool,
     ) -> Option<Match> {
-        let missing = !flat::symbol_bits(&self.query);
+        let missing = self.missing;
         let (trie, query, bindings) = (&self.trie, &self.query[..], &mut self.bindings[..]);
         let mut walk = Walk { trie, query, bindings, missing, steps: 0 };
         let (targets, taken) = (&self.targets[..], &mut self.taken[..]);
-        let limit = if is_exhaustive { u64::MAX } else { MAX_STEPS };
+        let limit = if is_exhaustive { u64::MAX } else { self.limit };
         let mut search = Search {
             targets,
             last_target: &self.last_target,

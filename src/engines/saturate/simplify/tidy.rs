@@ -130,7 +130,7 @@ pub fn resolve_at(
     calculus.conclude(inference, [clause; 2], order, out)?.then_some(()).ok_or(Overflow)
 }
 
-fn same_atom(a: &[Cell], b: &[Cell]) -> bool {
+pub fn same_atom(a: &[Cell], b: &[Cell]) -> bool {
     if a[0] != b[0] && a[0] != b[0].negated() {
         return false;
     }

@@ -6,7 +6,7 @@ mod theories;
 use fastrand::Rng;
 
 use super::{Options, run};
-use crate::engines::{finite, instantiate};
+use crate::engines::{Finding, finite, instantiate};
 use crate::prepare;
 use crate::runtime::options::OptionSet;
 use crate::testing::{self, Family, Verdict};
@@ -78,6 +78,38 @@ fn a_search_that_drops_inferences_never_claims_saturation() {
 }
 
 #[test]
+fn guarded_equations_rewrite_where_their_guards_follow() {
+    let typing = ["n(a)", "n(b)", "~n(X) | ~n(Y) | n(m(X,Y))"];
+    let laws = ["~n(X) | ~n(Y) | f(m(X,Y)) = m(f(X),f(Y))", "~n(X) | X = e | g(g(X)) = X"];
+    let uses_context = |goal: &[&str]| {
+        let clauses = [&typing[..], &laws, goal].concat();
+        let text: String = clauses.iter().map(|it| format!("cnf(c,axiom,{it}).\n")).collect();
+        let mut is_used = false;
+        let plain = prepare::Options::plain();
+        let verdict = testing::solve(&text, &plain, TICKS, |prepared, context| {
+            let settings = "in_context=all skip_guards=on by_network=0 split=off order=lpo";
+            let finding = run(prepared, &options(settings), context)?;
+            if let Finding::Refutation(proof) = &finding {
+                is_used = proof.steps().any(|it| it.1.rule.name() == "simplification_in_context");
+            }
+            Ok(finding)
+        });
+        verdict == Verdict::Refuted && is_used
+    };
+    assert!(uses_context(&["f(m(m(a,b),m(b,a))) != m(m(f(a),f(b)),m(f(b),f(a)))"]));
+    assert!(uses_context(&["e != m(a,m(b,b))", "g(g(m(a,m(b,b)))) != m(a,m(b,b))"]));
+    assert!(!uses_context(&["g(g(m(a,b))) != m(a,b)"]));
+    assert!(!uses_context(&["f(m(a,c)) != m(f(a),f(c))"]));
+}
+
+#[test]
+fn a_search_that_superposes_from_only_some_sides_never_claims_saturation() {
+    let clauses = ["X = Y | Y = Z | X = Z", "a != b", "a != c", "b != c"];
+    assert_eq!(solve("split=off", &clauses), Verdict::Refuted);
+    assert_eq!(solve("split=off superposition=terms", &clauses), Verdict::Unknown);
+}
+
+#[test]
 fn ground_joinability_ends_the_completion_of_an_ac_symbol() {
     let clauses = ["m(X,Y) = m(Y,X)", "m(m(X,Y),Z) = m(X,m(Y,Z))", "m(a,b) != a"];
     let text: String = clauses.iter().map(|clause| format!("cnf(c,axiom,{clause}).\n")).collect();
@@ -114,6 +146,9 @@ fn sampled_strategies_agree_with_each_other_and_with_the_other_engines() {
             complete_selection: true,
             strict_rewriting: true,
             resolve_definitions: false,
+            max_size: 0,
+            skip_guards: false,
+            superposition: super::options::Superposition::All,
             ..sampled(!seed)
         };
         let mut verdicts = Vec::new();
