@@ -14,7 +14,7 @@ use crate::engines::Finding;
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
 use crate::runtime::budget::{Budget, Stop};
-use crate::sat::{Answer, Config};
+use crate::sat::Answer;
 
 const MAX_FIXED: u32 = 3;
 const MAX_CYCLES: u32 = 4;
@@ -82,12 +82,8 @@ pub fn search(
         if atoms.fold(0, u64::saturating_add) > MAX_ATOMS {
             continue;
         }
-        let config = Config { proof: false, mode: options.mode, steady: false };
-        let mut grounder = Grounder::new(relations, &sizes, config, options, counts);
+        let mut grounder = Grounder::for_model(relations, &sizes, options, counts);
         grounder.rotation = Some(rotation);
-        if options.patience > 0 {
-            grounder.atoms.solver.limit_conflicts(options.patience.into());
-        }
         equate_orbits(&mut grounder.atoms, rotation, budget)?;
         match grounder.solve(clauses, &[], budget) {
             Ok(Answer::Sat) => return grounder.finding(prepared, sorts),

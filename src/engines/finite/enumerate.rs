@@ -13,9 +13,7 @@ use crate::logic::{Bank, Sort};
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
 use crate::runtime::budget::{Budget, Stop};
-use crate::sat::{Answer, Config, Lit, Mode};
-
-const CONFIG: Config = Config { proof: false, mode: Mode::Alternate, steady: false };
+use crate::sat::{Answer, Lit};
 
 pub struct Enumerator<'a> {
     /// The problem's bank. Models that differ only in other symbols count as one.
@@ -40,7 +38,7 @@ impl<'a> Enumerator<'a> {
         }
         let (options, mut counts) = (Options::default(), Counts::default());
         let Flattened { relations, clauses, .. } = &self.flattened;
-        let mut grounder = Grounder::new(relations, &inferred, CONFIG, &options, &mut counts);
+        let mut grounder = Grounder::for_model(relations, &inferred, &options, &mut counts);
         symmetry::break_symmetry(&mut grounder.atoms, &self.flattened, budget)?;
         let answer = grounder.solve(clauses, &[], budget)?;
         Ok((answer == Answer::Sat).then(|| self.model(&grounder.atoms, sizes)))
@@ -59,7 +57,7 @@ impl<'a> Enumerator<'a> {
         let (inferred, options) = (self.inferred(sizes), Options::default());
         let mut counts = Counts::default();
         let mut grounder =
-            Grounder::new(&flattened.relations, &inferred, CONFIG, &options, &mut counts);
+            Grounder::for_model(&flattened.relations, &inferred, &options, &mut counts);
         let mut cells = Vec::new();
         for (symbol, args) in &row.cells {
             cells.push(value_literals(&mut grounder.atoms, relations[symbol.index()], args));

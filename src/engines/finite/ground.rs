@@ -56,6 +56,21 @@ impl Drop for Grounder<'_> {
 }
 
 impl<'a> Grounder<'a> {
+    /// One that looks only for a model, and gives up when its patience ends.
+    pub fn for_model(
+        relations: &'a [Relation],
+        sizes: &'a [u32],
+        options: &'a Options,
+        counts: &'a mut Counts,
+    ) -> Self {
+        let config = Config { proof: false, mode: options.mode, steady: false };
+        let mut grounder = Self::new(relations, sizes, config, options, counts);
+        if options.patience > 0 {
+            grounder.atoms.solver.limit_conflicts(options.patience.into());
+        }
+        grounder
+    }
+
     pub fn new(
         relations: &'a [Relation],
         sizes: &'a [u32],

@@ -28,7 +28,7 @@ use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
 use crate::runtime::budget::{Budget, Stop};
-use crate::sat::{Answer, Config, Mode};
+use crate::sat::{Answer, Mode};
 pub use enumerate::Enumerator;
 use flatten::Flattened;
 use ground::Grounder;
@@ -135,12 +135,8 @@ fn try_sizes(
     let flattened = Flattened::new(prepared, sorts, Some(options.spread), budget)?;
     let mut candidates = Sizes::new(sorts, &flattened, options.start, least);
     while let Some(sizes) = candidates.next() {
-        let config = Config { proof: false, mode: options.mode, steady: false };
-        let mut grounder = Grounder::new(&flattened.relations, &sizes, config, options, counts);
+        let mut grounder = Grounder::for_model(&flattened.relations, &sizes, options, counts);
         let growable = candidates.growable(&sizes);
-        if options.patience > 0 {
-            grounder.atoms.solver.limit_conflicts(options.patience.into());
-        }
         // Assuming that a sort's values suffice makes the solver say whether it relied on that.
         let guards: Vec<_> = growable.iter().map(|&sort| grounder.atoms.add_guard(sort)).collect();
         symmetry::break_symmetry(&mut grounder.atoms, &flattened, budget)?;
