@@ -134,6 +134,20 @@ pub fn linearizations(of: EquationId, basis: &Basis) -> Vec<Vec<Multiple>> {
     variables.iter().map(difference).collect()
 }
 
+/// `p(2x) - 2^n p(x)`, which lacks the words of `p` that have the variable `x` most often, `n` times.
+/// It is for the first variable that some words have less often.
+pub fn separation(of: EquationId, basis: &Basis) -> Option<Vec<Multiple>> {
+    let polynomial = basis.polynomial(of);
+    polynomial.variables().into_iter().find_map(|variable| {
+        let degree = |word: Word| word.letters().filter(|&letter| letter == variable).count();
+        let degrees = polynomial.words().map(degree);
+        let (least, most) = (degrees.clone().min()?, degrees.max()?);
+        let substitution = vec![(variable, vec![Word::of(variable); 2])];
+        let doubled = Multiple { substitution, ..Multiple::new(1, of) };
+        (least < most).then(|| vec![doubled, Multiple::new(-(1 << most), of)])
+    })
+}
+
 /// The polynomial with its variables named in the order in which they first occur.
 pub fn renamed(polynomial: &Polynomial) -> Polynomial {
     let (mut renaming, mut names) = (Substitution::new(), VARIABLES);

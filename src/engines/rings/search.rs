@@ -17,6 +17,8 @@ use crate::runtime::budget::{Budget, Stop};
 
 /// Reduction multiplies the summands of a polynomial by about this for each letter of its longest word.
 const SWELL: f64 = 1.5;
+/// The separations of an identity with more variables cost more than they save.
+const MAX_SEPARATED_VARIABLES: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
@@ -26,6 +28,7 @@ enum Task {
         degree: usize,
     },
     Linearizations(EquationId),
+    Separation(EquationId),
     /// Make a rule of it.
     Activation(EquationId),
     /// The leading words of two rules cover `word`, each from its offset.
@@ -102,6 +105,13 @@ impl<'a> Search<'a> {
                 for parts in instances::linearizations(of, &self.basis) {
                     let sum = self.sum(parts, budget);
                     sum.into_iter().for_each(|equation| self.add_identity(equation));
+                }
+            }
+            Task::Separation(of) => {
+                if let Some(parts) = instances::separation(of, &self.basis)
+                    && let Ok(equation) = self.sum(parts, budget)
+                {
+                    self.instantiate(equation);
                 }
             }
             Task::Overlap { word, rules } => {
@@ -221,18 +231,32 @@ impl<'a> Search<'a> {
     }
 
     fn add_identity(&mut self, equation: Equation) {
+        if let Some(id) = self.instantiate(equation) {
+            let size = self.basis.polynomial(id).size();
+            let swollen = size.saturating_mul(1 << self.basis.lead(id).1.len());
+            self.tasks.push(Reverse((swollen, Task::Linearizations(id))));
+        }
+    }
+
+    /// Stores an identity, and queues its instances. Returns it if it is new and has variables.
+    fn instantiate(&mut self, equation: Equation) -> Option<EquationId> {
         let polynomial = &equation.polynomial;
         let is_new =
             !polynomial.is_zero() && self.identities.insert(instances::renamed(polynomial));
         let (size, degree) = (polynomial.size(), polynomial.variables().len());
         let id = self.basis.store(equation);
-        if is_new && degree == 0 {
-            self.queue_again(id);
-        } else if is_new {
-            let swollen = size.saturating_mul(1 << self.basis.lead(id).1.len());
-            self.tasks.push(Reverse((size, Task::Instances { of: id, degree })));
-            self.tasks.push(Reverse((swollen, Task::Linearizations(id))));
+        if !is_new {
+            return None;
         }
+        if degree == 0 {
+            self.queue_again(id);
+            return None;
+        }
+        self.tasks.push(Reverse((size, Task::Instances { of: id, degree })));
+        if degree <= MAX_SEPARATED_VARIABLES {
+            self.tasks.push(Reverse((size, Task::Separation(id))));
+        }
+        Some(id)
     }
 }
 

@@ -15,19 +15,19 @@ const RING: [&str; 6] = [
 const ASSOCIATIVE: &str = "p(p(X,Y),Z) = p(X,p(Y,Z))";
 const ALTERNATIVE: [&str; 2] = ["p(p(X,X),Y) = p(X,p(X,Y))", "p(p(X,Y),Y) = p(X,p(Y,Y))"];
 const NOT_COMMUTATIVE: &str = "p(a,b) != p(b,a)";
+const TICKS: u64 = 3_000_000;
 
 /// Each proof goes through the checker.
-fn proves_with(options: &Options, clauses: &[&str]) -> bool {
+fn proves_with(options: &Options, ticks: u64, clauses: &[&str]) -> bool {
     let text: String = clauses.iter().map(|clause| format!("cnf(c,axiom,{clause}).\n")).collect();
-    let verdict =
-        testing::solve(&text, &prepare::Options::plain(), 3_000_000, |prepared, context| {
-            run(prepared, options, context)
-        });
+    let verdict = testing::solve(&text, &prepare::Options::plain(), ticks, |prepared, context| {
+        run(prepared, options, context)
+    });
     verdict == Verdict::Refuted
 }
 
 fn proves(clauses: &[&str]) -> bool {
-    proves_with(&Options::default(), &[&RING[..], clauses].concat())
+    proves_with(&Options::default(), TICKS, &[&RING[..], clauses].concat())
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_ring_in_which_a_power_is_the_identity_is_commutative() {
         let law = format!("{power} = X");
         let clauses = [&RING[..], &[ASSOCIATIVE, &law, NOT_COMMUTATIVE]].concat();
         let options = Options { identities: if exponent == 6 { 6 } else { 0 }, growth: 5 };
-        assert!(exponent == 5 || proves_with(&options, &clauses), "{law}");
+        assert!(proves_with(&options, 5 * TICKS, &clauses), "{law}");
     }
 }
 
@@ -76,7 +76,11 @@ fn the_axioms_may_be_written_the_other_way_round() {
         "p(n(a),n(b)) != p(b,a)",
     ];
     for distributive in &RING[4..] {
-        assert!(proves_with(&Options::default(), &[&mirrored[..], &[distributive]].concat()));
+        assert!(proves_with(
+            &Options::default(),
+            TICKS,
+            &[&mirrored[..], &[distributive]].concat()
+        ));
     }
 }
 
@@ -86,7 +90,7 @@ fn nothing_is_proved_without_one_of_the_axioms() {
     assert!(proves(&[goal]));
     for missing in RING {
         let others = RING.into_iter().filter(|&axiom| axiom != missing).chain([goal]);
-        assert!(!proves_with(&Options::default(), &others.collect::<Vec<_>>()), "{missing}");
+        assert!(!proves_with(&Options::default(), TICKS, &others.collect::<Vec<_>>()), "{missing}");
     }
 }
 
