@@ -19,6 +19,8 @@ PSEUDOCOUNT = 6.0
 EFFECT_EXPONENT = 4
 # Options that turn others on, with their defaults.
 SWITCHES = {"sine": "off", "rank": "on"}
+# Options that only one strategy of instantiation reads, with its letter.
+READ_BY = {"propagate": "c", "conflict_share": "c", "stint": "e", "fold": "m"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,11 @@ def engine_of(strategy: str) -> str:
 
 
 def matters(name: str, values: dict[str, str]) -> bool:
-    """`sine_depth` and its like do nothing unless `sine` is on."""
+    """Whether the option can change the search. `sine_depth`, for one, does nothing unless `sine` is on."""
+    if name in READ_BY:
+        return READ_BY[name] in values["head"]
+    if name in ("network", "noise"):
+        return values.get("by_network") != "0"
     switch, _, detail = name.partition("_")
     return not detail or switch not in SWITCHES or values.get(switch, SWITCHES[switch]) == "on"
 

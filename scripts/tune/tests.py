@@ -14,7 +14,7 @@ import numpy as np
 from . import cover, examples, network
 from .__main__ import available_cores
 from .runs import Problem, Run, Store, read_problems
-from .space import HEADS, Space
+from .space import HEADS, Space, parse
 from .sparse import Keys, SparseWeights
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -80,6 +80,11 @@ class Trainer(unittest.TestCase):
         for engine in list(HEADS) * 5:
             strategy = space.neighbour(space.sample(engine, random), random)
             self.assertEqual(len(store.launch(strategy, SOCRATES, 1)[1]["slices"]), 1, strategy)
+
+    def test_a_strategy_is_spelled_without_the_settings_that_change_nothing(self) -> None:
+        space = Space(self.store().ask("options", "--json"))
+        self.assertEqual(space.show("instantiate", parse("e;u conflict_share=40 stint=30 fold=32")), "e;u stint=30")
+        self.assertEqual(space.show("saturate", parse("saturate by_network=0 network=3 sine_depth=2")), "saturate by_network=0")
 
     def test_the_cover_takes_the_broadest_strategy_first_and_skips_a_useless_one(self) -> None:
         store = self.store()
