@@ -98,8 +98,10 @@ impl Strategy {
     /// Makes the search depend on the seed, so that another one does not repeat it.
     pub(super) fn shuffle(&mut self) {
         for engine in &mut self.engines {
-            if let Engine::Instantiate(_, options) = engine {
-                options.shuffle = true;
+            match engine {
+                Engine::Instantiate(_, options) => options.shuffle = true,
+                Engine::Finite(options) => options.shuffle = true,
+                _ => {}
             }
         }
     }

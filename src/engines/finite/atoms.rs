@@ -6,6 +6,7 @@
 
 use std::hash::BuildHasher;
 
+use fastrand::Rng;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
@@ -146,6 +147,13 @@ impl<'a> Atoms<'a> {
             self.solver.add_clause(&[lit], 0);
         }
         self.extents[constant.index()].is_explicit = true;
+    }
+
+    /// Makes the first decision on each atom that exists a random one.
+    pub fn randomise_phases(&mut self, random: &mut Rng) {
+        for var in self.extents.iter().flat_map(|extent| &extent.vars) {
+            self.solver.prefer(var.lit(random.bool()));
+        }
     }
 
     /// Creates all the cells of a function.

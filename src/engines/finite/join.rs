@@ -14,6 +14,10 @@ use super::plan::{Action, Blame, Planner, Step, bit};
 use crate::runtime::budget::{Budget, Stop};
 use crate::runtime::deep;
 
+/// A join may report one violation for this many of its ticks, whatever its limit. Otherwise each
+/// small batch would pay again for passing over the instances that hold.
+const TICKS_PER_VIOLATION: u64 = 150;
+
 /// The rows of a relation, true or not, by the hash of their elements at some positions.
 struct Index {
     relation: RelationId,
@@ -78,7 +82,8 @@ impl Joiner {
         }
     }
 
-    /// The values of at most `limit` violated instances of the constraint with this index.
+    /// The values of violated instances of the constraint with this index: at most `limit`, or more
+    /// if they take long to find.
     pub fn violations(
         &mut self,
         atoms: &Atoms,
@@ -114,6 +119,7 @@ impl Joiner {
             tuple: Vec::new(),
             found,
             limit,
+            start: budget.spent(),
             budget,
         };
         search.run(0)?;
@@ -154,6 +160,8 @@ struct Search<'a> {
     tuple: Vec<u32>,
     found: Vec<Vec<u32>>,
     limit: u32,
+    /// What the budget had spent before the search.
+    start: u64,
     budget: &'a mut Budget,
 }
 
@@ -197,7 +205,8 @@ impl Search<'_> {
             }
         }
         self.found.push(self.values.clone());
-        Ok(if self.found.len() < self.limit as usize { Blame::MAX } else { 0 })
+        let earned = (self.budget.spent() - self.start) / TICKS_PER_VIOLATION;
+        Ok(if (self.found.len() as u64) < earned.max(self.limit.into()) { Blame::MAX } else { 0 })
     }
 
     /// Goes on from step `at` with each of the choices that `take` accepts.

@@ -24,6 +24,8 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+use fastrand::Rng;
+
 use crate::engines::{Context, Finding};
 use crate::prepare::Prepared;
 use crate::prepare::sorts::Sorts;
@@ -70,10 +72,12 @@ options! {
         spread: u32 = 0, prior "0 8 40 40 1000", range 0..=1_000_000;
         /// Go on to larger domains after this many conflicts; 0 is never.
         patience: u32 = 0, prior "0 0 300 1000 5000", range 0..=1_000_000_000;
-        /// The most violated instances of one clause that are added at a time.
+        /// How many violated instances of one clause are added at a time; more if they take long to find.
         batch: u32 = 200, prior "10 50 200 2000 50000", range 1..=1_000_000;
         /// Whether the SAT core restarts often, rarely, or each in turn.
         mode: Mode = Mode::Alternate, prior "alternate alternate stable focused";
+        /// Try random values first for the first cells, so that the seed varies the search.
+        shuffle: bool = false, prior "on off";
     }
 }
 
@@ -95,7 +99,10 @@ pub fn run(prepared: &Prepared, options: &Options, context: &mut Context) -> Res
     if prepared.completeness.witness().is_ok() && wants_sizes {
         let budget = &mut context.budget;
         result = match options.structure {
-            Structure::Any => try_sizes(prepared, &sorts, least, options, budget, &mut counts),
+            Structure::Any => {
+                let random = options.shuffle.then_some(&mut context.random);
+                try_sizes(prepared, &sorts, least, options, random, budget, &mut counts)
+            }
             Structure::Cyclic => cyclic::search(prepared, &sorts, options, budget, &mut counts),
             Structure::Linear => linear::search(prepared, options, budget, &mut counts),
         };
@@ -129,6 +136,7 @@ fn try_sizes(
     sorts: &Sorts,
     least: u32,
     options: &Options,
+    mut random: Option<&mut Rng>,
     budget: &mut Budget,
     counts: &mut Counts,
 ) -> Result<Finding, Stop> {
@@ -140,6 +148,9 @@ fn try_sizes(
         // Assuming that a sort's values suffice makes the solver say whether it relied on that.
         let guards: Vec<_> = growable.iter().map(|&sort| grounder.atoms.add_guard(sort)).collect();
         symmetry::break_symmetry(&mut grounder.atoms, &flattened, budget)?;
+        if let Some(random) = &mut random {
+            grounder.atoms.randomise_phases(random);
+        }
         let failed = match grounder.solve(&flattened.clauses, &guards, budget) {
             Ok(Answer::Sat) => return grounder.finding(prepared, sorts),
             Ok(Answer::Unsat) => grounder.atoms.solver.failed(),

@@ -1,6 +1,6 @@
 //! Random problems through the checker, and structures whose least size is known.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
 use crate::prepare;
@@ -14,6 +14,7 @@ fn options(seed: u64) -> Options {
         herbrand: if seed.is_multiple_of(2) { Herbrand::On } else { Herbrand::Off },
         eager,
         batch: 1 + seed as u32 % 5,
+        shuffle: seed % 7 < 3,
         ..Options::default()
     }
 }
@@ -149,6 +150,27 @@ fn each_mode_finds_the_least_model_by_a_search_of_its_own() {
         counters["conflicts"]
     });
     assert_ne!(conflicts[0], conflicts[1]);
+}
+
+#[test]
+fn the_seed_varies_the_search_only_with_shuffle() {
+    let text = include_str!("../../../tests/strength/steiner.p");
+    let searches = |shuffle| {
+        let work = |seed| {
+            let mut spent = 0;
+            let engine = |prepared: &_, context: &mut Context| {
+                context.random.seed(seed);
+                let result = run(prepared, &Options { shuffle, ..Options::default() }, context);
+                spent = context.budget.spent();
+                result
+            };
+            let verdict = testing::solve(text, &prepare::Options::plain(), 10 * TICKS, engine);
+            assert_eq!(verdict, Verdict::Satisfiable);
+            spent
+        };
+        (0..3).map(work).collect::<BTreeSet<_>>().len()
+    };
+    assert_eq!([false, true].map(searches), [1, 3]);
 }
 
 #[test]
