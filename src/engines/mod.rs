@@ -4,6 +4,7 @@
 pub mod finite;
 pub mod ground;
 pub mod instantiate;
+pub mod qbf;
 pub mod quantified;
 pub mod rings;
 pub mod saturate;

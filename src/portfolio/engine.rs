@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::engines::{Context, Finding, finite, ground, instantiate, quantified, rings, saturate};
+use crate::engines::{
+    Context, Finding, finite, ground, instantiate, qbf, quantified, rings, saturate,
+};
 use crate::logic::Problem;
 use crate::prepare::Prepared;
 use crate::runtime::budget::Stop;
@@ -15,6 +17,8 @@ pub enum Engine {
     Saturate(saturate::Options),
     Finite(finite::Options),
     Rings(rings::Options),
+    /// It has no options.
+    Qbf(()),
     Ground(ground::Options),
     Quantified(quantified::Options),
 }
@@ -32,6 +36,7 @@ impl Engine {
             Self::Saturate(options) => saturate::run(prepared, options, context),
             Self::Finite(options) => finite::run(prepared, options, context),
             Self::Rings(options) => rings::run(prepared, options, context),
+            Self::Qbf(()) => qbf::run(prepared, context),
             Self::Ground(_) | Self::Quantified(_) => unreachable!("this engine takes no clauses"),
         }
     }
@@ -44,7 +49,11 @@ impl Engine {
         match self {
             Self::Ground(options) => ground::run(problem, options, context),
             Self::Quantified(options) => quantified::run(problem, options, context),
-            Self::Instantiate(..) | Self::Saturate(_) | Self::Finite(_) | Self::Rings(_) => {
+            Self::Instantiate(..)
+            | Self::Saturate(_)
+            | Self::Finite(_)
+            | Self::Rings(_)
+            | Self::Qbf(_) => {
                 unreachable!("this engine needs clauses")
             }
         }
@@ -56,6 +65,7 @@ impl Engine {
             Self::Saturate(options) => options,
             Self::Finite(options) => options,
             Self::Rings(options) => options,
+            Self::Qbf(options) => options,
             Self::Ground(options) => options,
             Self::Quantified(options) => options,
         }
@@ -67,6 +77,7 @@ impl Engine {
             Self::Saturate(options) => options,
             Self::Finite(options) => options,
             Self::Rings(options) => options,
+            Self::Qbf(options) => options,
             Self::Ground(options) => options,
             Self::Quantified(options) => options,
         }
@@ -80,13 +91,14 @@ impl FromStr for Engine {
     fn from_str(head: &str) -> Result<Self, String> {
         let unknown = |error| {
             format!(
-                "`{head}` is not `saturate`, `finite`, `rings`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
+                "`{head}` is not `saturate`, `finite`, `rings`, `qbf`, `ground`, `quantified` or an expression such as `c;e+u`: {error}"
             )
         };
         Ok(match head {
             "saturate" => Self::Saturate(Default::default()),
             "finite" => Self::Finite(Default::default()),
             "rings" => Self::Rings(Default::default()),
+            "qbf" => Self::Qbf(()),
             "ground" => Self::Ground(Default::default()),
             "quantified" => Self::Quantified(Default::default()),
             _ => Self::Instantiate(head.parse().map_err(unknown)?, Default::default()),
@@ -102,6 +114,7 @@ impl fmt::Display for Engine {
             Self::Saturate(_) => out.write_str("saturate"),
             Self::Finite(_) => out.write_str("finite"),
             Self::Rings(_) => out.write_str("rings"),
+            Self::Qbf(_) => out.write_str("qbf"),
             Self::Ground(_) => out.write_str("ground"),
             Self::Quantified(_) => out.write_str("quantified"),
         }

@@ -20,8 +20,8 @@ options! {
     }
 }
 
-/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `rings`, `ground`, `quantified` or an
-/// expression like `c;e+u`. Further engines may follow, each after `then`.
+/// `HEAD name=value ...`, where the head is `saturate`, `finite`, `rings`, `qbf`, `ground`, `quantified`
+/// or an expression like `c;e+u`. Further engines may follow, each after `then`.
 #[derive(Clone, Debug)]
 pub struct Strategy {
     /// At least one. Several take turns, and share the other options.

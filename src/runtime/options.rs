@@ -9,6 +9,17 @@ pub trait OptionSet {
     fn set(&mut self, name: &str, text: &str) -> Result<(), Rejection>;
 }
 
+/// The options of an engine that has none.
+impl OptionSet for () {
+    fn describe(&self) -> Vec<Description> {
+        Vec::new()
+    }
+
+    fn set(&mut self, _: &str, _: &str) -> Result<(), Rejection> {
+        Err(Rejection::UnknownName)
+    }
+}
+
 /// One option and its current value.
 pub struct Description {
     pub name: &'static str,
