@@ -132,16 +132,16 @@ impl Preparer<'_> {
         Ok(true)
     }
 
-    /// Names each ground term of the goal by a constant, as Twee does. A small name makes every
-    /// equation about that term look light, which draws the search towards the goal.
-    pub(super) fn flatten_goal(&mut self) -> Result<(), Stop> {
+    /// Names each ground term of the chosen clauses by a constant, as Twee does. A small name makes
+    /// every equation about that term look light, which draws the search towards it.
+    pub(super) fn flatten(&mut self, is_chosen: impl Fn(&Clause) -> bool) -> Result<(), Stop> {
         let bank = &self.bank;
         let mut literals = self.clauses.iter().flat_map(|clause| &clause.literals);
         if !literals.any(|literal| bank.head(literal.atom()) == Head::Equal) {
             return Ok(());
         }
         let mut terms = Vec::new();
-        for clause in self.clauses.iter().filter(|clause| clause.goal) {
+        for clause in self.clauses.iter().filter(|clause| is_chosen(clause)) {
             bank.walk(self.formula(clause.step), |term| {
                 if bank.is_ground(term) && bank.sort(term) != Sort::BOOL && bank.size(term) > 1 {
                     terms.push(term);

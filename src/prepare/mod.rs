@@ -81,6 +81,8 @@ options! {
         eliminate: bool = false, prior "off off on";
         /// Name each ground term of the goal by a new constant.
         flatten_goal: bool = false, prior "off off on";
+        /// Name each ground term of the other clauses by a new constant.
+        flatten_axioms: bool = false, prior "off off off off on";
         /// Make the `:pattern`s of the input the triggers of its clauses.
         patterns: bool = true, prior "on on off";
         /// Prove the goal by induction on this one of its integers and recursive data; 0 is none.
@@ -227,8 +229,9 @@ pub fn prepare(
     preparer.add_triggers()?;
     preparer.eliminate()?;
     preparer.add_distinctness()?;
-    if options.flatten_goal {
-        preparer.flatten_goal()?;
+    if options.flatten_goal || options.flatten_axioms {
+        preparer
+            .flatten(|it| if it.goal { options.flatten_goal } else { options.flatten_axioms })?;
     }
     let Preparer { bank, clauses, derivation, theories, completeness, repairs, removed, .. } =
         preparer;

@@ -137,6 +137,13 @@ fn the_terms_of_the_goal_get_names() {
 }
 
 #[test]
+fn the_terms_of_axioms_get_names_apart_from_the_goal() {
+    let text = "cnf(a, axiom, g(a) = a). cnf(g, negated_conjecture, f(a) != a).";
+    assert_eq!(clauses(text, "flatten_axioms=on")[2..], ["sF0 = g(a)"]);
+    assert_eq!(clauses(text, "flatten_goal=on")[2..], ["sF0 = f(a)"]);
+}
+
+#[test]
 fn nested_equivalences_give_linearly_many_clauses() {
     let nest = |inner, level| format!("((?[X]: p{level}(X)) <=> {inner})");
     assert!(axiom(&(0..200).fold("q".to_owned(), nest), "").len() < 200 * 12);
