@@ -10,6 +10,9 @@ use super::formula::Signed;
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::{Config, Lit, Solver, Var};
 
+/// A value for each variable of one quantifier.
+pub type Assignment = Box<[bool]>;
+
 /// Neighbouring variables of the prefix that have one quantifier.
 pub struct Block {
     pub variables: Range<usize>,
@@ -19,8 +22,9 @@ pub struct Block {
 
 pub struct VariableCopy {
     /// The values of the other quantifier's variables.
-    pub given: Box<[bool]>,
-    vars: Vec<Var>,
+    pub given: Assignment,
+    /// By variable of this quantifier.
+    pub vars: Vec<Var>,
 }
 
 impl VariableCopy {
@@ -37,11 +41,9 @@ impl VariableCopy {
 pub struct Expansion {
     pub solver: Solver,
     pub copies: Vec<VariableCopy>,
-    /// For the proof, by copied variable of the solver: what it is a copy of, and the first copy that has it.
-    pub owners: Vec<(usize, usize)>,
     /// Each with its first variable in the solver, by the values that come before it.
-    blocks: Vec<(Block, FxHashMap<Box<[bool]>, Var>)>,
-    given: FxHashSet<Box<[bool]>>,
+    blocks: Vec<(Block, FxHashMap<Assignment, Var>)>,
+    given: FxHashSet<Assignment>,
 }
 
 impl Expansion {
@@ -49,24 +51,20 @@ impl Expansion {
         Self {
             solver: Solver::new(Config { proof, ..Config::default() }),
             copies: Vec::new(),
-            owners: Vec::new(),
             blocks: blocks.into_iter().map(|block| (block, FxHashMap::default())).collect(),
             given: FxHashSet::default(),
         }
     }
 
     /// Returns the least depth at which its variables are new.
-    pub fn add_copy(&mut self, given: Box<[bool]>, budget: &mut Budget) -> Result<usize, Stop> {
+    pub fn add_copy(&mut self, given: Assignment, budget: &mut Budget) -> Result<usize, Stop> {
         let (mut vars, mut new) = (Vec::new(), usize::MAX);
         for (Block { variables, depth }, firsts) in &mut self.blocks {
             budget.spend(10 + (*depth / 8 + 10 * variables.len()) as u64)?;
             let first = *firsts.entry(given[..*depth].into()).or_insert_with(|| {
                 new = new.min(*depth);
                 let first = Var::new(self.solver.variable_count());
-                for variable in variables.clone() {
-                    self.solver.new_var();
-                    self.owners.push((variable, self.copies.len()));
-                }
+                variables.clone().for_each(|_| _ = self.solver.new_var());
                 first
             });
             vars.extend((0..variables.len()).map(|offset| Var::new(first.index() + offset)));
@@ -81,11 +79,11 @@ impl Expansion {
         &self,
         other: &Self,
         budget: &mut Budget,
-    ) -> Result<Option<Box<[bool]>>, Stop> {
+    ) -> Result<Option<Assignment>, Stop> {
         for copy in self.copies.iter().rev() {
             budget.spend(10 + copy.vars.len() as u64 / 4)?;
             let value = |var: &Var| self.solver.trail().is_true(var.lit(true));
-            let values: Box<[bool]> = copy.vars.iter().map(value).collect();
+            let values: Assignment = copy.vars.iter().map(value).collect();
             if !other.given.contains(&values) {
                 return Ok(Some(values));
             }

@@ -19,7 +19,7 @@ use crate::logic::{Bank, Literal};
 use crate::prepare::Prepared;
 use crate::runtime::budget::{Budget, Stop};
 use crate::sat::{Answer, Lit, NoTheory};
-use expansion::Expansion;
+use expansion::{Assignment, Expansion};
 use formula::Qbf;
 
 pub fn run(prepared: &Prepared, context: &mut Context) -> Result<Finding, Stop> {
@@ -71,7 +71,7 @@ impl Search<'_> {
     }
 
     /// Gives the existential solver the clauses that these universal values do not satisfy.
-    fn add_clauses(&mut self, values: Box<[bool]>, budget: &mut Budget) -> Result<(), Stop> {
+    fn add_clauses(&mut self, values: Assignment, budget: &mut Budget) -> Result<(), Stop> {
         let new_from = self.existential.add_copy(values, budget)?;
         let Expansion { solver, copies, .. } = &mut self.existential;
         let last = copies.len() - 1;
@@ -88,7 +88,7 @@ impl Search<'_> {
     }
 
     /// Makes the universal solver falsify a clause that these existential values do not satisfy.
-    fn add_negation(&mut self, values: Box<[bool]>, budget: &mut Budget) -> Result<(), Stop> {
+    fn add_negation(&mut self, values: Assignment, budget: &mut Budget) -> Result<(), Stop> {
         self.universal.add_copy(values, budget)?;
         let Expansion { solver, copies, .. } = &mut self.universal;
         let (copy, mut choices) = (&copies[copies.len() - 1], Vec::new());
@@ -111,7 +111,14 @@ impl Search<'_> {
     fn refutation(&mut self, prepared: &Prepared) -> Refutation {
         let (mut bank, mut derivation) = (Bank::over(&prepared.bank), prepared.derivation.clone());
         let proof = self.existential.solver.proof(&mut NoTheory);
-        let Expansion { copies, owners, .. } = &self.existential;
+        let Expansion { solver, copies, .. } = &self.existential;
+        // By variable of the solver: the variable that it is a copy of, and a copy that has it.
+        let mut owners = vec![(0, 0); solver.variable_count()];
+        for (index, copy) in copies.iter().enumerate() {
+            (0..)
+                .zip(&copy.vars)
+                .for_each(|(variable, var)| owners[var.index()] = (variable, index));
+        }
         let mut atoms = FxHashMap::default();
         let root = proof.derive(
             &mut bank,
