@@ -3,6 +3,7 @@
 use super::instances::Cost;
 use super::instances::Support;
 use super::instances::ground::Ground;
+use super::instances::survivors::Survivors;
 use super::matching::database::TermDatabase;
 use super::options::Options;
 use super::quantifier::{self, Quantifier};
@@ -33,6 +34,11 @@ pub struct Engine<'a> {
     database: TermDatabase,
     strategies: Strategies,
     rounds: u64,
+    /// The instances at which the next collection is due.
+    max_instances: usize,
+    /// The memory that was in use before the first instance, which no collection frees.
+    fixed_bytes: usize,
+    collections: u64,
     /// What the theories found wrong with the last assignment.
     lemmas: Lemmas,
     /// The work of the rounds in which only the theories added anything.
@@ -56,35 +62,64 @@ impl<'a> Engine<'a> {
         }
         // Whatever is nearer to the goal is older, and so is decided, matched and enumerated first.
         quantifiers.sort_by_key(|quantifier| quantifier.distance);
-        let mut ground = Ground::new(options);
-        let pins_terms = options.clause_terms || expression.uses(Technique::ModelBased);
-        for (index, quantifier) in (0..).zip(&quantifiers) {
-            let cost = options.goal_cost * quantifier.distance;
-            if quantifier.arity() == 0 {
-                ground.add(index, quantifier, &[], cost, Support::new());
-            } else if pins_terms || quantifier.distance == 0 {
-                ground.pin_terms(quantifier, cost);
-            }
-            context.budget.spend(2 * quantifier.slot_count() as u64)?;
-        }
-        let inhabitants = inhabit_sorts(&mut bank, &mut ground);
-        let database = TermDatabase::new(Operator::count(bank.symbol_count()));
-        let strategies = Strategies::default();
-        Ok(Self {
+        let mut engine = Self {
             prepared,
             expression,
             options,
+            database: TermDatabase::new(0),
             bank,
             quantifiers,
-            inhabitants,
-            ground,
-            database,
-            strategies,
+            inhabitants: Vec::new(),
+            ground: Ground::new(options),
+            strategies: Strategies::default(),
             rounds: 0,
+            max_instances: options.max_instances as usize,
+            fixed_bytes: 0,
+            collections: 0,
             lemmas: Lemmas::default(),
             theory_ticks: 0,
             awaits_theories: false,
-        })
+        };
+        engine.start(Survivors::default(), &mut context.budget)?;
+        engine.fixed_bytes = context.budget.memory_used();
+        Ok(engine)
+    }
+
+    /// Fills an empty ground solver.
+    fn start(&mut self, survivors: Survivors, budget: &mut Budget) -> Result<(), Stop> {
+        let pins_terms = self.options.clause_terms || self.expression.uses(Technique::ModelBased);
+        for (index, quantifier) in (0..).zip(&self.quantifiers) {
+            let cost = self.options.goal_cost * quantifier.distance;
+            if quantifier.arity() == 0 {
+                self.ground.add(index, quantifier, &[], cost, Support::new());
+            } else if pins_terms || quantifier.distance == 0 {
+                self.ground.pin_terms(quantifier, cost);
+            }
+            budget.spend(2 * quantifier.slot_count() as u64)?;
+        }
+        survivors.add_to(&mut self.ground, &self.quantifiers);
+        self.inhabitants = inhabit_sorts(&mut self.bank, &mut self.ground);
+        self.database = TermDatabase::new(Operator::count(self.bank.symbol_count()));
+        Ok(())
+    }
+
+    /// Whether there are too many instances, or they have filled two thirds of their memory.
+    fn needs_collection(&self, budget: &Budget) -> bool {
+        let made = self.ground.agenda.instances.all.len().saturating_sub(self.quantifiers.len());
+        let bytes = budget.memory_used().saturating_sub(self.fixed_bytes);
+        made >= self.max_instances || budget.memory_left() < bytes / 2
+    }
+
+    /// Starts again from the survivors. The bound grows, so that the search stays complete.
+    fn collect(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        let survivors = Survivors::of(&self.ground);
+        budget.charge(4 * self.ground.graph().terms.len() as u64);
+        self.ground = Ground::new(self.options);
+        self.strategies.reset();
+        (self.lemmas, self.awaits_theories) = (Lemmas::default(), false);
+        self.max_instances = self.max_instances.saturating_add(self.max_instances / 4);
+        self.collections += 1;
+        self.start(survivors, budget)
     }
 
     /// Finds an assignment for the instances so far, and adds more.
@@ -96,6 +131,9 @@ impl<'a> Engine<'a> {
         let is_repeat = std::mem::take(&mut self.awaits_theories) && !has_learned;
         if self.ground.solve(budget)? == Answer::Unsat {
             return Err(Halt::Refuted);
+        }
+        if self.needs_collection(budget) {
+            return Ok(self.collect(budget)?);
         }
         let visible = self.ground.visible(self.options, budget);
         if self.prepared.theories && !is_repeat {
@@ -160,6 +198,7 @@ impl<'a> Engine<'a> {
         let totals = [
             ("rounds", self.rounds),
             ("instances", agenda.instances.all.len() as u64),
+            ("collections", self.collections),
             ("agenda", agenda.tasks.len() as u64),
             ("terms", self.ground.graph().terms.len() as u64),
             ("rows", self.database.live.len() as u64),

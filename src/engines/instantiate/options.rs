@@ -74,6 +74,8 @@ options! {
         relevancy: Relevancy = Relevancy::Justifying, prior "justifying justifying assigned";
         /// Rounds after which an instance whose trigger is gone is forgotten; 0 never forgets.
         forget: u32 = 2, prior "0 2 2", range 0..=1_000_000;
+        /// Instances at which all are freed but some that took part in conflicts; it then grows by a quarter.
+        max_instances: u32 = 250_000, prior "250000", range 4..=1_000_000_000;
         /// Instances that a strategy may add in a round, at the least.
         batch: u32 = 30, prior "10 30 30 100", range 1..=1_000_000;
         /// Further instances in a round, as a percentage of those in force.

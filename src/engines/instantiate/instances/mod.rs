@@ -4,6 +4,7 @@ mod agenda;
 pub mod ground;
 pub mod proof;
 pub mod relevancy;
+pub mod survivors;
 
 use smallvec::SmallVec;
 

@@ -31,6 +31,11 @@ pub struct Strategies {
 }
 
 impl Strategies {
+    /// Forgets all but the counts.
+    pub fn reset(&mut self) {
+        *self = Self { instances: self.instances, ticks: self.ticks, ..Self::default() };
+    }
+
     /// The cost up to which `e` has got.
     pub fn frontier(&self) -> Cost {
         self.ematching.as_ref().map_or(0, |each| each.matcher.frontier)

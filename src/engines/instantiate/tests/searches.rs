@@ -16,6 +16,9 @@ fn random_options(seed: u64) -> Options {
         let values: Vec<_> = option.prior.split(' ').collect();
         options.set(option.name, values[random.usize(..values.len())]).unwrap();
     }
+    if random.bool() {
+        options.max_instances = 4;
+    }
     options
 }
 
@@ -59,6 +62,12 @@ fn a_trigger_matches_a_term_that_is_older_than_any_use_for_it() {
     let chain: String = (0..40).map(|link| format!("~s{link}(X) | s{}(X);", link + 1)).collect();
     let text = format!("s0(f(a)); {chain} ~s40(f(X)) | t(X); ~t(a); r(b); r(g(X)) | ~r(X)");
     assert_eq!(verdict(&text, "e", ""), Verdict::Refuted);
+}
+
+#[test]
+fn a_proof_that_needs_more_instances_than_the_bound_is_found_after_collections() {
+    let text = format!("p(a); ~p(X) | p(f(X)); ~p({}a{})", "f(".repeat(40), ")".repeat(40));
+    assert_eq!(verdict(&text, "c;e;u", "max_instances=4"), Verdict::Refuted);
 }
 
 #[test]
