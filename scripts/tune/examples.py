@@ -36,13 +36,18 @@ def axioms(store: Store, problem: str) -> list[Proof]:
     """The smallest few cores. An axiom of any core is never an example of an unused one."""
     files = [store.core_of(run) for run in store.solutions(problem)]
     cores = {frozenset(file.read_text().replace("'", "").splitlines()) for file in files if file.exists()}
-    lines = store.ask("rank", "--features", problem).splitlines() if cores else []
+    lines = store.ask("rank", "--features", "--keys", problem).splitlines() if cores else []
     if len(lines) < MIN_AXIOMS:
         return []
     rows = dict(line.replace("'", "").split("\t", 1) for line in lines)
 
     def features(names: list[str]) -> Array:
-        return with_ones(np.array([rows[name].split("\t") for name in names], np.float32))
+        return with_ones(np.array([rows[name].split("\t")[:-1] for name in names], np.float32))
+
+    def keys(names: list[str]) -> Keys:
+        # The key 0 is added to each, since a large axiom has none of its own.
+        own = [bytes.fromhex("00000000" + rows[name].rpartition("\t")[2]) for name in names]
+        return Keys.of(np.frombuffer(b"".join(own), ">u4").astype(np.uint32), np.array([len(it) // 4 for it in own]))
 
     useful = frozenset().union(*cores)
     unused = [name for name in rows if name not in useful]
@@ -52,4 +57,5 @@ def axioms(store: Store, problem: str) -> list[Proof]:
     smallest = sorted((sorted(core & rows.keys()) for core in cores), key=lambda core: (len(core), core))
     chosen = [core for core in smallest if core and unused][:PROOFS_PER_PROBLEM]
     importance = min(1.0, len(rows) / 300) / max(1, len(chosen))
-    return [Proof(features(core + best + rest[::stride]), multiplicity, importance) for core in chosen]
+    shown = [core + best + rest[::stride] for core in chosen]
+    return [Proof(features(names), multiplicity, importance, keys(names)) for names in shown]

@@ -1,4 +1,4 @@
-"""A linear model over the hashed features of clauses (src/learn/sparse.rs)."""
+"""A linear model over the hashed features of clauses or axioms (src/learn/sparse.rs)."""
 
 from dataclasses import dataclass, field
 

@@ -91,6 +91,9 @@ pub enum Command {
         /// After each name and a tab, print the features that it was ranked by
         #[arg(long)]
         features: bool,
+        /// After a further tab, print the hashes of its shape that it was ranked by
+        #[arg(long)]
+        keys: bool,
     },
     /// Print the features by which a schedule chooses its section, as JSON
     Features(Input),

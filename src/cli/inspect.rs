@@ -70,7 +70,7 @@ fn clauses(prepared: &Prepared, typed: bool) -> String {
     text
 }
 
-pub fn rank(input: &Input, with_features: bool) -> ! {
+pub fn rank(input: &Input, with_features: bool, with_keys: bool) -> ! {
     let supervisor = Supervisor::new(input.name(), Duration::MAX, system::memory_limit(None));
     supervisor.watch(|| {
         let problem = read(input, &supervisor);
@@ -79,12 +79,17 @@ pub fn rank(input: &Input, with_features: bool) -> ! {
         let Ok(ranking) = premises.ranking(&problem, &budget) else { return };
         let rows = with_features.then(|| premises.features(&problem, &budget));
         let rows: Vec<_> = rows.into_iter().flatten().flatten().collect();
+        let shapes = with_keys.then(|| premises.shapes(&problem, &budget).ok()).flatten();
         for index in ranking.iter().map(|&index| index as usize) {
             let input = &problem.inputs[index];
             if !input.role.is_goal() {
                 text.push_str(&input.name);
                 for feature in rows.get(index).into_iter().flatten() {
                     let _ = write!(text, "\t{feature:.3}");
+                }
+                if let Some(shapes) = &shapes {
+                    let keys: Vec<_> = shapes.keys(index).map(|key| format!("{key:08x}")).collect();
+                    let _ = write!(text, "\t{}", keys.join(" "));
                 }
                 text.push('\n');
             }

@@ -93,7 +93,7 @@ fn dispatch(command: Command) -> Exit {
         Command::LtbWorker(args) => ltb::serve(&args),
         Command::Convert { input, to } => convert::run(&input, to.into()),
         Command::Clausify { input, with, limits } => inspect::clausify(&input, &with, &limits),
-        Command::Rank { input, features } => inspect::rank(&input, features),
+        Command::Rank { input, features, keys } => inspect::rank(&input, features, keys),
         Command::Features(input) => inspect::features(&input),
         Command::Options { json } => inspect::options(json),
         Command::Completions { shell } => {

@@ -5,6 +5,13 @@ use rustc_hash::FxHashMap;
 /// Most keys are eight digits and a space.
 const KEY_BYTES: usize = 9;
 
+/// Adds a value to a hash. The stored keys depend on it.
+#[inline]
+pub fn mix(hash: u64, value: u64) -> u64 {
+    let product = (hash.rotate_left(23) ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ product >> 32
+}
+
 pub struct SparseWeights(FxHashMap<u32, f32>);
 
 impl SparseWeights {
@@ -25,8 +32,8 @@ impl SparseWeights {
         self.0.is_empty()
     }
 
-    pub fn score(&self, keys: &[u32]) -> f32 {
-        keys.iter().filter_map(|key| self.0.get(key)).sum()
+    pub fn score(&self, keys: impl IntoIterator<Item = u32>) -> f32 {
+        keys.into_iter().filter_map(|key| self.0.get(&key)).sum()
     }
 }
 
@@ -37,6 +44,6 @@ mod tests {
     #[test]
     fn a_key_counts_as_often_as_it_occurs_and_an_unknown_one_not_at_all() {
         let weights = SparseWeights::parse("0.5 0.5\n@ 1.5 a ff\n@ -0.25 3\n");
-        assert_eq!(weights.score(&[0xa, 0xff, 3, 3, 7]), 2.5);
+        assert_eq!(weights.score([0xa, 0xff, 3, 3, 7]), 2.5);
     }
 }

@@ -4,15 +4,19 @@ mod features;
 mod overlap;
 mod relevance;
 mod rows;
+mod shapes;
 mod sine;
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::{LazyLock, Mutex, OnceLock};
 
 use super::Options;
+use crate::learn::PREMISE_WEIGHTS;
 use crate::learn::network::Network;
+use crate::learn::sparse::SparseWeights;
 use crate::logic::{Problem, Role};
 use crate::runtime::budget::{Budget, Stop};
 use features::Features;
+use shapes::Shapes;
 pub use sine::SineIndex;
 
 /// This many of the best axioms have distance 1. Each further distance holds twice as many.
@@ -72,12 +76,14 @@ impl Premises {
         if let Some(ranking) = self.ranking.get() {
             return Ok(ranking);
         }
-        static NETWORK: Network<{ features::FEATURES }> =
-            Network::parse(crate::learn::PREMISE_WEIGHTS);
+        static NETWORK: Network<{ features::FEATURES }> = Network::parse(PREMISE_WEIGHTS);
+        static SPARSE: LazyLock<SparseWeights> =
+            LazyLock::new(|| SparseWeights::parse(PREMISE_WEIGHTS));
+        let shapes = self.shapes(problem, budget)?;
         let mut scores = Vec::with_capacity(problem.inputs.len());
         for (index, row) in self.features(problem, budget)?.enumerate() {
             poll(index, budget)?;
-            scores.push(NETWORK.score(&row));
+            scores.push(NETWORK.score(&row) + SPARSE.score(shapes.keys(index)));
         }
         let mut inputs: Vec<u32> = (0..scores.len() as u32).collect();
         inputs.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
@@ -91,6 +97,11 @@ impl Premises {
         budget: &Budget,
     ) -> Result<impl Iterator<Item = Features>, Stop> {
         features::of(problem, &self.sine, budget)
+    }
+
+    /// What the linear model sees of each input.
+    pub fn shapes(&self, problem: &Problem, budget: &Budget) -> Result<Shapes<'_>, Stop> {
+        Shapes::new(problem, &self.sine, budget)
     }
 }
 

@@ -227,6 +227,20 @@ fn ranking_ignores_the_spelling_of_symbols() {
 }
 
 #[test]
+fn the_keys_of_an_axiom_follow_its_shape_and_not_its_names_or_order() {
+    let keys = |axiom: &str, goal: &str| {
+        let problem = read(&format!("fof(a, axiom, {axiom}). fof(g, conjecture, {goal})."));
+        let premises = Premises::new(&problem);
+        let shapes = premises.shapes(&problem, &Budget::unlimited()).unwrap();
+        shapes.keys(0).collect::<std::collections::BTreeSet<_>>()
+    };
+    let known = keys("![X, Y]: ((p(X) & q(X, Y)) => f(X) = Y)", "p(c)");
+    assert_eq!(known, keys("![B, A]: ((s(A, B) & r(A)) => B = g(A))", "r(d)"));
+    assert_ne!(known, keys("![X, Y]: ((p(X) & q(Y, X)) => f(X) = Y)", "p(c)"));
+    assert_ne!(known, keys("![X, Y]: ((p(X) & q(X, Y)) => f(X) = Y)", "q(c, c)"));
+}
+
+#[test]
 fn ranking_copes_with_deep_and_empty_formulas() {
     let deep = format!("{}a{}", "f(".repeat(50_000), ")".repeat(50_000));
     let problem =

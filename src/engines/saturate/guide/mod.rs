@@ -45,6 +45,6 @@ impl Scorer {
 
     /// Higher is better.
     pub fn score(&self, features: &Features) -> f32 {
-        self.network.score(&features.dense) + self.sparse.score(&features.keys)
+        self.network.score(&features.dense) + self.sparse.score(features.keys.iter().copied())
     }
 }

@@ -11,6 +11,7 @@ use crate::engines::saturate::clause::{ClauseId, Inference, Source};
 use crate::engines::saturate::flat::{self, Cell, FIRST_SYMBOL, VARIABLES};
 use crate::engines::saturate::input::Input;
 use crate::engines::saturate::signature::FlatSignature;
+use crate::learn::sparse::mix;
 
 /// Hashes of different kinds start from different values.
 #[derive(Clone, Copy)]
@@ -22,11 +23,6 @@ enum Tag {
     SameAsParent,
     Clause,
     Parent,
-}
-
-fn mix(hash: u64, value: u64) -> u64 {
-    let product = (hash.rotate_left(23) ^ value).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    product ^ product >> 32
 }
 
 /// What is known of one cell from the cells above it.
