@@ -7,11 +7,11 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Callable
-from itertools import chain, groupby, takewhile
+from itertools import chain, groupby
 from pathlib import Path
 from random import Random
 
-from . import cover
+from . import cover, order
 from .runs import Problem, Run, Store, bucket, read_lines, read_problems
 from .search import QUICK_WORK, Search, is_contested
 from .space import HEADS, Space, engine_of
@@ -108,10 +108,21 @@ def schedule(store: Store, problems: list[Problem], args: argparse.Namespace) ->
                 print(f"[{section}] solves {solved} of {len(paths)} {name} problems", file=sys.stderr)
 
 
+def rehearse(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
+    parts = order.read_parts(args.schedule)
+    solved = store.in_parallel(lambda problem: order.rehearse(store, parts, problem.path, args.late), problems)
+    print(f"{sum(solved)} of {len(problems)} solved")
+
+
+def reorder(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
+    parts = order.read_parts(args.schedule)
+    order.reorder(store, parts, [p.path for p in problems])
+    print(order.show(parts), end="")
+
+
 def replay(store: Store, problems: list[Problem], args: argparse.Namespace) -> None:
-    lines = read_lines(args.schedule)
-    section = takewhile(lambda line: not line.startswith("["), lines[lines.index(f"[{args.section}]") + 1 :])
-    champions = [line.split(maxsplit=2)[2] for line in section if line.startswith("* ")]
+    lines = [line for part in order.read_parts(args.schedule) if part.section == args.section for line in part.lines]
+    champions = [line.strategy for line in lines if line.text.startswith("*")]
     solved = [cover.solved_with_any_seed(store, strategy, {p.path for p in problems}) for strategy in champions]
     print("solved  alone  so far")
     for index, (strategy, own) in enumerate(zip(champions, solved, strict=True)):
@@ -167,16 +178,20 @@ def parse_arguments() -> argparse.Namespace:
     building.add_argument("--total", type=int, default=5000, help="the work of each section")
     building.add_argument("--champions", type=int, default=2, help="long slices that end each section")
     building.add_argument("--min-runs", type=int, default=30, help="ignore strategies with fewer")
+    rehearsing = commands.add_parser("rehearse", help="run a schedule's slices on each problem until two solve it")
+    rehearsing.add_argument("--late", action="store_true", help="run the late part too, on what the early part leaves")
+    reordering = commands.add_parser("reorder", help="print a schedule with the slices that gain most first")
     replaying = commands.add_parser("replay", help="print what each champion of a schedule solves in the stored runs")
-    replaying.add_argument("schedule", type=Path)
     replaying.add_argument("--section", default="", help="the section's conditions")
     learning = commands.add_parser("network", help="print the weights of a network")
     learning.add_argument("scores", choices=["clauses", "axioms"], help="what the network scores")
     learning.add_argument("--steps", type=int, default=4000)
     learning.add_argument("--start", type=Path, metavar="WEIGHTS", help="refine this network")
-    learning.add_argument("--sparse", action="store_true", help="learn weights for the shapes of clauses too")
+    learning.add_argument("--sparse", action="store_true", help="learn weights for their shapes too")
     learning.add_argument("--seed", type=int, default=0)
 
+    for command in (rehearsing, reordering, replaying):
+        command.add_argument("schedule", type=Path)
     for command in (probing, searching):
         command.add_argument("--minutes", type=float, default=60)
     for command in (trying, exploring, probing, searching):
@@ -186,7 +201,8 @@ def parse_arguments() -> argparse.Namespace:
     for command in (building, learning):
         command.add_argument("--hold-out", type=int, metavar="N", help="validate on one family in N")
     actions = {trying: evaluate, exploring: explore, probing: probe, searching: search, comparing: effects}
-    for command, action in (actions | {building: schedule, replaying: replay, learning: network}).items():
+    actions |= {building: schedule, rehearsing: rehearse, reordering: reorder, replaying: replay, learning: network}
+    for command, action in actions.items():
         command.set_defaults(action=action)
     return parser.parse_args()
 

@@ -1,15 +1,14 @@
 """Builds a schedule by greedy cover: most newly solved problems for each unit of time."""
 
 import math
-import statistics
 from dataclasses import dataclass
 
 from .runs import Store
 
 # A slice gets this much more work than its training problems took, for the sake of unseen ones.
 WORK_MARGIN = 1.3
-# The milliseconds that any slice costs, besides its preparation.
-START_UP = 2.0
+# What any slice costs for its start and its preparation, in units of work.
+START_UP = 4.0
 # A solved problem keeps this share of its weight: it stands for unseen ones that are a little harder.
 SOLVED_WEIGHT = 0.15
 # One problem solved may be luck, so each slice loses this share of the weight of its heaviest problem.
@@ -40,7 +39,7 @@ def best_slice(store: Store, strategy: str, weight: dict[str, float], spent: int
     runs = [run for problem, run in store.by_strategy[strategy].items() if problem in weight]
     solved = sorted((run for run in runs if run.solved and run.work > spent), key=lambda run: run.work)
     best, gain, heaviest = (0.0, Slice(strategy, 0)), 0.0, 0.0
-    overhead = START_UP + statistics.fmean([run.prepare_ms for run in runs] or [0]) + spent / 4
+    overhead = START_UP + spent / 4
     for run in solved:
         gain, heaviest = gain + weight[run.problem], max(heaviest, weight[run.problem])
         rate = (gain - LUCK_PENALTY * heaviest) / (overhead + run.work)

@@ -8,14 +8,17 @@ import sys
 import threading
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, TextIO, TypeVar
 
 FORMAT = 1
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,6 @@ class Run:
     # Whether the search ended by itself, so that more work would change nothing.
     final: bool
     work: float
-    prepare_ms: float
-    search_ms: float
 
 
 class Store:
@@ -69,9 +70,9 @@ class Store:
                     fields = json.loads(line)
                 except json.JSONDecodeError:
                     continue  # torn by a kill
-                if fields.pop("format") != FORMAT:
+                if fields["format"] != FORMAT:
                     sys.exit(f"{file}: these runs are in another format")
-                self.remember(Run(**fields))
+                self.remember(Run(*(fields[name] for name in Run.__annotations__)))
 
     @cached_property
     def log(self) -> TextIO:
@@ -99,7 +100,7 @@ class Store:
 
     def solutions(self, problem: str) -> list[Run]:
         """The quickest comes first."""
-        return sorted((run for run in self.runs_on(problem) if run.solved), key=lambda run: run.work)
+        return sorted((run for run in self.runs_on(problem) if run.solved), key=lambda run: (run.work, run.strategy))
 
     def run(self, strategy: str, problem: str, work: int) -> Run:
         """Makes a run unless it is known, and stores it with what can be learned from its proof."""
@@ -107,6 +108,8 @@ class Store:
         if known and (known.final or known.work >= work):
             return known
         run, result = self.launch(strategy, problem, work)
+        if result["status"] == "InputError":  # not stored, so that it is tried again once its includes are found
+            return run
         self.examples.mkdir(parents=True, exist_ok=True)
         notes = dict(note.split(" ", 1) for ended in result["slices"] for note in ended["notes"])
         if notes.get("rows"):
@@ -136,10 +139,9 @@ class Store:
             print(f"{problem} with `{strategy}`: {done.stderr[:300]}", file=sys.stderr)
         solved = result["solution"] is not None
         if not result["slices"]:  # an error or a limit ended the process before the slice ended
-            return Run(strategy, problem, solved, True, work, 0, 0), result
+            return Run(strategy, problem, solved, True, work), result
         ended = result["slices"][0]
-        times = (round(1000 * ended[phase], 1) for phase in ("prepare_seconds", "search_seconds"))
-        return Run(strategy, problem, solved, ended["ending"] != "Work", round(ended["spent"], 2), *times), result
+        return Run(strategy, problem, solved, ended["ending"] != "Work", round(ended["spent"], 2)), result
 
     def examples_of(self, run: Run) -> Path:
         """The file of what the network can learn from a run, as rows of 32-bit floats. Its keys lie beside it."""
@@ -149,10 +151,13 @@ class Store:
         """The file of the names of the formulas that a run's proof used."""
         return self.examples_of(run).with_suffix(".core")
 
+    def in_parallel(self, job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        with ThreadPoolExecutor(self.jobs) as pool:
+            return list(pool.map(job, items))
+
     def run_all(self, pairs: Iterable[tuple[str, str]], work: int) -> list[Run]:
         """Each pair is a strategy and a problem."""
-        with ThreadPoolExecutor(self.jobs) as pool:
-            return list(pool.map(lambda pair: self.run(pair[0], pair[1], work), pairs))
+        return self.in_parallel(lambda pair: self.run(pair[0], pair[1], work), pairs)
 
     def ask(self, *arguments: str) -> str:
         return subprocess.run([self.prover, *arguments], capture_output=True, text=True, check=True).stdout

@@ -11,7 +11,7 @@ from random import Random
 
 import numpy as np
 
-from . import cover, examples, network
+from . import cover, examples, network, order
 from .__main__ import available_cores
 from .runs import Problem, Run, Store, read_problems
 from .space import HEADS, Space, parse
@@ -90,7 +90,7 @@ class Trainer(unittest.TestCase):
         store = self.store()
         for strategy, solved in (("useless", ""), ("narrow", "de"), ("broad", "abc")):
             for problem in "abcde":
-                store.remember(Run(strategy, problem, problem in solved, False, 10, 0, 0))
+                store.remember(Run(strategy, problem, problem in solved, False, 10))
         slices = cover.cover(store, set("abcde"), list(store.by_strategy), total=1000)
         self.assertEqual([chosen.strategy for chosen in slices], ["broad", "narrow"])
         self.assertEqual(cover.solved_by(store, slices, set("abcde")), set("abcde"))
@@ -142,6 +142,26 @@ class Trainer(unittest.TestCase):
         (self.folder / "schedule").write_text("format 1\n[]\n* 100 saturate support=all\n* 100 finite")
         rows = [line.split()[:3] for line in self.tune("replay", str(self.folder / "schedule")).splitlines()[1:]]
         self.assertEqual([row[2] for row in rows], ["1", "2"])
+
+    def test_reordering_moves_a_winner_forward_within_its_part_and_keeps_every_other_line(self) -> None:
+        fixed = "format 1\n# Not trained.\n[unit_equality]\n5 u\n5 finite\n\n[]\n"
+        (self.folder / "schedule").write_text(fixed + "50 u\n50 finite # Models.\n# The late part.\n* 90 saturate\n")
+        problems = [str(self.folder / f"{index}.p") for index in range(20)]
+        for problem in problems:
+            Path(problem).write_text("fof(a, axiom, ! [X] : (p(X) | q(f(X)))).")
+        store, parts = self.store(), order.read_parts(self.folder / "schedule")
+        for problem in problems:
+            for strategy in ("u", "finite", "saturate"):
+                store.remember(Run(strategy, problem, strategy != "u", False, 50 if strategy == "u" else 1))
+        order.reorder(store, parts, problems)
+        self.assertEqual(order.show(parts), fixed + "50 finite # Models.\n50 u\n# The late part.\n* 90 saturate\n")
+
+    def test_a_rehearsal_runs_the_late_part_only_on_request_and_only_on_what_is_left(self) -> None:
+        (self.folder / "list").write_text(f"{SOCRATES}\n{NON_THEOREM}")
+        (self.folder / "schedule").write_text("format 1\n[]\n5 u\n# The late part.\n* 100 finite\n")
+        self.assertIn("1 of 2 solved", self.tune("rehearse", str(self.folder / "schedule")))
+        self.assertIn("2 of 2 solved", self.tune("rehearse", "--late", str(self.folder / "schedule")))
+        self.assertEqual(list(self.store().by_strategy["finite"]), [NON_THEOREM])
 
     def test_the_gradient_is_the_slope_of_the_loss(self) -> None:
         random = np.random.default_rng(0)
