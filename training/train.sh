@@ -92,3 +92,6 @@ once revisit
 once round 3 300 900
 once round 4 500 1200
 once learn 2
+once round 5 500 1200
+once round 6 700 2000
+once learn 3
