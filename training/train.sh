@@ -95,3 +95,6 @@ once learn 2
 once round 5 500 1200
 once round 6 700 2000
 once learn 3
+once round 7 1000 2500
+once round 8 1500 4000
+once learn 4
