@@ -27,9 +27,7 @@ pub struct Clause {
     /// With the ground atom that each `p(X)` becomes where it is false.
     pub existential: Vec<Signed>,
     pub universal: Vec<Signed>,
-    /// The greatest of its atoms.
-    pub arity: usize,
-    /// Its first-order variable for each of the first `arity` universal ones.
+    /// The arguments of its longest atom, which stand for the first universal variables.
     variables: Vec<Term>,
     /// The variables that only occur as `p(X)`, with the values that make those literals false.
     reduced: Vec<(Term, bool)>,
@@ -161,6 +159,10 @@ impl Qbf {
 }
 
 impl Clause {
+    pub fn arity(&self) -> usize {
+        self.variables.len()
+    }
+
     /// `None` unless its atoms have the same different variables, as far as each goes.
     fn read(
         bank: &Bank,
@@ -172,8 +174,7 @@ impl Clause {
         let longest = literals.iter().filter_map(existential).map(|(_, args)| args);
         let variables = longest.max_by_key(|args| args.len()).unwrap_or_default();
         let positions: FxHashMap<Term, usize> = variables.iter().copied().zip(0..).collect();
-        let arity = variables.len();
-        let mut clause = Self { arity, variables: variables.into(), ..Self::default() };
+        let mut clause = Self { variables: variables.into(), ..Self::default() };
         for literal in literals {
             let sign = literal.is_positive();
             let name = match existential(literal) {
@@ -189,6 +190,6 @@ impl Clause {
             };
             clause.existential.push((indexes[&name], sign));
         }
-        (positions.len() == arity).then_some(clause)
+        (positions.len() == variables.len()).then_some(clause)
     }
 }

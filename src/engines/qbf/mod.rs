@@ -77,7 +77,7 @@ impl Search<'_> {
         let last = copies.len() - 1;
         for (index, clause) in self.qbf.clauses.iter().enumerate() {
             budget.spend(2 + clause.universal.len() as u64)?;
-            if clause.arity >= new_from && !copies[last].satisfies(&clause.universal) {
+            if clause.arity() >= new_from && !copies[last].satisfies(&clause.universal) {
                 budget.charge(20 + 2 * clause.existential.len() as u64);
                 let tag = u32::try_from(self.instances.len()).map_err(|_| Stop::Memory)?;
                 solver.add_clause(&copies[last].lits(&clause.existential), tag);
