@@ -16,7 +16,7 @@ weights=$project/src/learn/weights
 # More threads would add the same numbers in another order.
 export TPTP="$PWD" OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-cp "$lists/equations.txt" "$runs"
+cp "$lists/theorems.txt" "$lists/equations.txt" "$lists/non-theorems.txt" "$runs"
 cat "$lists/theorems.txt" "$lists/equations.txt" > "$runs/proofs.txt"
 cat "$runs/proofs.txt" "$lists/non-theorems.txt" "$lists/theories.txt" > "$runs/all.txt"
 grep -E '^(Mizar|HOL4|Tarski|BSet)/' "$lists/theorems.txt" > "$runs/libraries.txt"
@@ -82,6 +82,15 @@ learn() {
   build
 }
 
+# A schedule, a list, and N and M: the early slices run on one problem in N, and the late ones on one in M.
+order() {
+  schedule=$project/schedules/$1.txt
+  tune --shard "1/$3" "$runs/$2" rehearse "$schedule"
+  tune --shard "1/$4" "$runs/$2" rehearse --late "$schedule"
+  tune --shard "1/$3" "$runs/$2" reorder "$schedule" > "$runs/ordered.txt"
+  cp "$runs/ordered.txt" "$schedule"
+}
+
 store=networks
 once restore
 once survey
@@ -98,3 +107,11 @@ once learn 3
 once round 7 1000 2500
 once round 8 1500 4000
 once learn 4
+
+# Runs hold for one set of networks, so these are stored apart.
+store=schedules
+once order casc all.txt 3 60
+once order saturation proofs.txt 20 100
+once order instantiation theorems.txt 20 100
+once order models non-theorems.txt 5 50
+once build
