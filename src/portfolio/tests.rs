@@ -181,9 +181,9 @@ fn a_proof_by_instantiation_can_rest_on_lemmas_of_superposition() {
 
 #[test]
 fn the_lemmas_of_many_turns_pass_the_checker() {
-    for name in ["commutator", "contraposition", "pigeons"] {
-        let strategy =
-            "c+e;u then saturate network=4 then saturate split=off flatten_goal=on turn=1";
+    for name in ["commutator", "median", "pigeons"] {
+        let strategy = "c+e;u then saturate by_network=0 \
+            then saturate by_network=0 split=off flatten_goal=on turn=1";
         let (answer, _) = take_turns(name, strategy, 2000);
         assert!(answer.unwrap().refutation().is_some(), "{name}");
     }
