@@ -56,12 +56,21 @@ fn running_out_of_memory_is_a_status() {
 #[test]
 fn a_slice_that_outgrows_the_memory_is_dropped_and_the_next_one_runs() {
     let scratch = Scratch::new();
-    let schedule = scratch.write("schedule", "format 1\n100000000 u\n1000 finite\n");
+    let slices = "format 1\n10000 finite start=200 eager=1000000000\n1000 finite\n";
+    let schedule = scratch.write("schedule", slices);
     let problem = "tptp/Problems/GRP/all-commute.p";
     let run =
         prover(&[problem, "--schedule", &schedule, "--memory", "80", "--jobs", "1", "--stats"]);
     assert_eq!(run.status(), "CounterSatisfiable");
     assert!(run.stdout.contains("ending=Memory"), "{}", run.stdout);
+}
+
+#[test]
+fn instantiation_frees_instances_to_stay_within_the_memory() {
+    let problem = "tptp/Problems/GRP/all-commute.p";
+    let run = prover(&[problem, "--strategy", "u", "--work", "300", "--memory", "80", "--stats"]);
+    assert!(run.stdout.contains("ending=Work"), "{}", run.stdout);
+    assert!(run.stdout.contains("collections=") && !run.stdout.contains("collections=0"));
 }
 
 /// Runs the prover after a `ulimit` command.
