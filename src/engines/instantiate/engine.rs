@@ -39,6 +39,8 @@ pub struct Engine<'a> {
     /// The memory that was in use before the first instance, which no collection frees.
     fixed_bytes: usize,
     collections: u64,
+    /// Those of the last collection.
+    survivors: Survivors,
     /// What the theories found wrong with the last assignment.
     lemmas: Lemmas,
     /// The work of the rounds in which only the theories added anything.
@@ -76,17 +78,18 @@ impl<'a> Engine<'a> {
             max_instances: options.max_instances as usize,
             fixed_bytes: 0,
             collections: 0,
+            survivors: Survivors::default(),
             lemmas: Lemmas::default(),
             theory_ticks: 0,
             awaits_theories: false,
         };
-        engine.start(Survivors::default(), &mut context.budget)?;
+        engine.start(&mut context.budget)?;
         engine.fixed_bytes = context.budget.memory_used();
         Ok(engine)
     }
 
     /// Fills an empty ground solver.
-    fn start(&mut self, survivors: Survivors, budget: &mut Budget) -> Result<(), Stop> {
+    fn start(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let pins_terms = self.options.clause_terms || self.expression.uses(Technique::ModelBased);
         for (index, quantifier) in (0..).zip(&self.quantifiers) {
             let cost = self.options.goal_cost * quantifier.distance;
@@ -97,29 +100,37 @@ impl<'a> Engine<'a> {
             }
             budget.spend(2 * quantifier.slot_count() as u64)?;
         }
-        survivors.add_to(&mut self.ground, &self.quantifiers);
+        self.survivors.add_to(&mut self.ground, &self.quantifiers);
         self.inhabitants = inhabit_sorts(&mut self.bank, &mut self.ground);
         self.database = TermDatabase::new(Operator::count(self.bank.symbol_count()));
         Ok(())
     }
 
-    /// Whether there are too many instances, or they have filled two thirds of their memory.
-    fn needs_collection(&self, budget: &Budget) -> bool {
+    fn has_too_many_instances(&self) -> bool {
         let made = self.ground.agenda.instances.all.len().saturating_sub(self.quantifiers.len());
-        let bytes = budget.memory_used().saturating_sub(self.fixed_bytes);
-        made >= self.max_instances || budget.memory_left() < bytes / 2
+        made >= self.max_instances
+    }
+
+    /// Whether the instances have filled two thirds of their memory.
+    fn is_short_of_memory(&self, budget: &Budget) -> bool {
+        budget.memory_left() < budget.memory_used().saturating_sub(self.fixed_bytes) / 2
     }
 
     /// Starts again from the survivors. The bound grows, so that the search stays complete.
     fn collect(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let survivors = Survivors::of(&self.ground);
+        // With the same start and the same memory, the search would only repeat itself.
+        if survivors == self.survivors && !self.has_too_many_instances() {
+            return Err(Stop::Memory);
+        }
+        self.survivors = survivors;
         budget.charge(4 * self.ground.graph().terms.len() as u64);
         self.ground = Ground::new(self.options);
         self.strategies.reset();
         (self.lemmas, self.awaits_theories) = (Lemmas::default(), false);
         self.max_instances = self.max_instances.saturating_add(self.max_instances / 4);
         self.collections += 1;
-        self.start(survivors, budget)
+        self.start(budget)
     }
 
     /// Finds an assignment for the instances so far, and adds more.
@@ -132,7 +143,7 @@ impl<'a> Engine<'a> {
         if self.ground.solve(budget)? == Answer::Unsat {
             return Err(Halt::Refuted);
         }
-        if self.needs_collection(budget) {
+        if self.has_too_many_instances() || self.is_short_of_memory(budget) {
             return Ok(self.collect(budget)?);
         }
         let visible = self.ground.visible(self.options, budget);

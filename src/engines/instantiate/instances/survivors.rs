@@ -9,7 +9,7 @@ use crate::smt::{ENode, Operator};
 const SHARE: usize = 4;
 
 /// A node here is an index into `terms`.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Survivors {
     /// Each comes after its arguments.
     terms: Vec<(Operator, Tuple)>,
@@ -56,13 +56,13 @@ impl Survivors {
     }
 
     /// Puts them on the agenda for good. They cost half as much as before, since they have mattered.
-    pub fn add_to(self, ground: &mut Ground, quantifiers: &[Quantifier]) {
+    pub fn add_to(&self, ground: &mut Ground, quantifiers: &[Quantifier]) {
         let mut nodes = Vec::with_capacity(self.terms.len());
-        for (operator, args) in self.terms {
-            nodes.push(ground.solver.theories.graph.terms.make(operator, &mapped(&args, &nodes)));
+        for (operator, args) in &self.terms {
+            nodes.push(ground.solver.theories.graph.terms.make(*operator, &mapped(args, &nodes)));
         }
-        for (index, tuple, cost) in self.instances {
-            let tuple = mapped(&tuple, &nodes);
+        for &(index, ref tuple, cost) in &self.instances {
+            let tuple = mapped(tuple, &nodes);
             ground.add(index, &quantifiers[index as usize], &tuple, cost / 2, Support::new());
         }
     }
