@@ -56,8 +56,7 @@ fn running_out_of_memory_is_a_status() {
 #[test]
 fn a_slice_that_outgrows_the_memory_is_dropped_and_the_next_one_runs() {
     let scratch = Scratch::new();
-    let slices = "format 1\n10000 finite start=200 eager=1000000000\n1000 finite\n";
-    let schedule = scratch.write("schedule", slices);
+    let schedule = scratch.write("schedule", "format 1\n100000000 u\n1000 finite\n");
     let problem = "tptp/Problems/GRP/all-commute.p";
     let run =
         prover(&[problem, "--schedule", &schedule, "--memory", "80", "--jobs", "1", "--stats"]);
@@ -67,8 +66,9 @@ fn a_slice_that_outgrows_the_memory_is_dropped_and_the_next_one_runs() {
 
 #[test]
 fn instantiation_frees_instances_to_stay_within_the_memory() {
-    let problem = "tptp/Problems/GRP/all-commute.p";
-    let run = prover(&[problem, "--strategy", "u", "--work", "300", "--memory", "80", "--stats"]);
+    let problem = "tests/strength/contraposition.p";
+    let run =
+        prover(&[problem, "--strategy", "c+e;u", "--work", "400", "--memory", "100", "--stats"]);
     assert!(run.stdout.contains("ending=Work"), "{}", run.stdout);
     assert!(run.stdout.contains("collections=") && !run.stdout.contains("collections=0"));
 }
